@@ -1,0 +1,10 @@
+//! The numerical steps, each written once over [`Lanes`](crate::Lanes).
+
+pub(crate) mod euler;
+pub(crate) mod exp;
+pub(crate) mod random;
+pub(crate) mod softmax;
+pub(crate) mod sparse;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,59 @@
+//! Eight lanes from `wide`, which picks SSE2, NEON or plain code when it is compiled.
+
+use bytemuck::must_cast;
+use wide::{f32x8, u32x8};
+
+use super::{Backend, Lanes, arithmetic, transparent_pod};
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Portable(f32x8);
+
+transparent_pod!([] Portable);
+arithmetic!([] Portable, |a, b| a + b, a - b, a * b, a / b);
+
+impl Portable {
+    #[inline(always)]
+    fn bits(self) -> u32x8 {
+        must_cast(self)
+    }
+}
+
+impl Lanes for Portable {
+    #[inline(always)]
+    fn if_below(self, limit: Self, below: Self, otherwise: Self) -> Self {
+        Self(self.0.simd_lt(limit.0).select(below.0, otherwise.0))
+    }
+}
+
+impl Backend for Portable {
+    #[inline(always)]
+    fn splat_bits(bits: u32) -> Self {
+        must_cast(u32x8::splat(bits))
+    }
+
+    #[inline(always)]
+    fn add_bits(self, other: Self) -> Self {
+        must_cast(self.bits() + other.bits())
+    }
+
+    #[inline(always)]
+    fn xor_bits(self, other: Self) -> Self {
+        must_cast(self.bits() ^ other.bits())
+    }
+
+    #[inline(always)]
+    fn shift_left(self, count: u32) -> Self {
+        must_cast(self.bits() << count)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, count: u32) -> Self {
+        must_cast(self.bits() >> count)
+    }
+
+    #[inline(always)]
+    fn any_positive(self) -> bool {
+        f32x8::ZERO.simd_lt(self.0).any()
+    }
+}

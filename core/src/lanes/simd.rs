@@ -1,0 +1,98 @@
+//! Choosing a back end, and running code on it.
+
+use super::row::{ROW, Row};
+use super::{Lanes, scalar::Scalar};
+
+/// A vector back end. All of them give the same answers; they differ in speed and memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Simd {
+    /// The fastest one that this processor has; `Scalar` on bare metal.
+    #[default]
+    Auto,
+    /// One trial at a time, in the least memory.
+    Scalar,
+    /// Eight trials at a time, with SSE2 or NEON. Not built for bare metal.
+    Portable,
+    /// Eight trials at a time, with AVX2.
+    Avx2,
+    /// Sixteen trials at a time, with AVX-512.
+    Avx512,
+}
+
+/// Code that is generic over the back end.
+pub(crate) trait Task: Sized {
+    type Output;
+    /// Whether the lanes lie along a group instead of holding one trial each.
+    const ALONG_GROUPS: bool = false;
+
+    /// Must be `#[inline(always)]`, like all that it calls with vectors, to get the vector unit.
+    fn run<V: Lanes>(self) -> Self::Output;
+
+    /// Runs on back end `V`, of which `PARTS` vectors make a row.
+    #[inline(always)]
+    fn run_on<V: Lanes, const PARTS: usize>(self) -> Self::Output {
+        if Self::ALONG_GROUPS { self.run::<Row<V, PARTS>>() } else { self.run::<V>() }
+    }
+}
+
+impl Simd {
+    /// The back ends that this processor has, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> + Clone {
+        [Self::Avx512, Self::Avx2, Self::Portable, Self::Scalar].into_iter().filter(|simd| {
+            match simd {
+                Self::Scalar => true,
+                Self::Portable => cfg!(not(target_os = "none")),
+                #[cfg(target_arch = "x86_64")]
+                Self::Avx2 => super::x86::has_avx2(),
+                #[cfg(target_arch = "x86_64")]
+                Self::Avx512 => super::x86::has_avx512(),
+                _ => false,
+            }
+        })
+    }
+
+    /// The back end that this one stands for here, or `None` if the processor lacks it.
+    pub fn resolve(self) -> Option<Self> {
+        Self::available().find(|&simd| self == Self::Auto || self == simd)
+    }
+
+    /// How many trials run side by side. For `Auto`, the most that the target can have.
+    pub const fn lanes(self) -> usize {
+        match self {
+            Self::Scalar => 1,
+            Self::Portable | Self::Avx2 => 8,
+            Self::Avx512 => 16,
+            Self::Auto if cfg!(target_arch = "x86_64") => 16,
+            Self::Auto if cfg!(target_os = "none") => 1,
+            Self::Auto => 8,
+        }
+    }
+
+    /// The name that the command line uses.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Scalar => "scalar",
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+
+    /// Runs `task` on a resolved back end; `None` if the processor lacks it.
+    #[inline]
+    pub(crate) fn dispatch<T: Task>(self, task: T) -> Option<T::Output> {
+        match self {
+            Self::Scalar => Some(task.run_on::<Scalar, ROW>()),
+            #[cfg(not(target_os = "none"))]
+            Self::Portable => Some(task.run_on::<super::portable::Portable, 2>()),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => super::x86::run_avx2(task),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => super::x86::run_avx512(task),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The heap-free `no_std` core of polychoice: pick one option in each group so that a polynomial
+//! is least.
+//!
+//! Each group is relaxed to a probability vector `y`, which follows
+//! `dy/dt = softmax(-grad f(y) / T) - y` while `T` falls, and is then rounded. One seed gives one
+//! answer on every processor.
+//!
+//! ```
+//! use polychoice_core::{CutBuilder, Inertial, Settings, Shape, Simd, Solver};
+//!
+//! let mut square = CutBuilder::<i32, 4, 8>::new(4)?;
+//! for (u, v) in [(0, 1), (1, 2), (2, 3), (3, 0)] {
+//!     square.add_edge(u, v, 1)?;
+//! }
+//! let mut workspace = [0; Inertial::workspace_words(Shape::cut(4, 2), Simd::Auto)];
+//! let mut solver =
+//!     Solver::new(square.cut(2)?, Inertial::default(), Settings::default(), &mut workspace)?;
+//! while solver.step(100).is_none() {}
+//! assert_eq!(solver.best().score.value, 4);
+//! # Ok::<(), polychoice_core::Error>(())
+//! ```
+//!
+//! # Layers, from the bottom up
+//!
+//! | Layer | Job |
+//! | --- | --- |
+//! | [`Lanes`], [`Simd`] | the vector back ends, and the only `unsafe` code |
+//! | kernels | exp, softmax, Euler steps, random numbers and sparse sums, written once over lanes |
+//! | [`Problem`] | groups, gradient and exact value; [`Cut`] implements it, and so can you |
+//! | [`Method`] | [`Inertial`], the tuned default, and [`Reference`], the paper's algorithm |
+//! | [`Solver`] | trials, rounding and the best answer, in the caller's memory, by bounded steps |
+
+#![no_std]
+#![cfg_attr(
+    not(test),
+    deny(clippy::indexing_slicing, clippy::panic, clippy::unwrap_used, clippy::expect_used)
+)]
+
+#[cfg(test)]
+extern crate std;
+
+mod cut;
+mod error;
+mod kernels;
+mod lanes;
+mod method;
+mod polynomial;
+mod problem;
+mod solver;
+#[cfg(test)]
+mod testing;
+
+pub use cut::{Cut, CutBuilder};
+pub use error::Error;
+pub use lanes::{Lanes, Simd};
+pub use method::{Inertial, Method, Reference, Tuning};
+pub use polynomial::{Buffer, Draft, Literal, Polynomial, PolynomialBuilder};
+pub use problem::{Point, Problem, Scale, Score, Sense, Shape, Value, Weight, Weights};
+pub use solver::{Answer, Settings, Solver, StopReason};

@@ -1,0 +1,218 @@
+//! The default method: the ODE with inertia and noise, one group after another.
+
+use core::ops::Range;
+
+use super::arena::Group;
+use super::schedule::Schedule;
+use super::{Arena, Batch, Dynamics, Method, Tuning};
+use crate::error::require;
+use crate::kernels::euler::{Glide, slope};
+use crate::kernels::exp::Rough;
+use crate::kernels::random::Streams;
+use crate::kernels::softmax::one_hot;
+use crate::problem::Levels;
+use crate::solver::workspace_words;
+use crate::{Error, Lanes, Problem, Shape, Simd};
+
+/// The default method: the ODE with inertia and noise, under a temperature that falls over a fixed
+/// number of sweeps. Its scales come from the problem.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inertial {
+    /// Passes over the groups in one trial. More take longer and give better answers.
+    pub sweeps: u32,
+    /// How much of the cooling a warm-started trial goes through again, from 0 to 1.
+    pub reheat: f32,
+    /// Constants to use instead of [`Problem::tuning`].
+    pub tuning: Option<Tuning>,
+}
+
+impl Default for Inertial {
+    fn default() -> Self {
+        Self::new(1000)
+    }
+}
+
+impl Inertial {
+    /// Trials of `sweeps` sweeps.
+    pub const fn new(sweeps: u32) -> Self {
+        Self { sweeps, reheat: 0.5, tuning: None }
+    }
+
+    /// The length of the workspace that this method needs, in `u32` words.
+    pub const fn workspace_words(shape: Shape, simd: Simd) -> usize {
+        workspace_words::<Self>(shape, simd)
+    }
+
+    /// Each group starts at its given or drawn choice, or else undecided.
+    #[inline(always)]
+    fn place<V: Lanes, P: Problem>(problem: &P, warm: bool, arena: &mut Arena<V>, group: usize) {
+        arena.clear_memory(group);
+        let start = arena.start(group);
+        let mut choice = V::splat(start.choice() as f32);
+        let mut decided = warm || start.is_fixed();
+        if P::ALONG_GROUPS && !decided {
+            let mut streams = arena.load_streams();
+            let uniform = streams.one_to_two().as_floats().first().map_or(0.0, |draw| draw - 1.0);
+            *arena.streams = streams.0;
+            if let Some(drawn) = problem.first_choice(group, uniform) {
+                (choice, decided) = (V::splat(drawn as f32), true);
+            }
+        }
+        let Some(Group { y, extra: change, .. }) = arena.group(problem.slots(group)) else {
+            return;
+        };
+        change.fill(V::splat(0.0));
+        if decided {
+            one_hot(y, choice, problem.has_spins());
+        } else {
+            let undecided = if problem.has_spins() { 0.0 } else { 1.0 / y.len() as f32 };
+            y.fill(V::splat(undecided));
+        }
+    }
+
+    #[inline(always)]
+    fn sweep<V: Lanes, P: Problem, const SPINS: bool>(
+        problem: &P,
+        tuning: &Tuning,
+        schedule: Schedule,
+        arena: &mut Arena<V>,
+        groups: Range<usize>,
+    ) {
+        let mut mover = Mover {
+            streams: arena.load_streams(),
+            noise: V::splat(tuning.noise),
+            glide: Glide { step: V::splat(tuning.step), momentum: V::splat(tuning.momentum) },
+        };
+        let pressure = tuning.pressure();
+        for group in groups {
+            arena.gradient(problem, group, pressure);
+            if arena.start(group).is_fixed() {
+                continue;
+            }
+            let Some(&levels) = arena.levels.get(group) else { break };
+            let (coldness, push) = schedule.at(Levels::unpack(levels));
+            let heat = (V::splat(coldness), V::splat(push));
+            let Some(own) = arena.group(problem.slots(group)) else { break };
+            if SPINS {
+                mover.move_spin(own, heat);
+                continue;
+            }
+            // Small groups get unrolled copies, except in the small flash of a microcontroller.
+            match (own.y.len(), V::TRIALS > 1) {
+                (2, true) => mover.move_small::<2>(own, heat),
+                (3, true) => mover.move_small::<3>(own, heat),
+                (4, true) => mover.move_small::<4>(own, heat),
+                (5, true) => mover.move_small::<5>(own, heat),
+                _ => mover.move_group(own, heat, problem.choices(group)),
+            }
+        }
+        *arena.streams = mover.streams.0;
+    }
+}
+
+/// Moves one group. `heat` is its 1/T and the push off its own choice.
+struct Mover<V> {
+    streams: Streams<V>,
+    noise: V,
+    glide: Glide<V>,
+}
+
+impl<V: Lanes> Mover<V> {
+    #[inline(always)]
+    fn move_group(&mut self, own: Group<V>, (coldness, push): (V, V), choices: usize) {
+        for (entry, &chance) in own.field.iter_mut().zip(&*own.y) {
+            // The noise need not be centred: the softmax ignores what all choices share.
+            *entry = *entry * coldness + (chance * push + self.streams.one_to_two() * self.noise);
+        }
+        slope::<Rough, V>(own.field, own.y, false);
+        let negligible = V::splat(1.0 / 256.0 / choices as f32);
+        self.glide.apply(own.y, own.extra, own.field, negligible);
+    }
+
+    /// Works on a copy of the field, which can then stay in registers.
+    #[inline(always)]
+    fn move_small<const N: usize>(&mut self, own: Group<V>, heat: (V, V)) {
+        if let (Some(&(mut field)), Some(y), Some(extra)) = (
+            own.field.first_chunk::<N>(),
+            own.y.first_chunk_mut::<N>(),
+            own.extra.first_chunk_mut::<N>(),
+        ) {
+            self.move_group(Group { field: &mut field, y, extra }, heat, N);
+        }
+    }
+
+    #[inline(always)]
+    fn move_spin(&mut self, own: Group<V>, (coldness, push): (V, V)) {
+        let ([gradient], [spin], [change]) = (own.field, own.y, own.extra) else { return };
+        let noise = (self.streams.one_to_two() - V::splat(1.5)) * self.noise;
+        let mut field = [*gradient * coldness + (*spin * push + noise)];
+        slope::<Rough, V>(&mut field, &[*spin], true);
+        let [slope] = field;
+        self.glide.apply_to_spin(spin, change, slope);
+    }
+}
+
+impl Method for Inertial {}
+
+impl Dynamics for Inertial {
+    /// The sweep under way, counted from 1. Pass 0 places the start.
+    type Progress = u32;
+    /// The last change of each probability.
+    const ARRAYS: usize = 1;
+    const REGISTERS: usize = 0;
+
+    fn check(&self) -> Result<(), Error> {
+        let tuned = self.tuning.is_none_or(|tuning| tuning.is_valid());
+        require(tuned && self.sweeps > 0 && (0.0..=1.0).contains(&self.reheat), Error::BadSetting)
+    }
+
+    #[inline(always)]
+    fn begin<V: Lanes>(&self, sweep: &mut u32, batch: &Batch, arena: &mut Arena<V>) {
+        *sweep = 0;
+        arena.seed(batch.seed, |lane| batch.first_trial.wrapping_add(lane));
+    }
+
+    #[inline(always)]
+    fn visit<V: Lanes, P: Problem>(
+        &self,
+        &sweep: &u32,
+        problem: &P,
+        batch: &Batch,
+        arena: &mut Arena<V>,
+        groups: Range<usize>,
+    ) {
+        if sweep == 0 {
+            for group in groups {
+                Self::place(problem, batch.warm, arena, group);
+            }
+            return;
+        }
+        let tuning = self.tuning.unwrap_or_else(|| problem.tuning());
+        let span = if batch.warm { self.reheat } else { 1.0 };
+        let remaining = span * (1.0 - sweep as f32 / self.sweeps as f32);
+        let schedule = Schedule::new(&tuning, batch.mean_levels, remaining);
+        if problem.has_spins() {
+            Self::sweep::<V, P, true>(problem, &tuning, schedule, arena, groups);
+        } else {
+            Self::sweep::<V, P, false>(problem, &tuning, schedule, arena, groups);
+        }
+    }
+
+    #[inline(always)]
+    fn next_pass<V: Lanes, P: Problem>(
+        &self,
+        sweep: &mut u32,
+        _problem: &P,
+        _batch: &Batch,
+        _arena: &mut Arena<V>,
+    ) -> bool {
+        let more = *sweep < self.sweeps;
+        *sweep += u32::from(more);
+        more
+    }
+
+    fn repair_passes(&self) -> u32 {
+        32 + self.sweeps / 4
+    }
+}

@@ -1,0 +1,303 @@
+//! Any polynomial over choices, with hard constraints.
+
+mod builder;
+mod compile;
+mod gradient;
+mod literal;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use core::ops::Range;
+
+pub use builder::{Buffer, Draft, PolynomialBuilder};
+use literal::Code;
+pub use literal::Literal;
+use tables::{Factor, Kind, Tables};
+
+use crate::error::require;
+use crate::kernels::sparse::span;
+use crate::problem::{Levels, Sum, check_weights, sum_of_shares};
+use crate::{Error, Lanes, Point, Problem, Scale, Score, Sense, Tuning, Value, Weight, Weights};
+
+/// A sum of weighted products of [`Literal`]s and of cost tables, with hard constraints.
+///
+/// Make one with [`PolynomialBuilder`], or from the tables that `polychoice export` writes.
+#[derive(Clone, Copy, Debug)]
+pub struct Polynomial<'a, S> {
+    tables: Tables<'a>,
+    weights: S,
+    sense: Sense,
+    memory: usize,
+    always_broken: u32,
+    /// The penalty with which a hard constraint starts: a typical soft coefficient.
+    penalty_unit: f32,
+}
+
+impl<'a, S: Weights> Polynomial<'a, S> {
+    /// The polynomial whose structure is in `words`. Altered words are refused.
+    pub fn new(words: &'a [u32], weights: S) -> Result<Self, Error> {
+        let (header, tables) = Tables::parse(words)?;
+        let lengths = [weights.exact().len(), weights.fast().len()];
+        require(lengths == [header.weights as usize; 2], Error::Malformed)?;
+        let mut polynomial = Self {
+            tables,
+            weights,
+            sense: if header.maximize == 0 { Sense::Minimize } else { Sense::Maximize },
+            memory: header.memory as usize,
+            always_broken: header.always_broken,
+            penalty_unit: 1.0,
+        };
+        let others = polynomial.weights.exact().iter().skip(tables.links.len()).copied();
+        let slots = 0..tables.slot_groups.len();
+        check_weights(
+            slots.flat_map(|slot| polynomial.owned_links(slot)).map(|link| link.1).chain(others),
+        )?;
+
+        let constant = polynomial.constant_index();
+        let soft =
+            polynomial.weights.fast().iter().enumerate().filter(|&(index, _)| index != constant);
+        // Only hard constraints, which all have memory, need the unit.
+        let soft: Scale =
+            soft.take_while(|_| header.memory > 0).map(|(_, weight)| weight.to_f32()).collect();
+        polynomial.penalty_unit = soft.levels().map_or(1.0, |levels| Levels::size(levels.grain));
+        Ok(polynomial)
+    }
+
+    #[inline(always)]
+    fn linear_index(&self, slot: usize) -> usize {
+        self.tables.links.len().wrapping_add(slot)
+    }
+
+    fn constant_index(&self) -> usize {
+        self.linear_index(self.tables.slot_groups.len())
+    }
+
+    fn weight(&self, index: usize) -> S::Exact {
+        self.weights.exact().get(index).copied().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn occurrences(&self, group: usize) -> &'a [[u32; 2]] {
+        self.tables.occurrences.get(span(self.tables.occurrence_ends, group)).unwrap_or_default()
+    }
+
+    /// The factors that `group` is in, each with the group's position in it.
+    fn factors_of(&self, group: usize) -> impl Iterator<Item = (Factor<'a>, usize)> + use<'a, S> {
+        let factors = self.tables.factors;
+        (self.occurrences(group).iter()).filter_map(move |&[offset, position]| {
+            Some((Factor::at(factors, offset as usize)?, position as usize))
+        })
+    }
+
+    /// The links to earlier slots: each link belongs to its later one.
+    fn owned_links(&self, slot: usize) -> impl Iterator<Item = (usize, S::Exact)> {
+        let links = span(self.tables.link_ends, slot);
+        let weights = self.weights.exact().get(links.clone()).unwrap_or_default();
+        let others =
+            self.tables.links.get(links).unwrap_or_default().iter().map(|&other| other as usize);
+        others.zip(weights.iter().copied()).take_while(move |&(other, _)| other < slot)
+    }
+
+    fn chosen_slot(&self, group: usize, assignment: &[u32]) -> usize {
+        self.slots(group)
+            .start
+            .wrapping_add(assignment.get(group).map_or(0, |&choice| choice as usize))
+    }
+
+    #[inline]
+    fn is_chosen(&self, slot: usize, assignment: &[u32]) -> bool {
+        let group = self.tables.slot_groups.get(slot);
+        group.is_some_and(|&group| self.chosen_slot(group as usize, assignment) == slot)
+    }
+
+    /// The cell of a table for the choices that `choice_of` gives its groups.
+    fn cell(&self, scope: &[u32], choice_of: impl Fn(u32) -> Option<u32>) -> Option<usize> {
+        scope.iter().try_fold(0, |cell: usize, &group| {
+            Some(
+                cell.wrapping_mul(self.choices(group as usize))
+                    .wrapping_add(choice_of(group)? as usize),
+            )
+        })
+    }
+
+    fn factor_score(&self, factor: &Factor, assignment: &[u32]) -> Score<Sum<S>> {
+        let holds =
+            |&code: &u32| self.is_chosen(Code(code).slot(), assignment) != Code(code).is_negated();
+        let is_made =
+            |tuple: &[u32]| tuple.iter().all(|&slot| self.is_chosen(slot as usize, assignment));
+        let applying = match factor.kind {
+            Kind::Short | Kind::Long => factor.items.iter().all(holds).then_some(0),
+            Kind::Table => self.cell(factor.items, |group| assignment.get(group as usize).copied()),
+            Kind::Allowed => (!factor.each_tuple().any(is_made)).then_some(0),
+        };
+        match applying {
+            Some(_) if factor.is_hard => Score { violations: 1, ..Score::default() },
+            Some(cell) => Score::feasible(self.weight(factor.index.wrapping_add(cell)).to_sum()),
+            None => Score::default(),
+        }
+    }
+
+    fn constant_score(&self) -> Score<Sum<S>> {
+        Score { value: self.weight(self.constant_index()).to_sum(), violations: self.always_broken }
+    }
+
+    /// Takes in the differences between a table's neighbouring choices of the group at `position`.
+    fn add_table_scale(&self, scale: &mut Scale, factor: &Factor, position: usize) {
+        let mut sizes =
+            factor.items.iter().skip(position).map(|&group| self.choices(group as usize));
+        let (own, stride) = (sizes.next().unwrap_or(1), sizes.fold(1, usize::wrapping_mul));
+        let mut cells = self.weights.fast().get(factor.index..).unwrap_or_default();
+        cells = cells.get(..factor.extra).unwrap_or_default();
+        // As if the table were between two groups like this one.
+        let share = 0.5 * own as f32 / (cells.len() as f32).max((own * own) as f32);
+        while let Some(block @ [_, ..]) = cells.split_off(..own.wrapping_mul(stride)) {
+            for (cell, next) in block.iter().zip(block.iter().skip(stride)) {
+                scale.add_share(next.to_f32() - cell.to_f32(), share);
+            }
+        }
+    }
+}
+
+impl<W: Weight> Polynomial<'_, &mut [W]> {
+    /// Changes the weight of the product of `literals`, or of the table cell that they name. The
+    /// constant and each single choice always have a weight; any other term that is to change
+    /// needs a place from the start, if only with weight 0.
+    ///
+    /// Name a term as it is after normalising: no literal twice, and none that others imply. The
+    /// caller keeps the magnitudes of `i64` weights below 2^63 in total.
+    pub fn set_weight(&mut self, literals: &[Literal], weight: W) -> Result<(), Error> {
+        check_weights([weight].into_iter())?;
+        let code = |literal: &Literal| Code::of(*literal, self.tables.group_ends);
+        require(literals.iter().all(|literal| code(literal).is_some()), Error::OutOfRange)?;
+        let slot =
+            |literal: &Literal| code(literal).filter(|code| !code.is_negated()).map(Code::slot);
+        let link = |from: usize, to: usize| {
+            let links = span(self.tables.link_ends, from);
+            let others = self.tables.links.get(links.clone())?;
+            Some(links.start + others.iter().position(|&other| other as usize == to)?)
+        };
+        let places = match literals {
+            [] => Some([self.constant_index(); 2]),
+            [only] => slot(only).map(|slot| [self.linear_index(slot); 2]),
+            [a, b] => slot(a).zip(slot(b)).and_then(|(a, b)| Some([link(a, b)?, link(b, a)?])),
+            _ => None,
+        };
+        let in_factor = |(factor, _): (Factor, usize)| {
+            let is_given = |&item: &u32| {
+                literals.iter().any(|it| code(it) == Some(Code(item).continuing(false)))
+            };
+            let choice_of = |group: u32| {
+                let slot = literals.iter().find(|it| it.group == group).and_then(slot)?;
+                Some((slot - self.slots(group as usize).start) as u32)
+            };
+            match factor.kind {
+                _ if factor.is_hard || factor.items.len() != literals.len() => None,
+                Kind::Table => Some(factor.index.wrapping_add(self.cell(factor.items, choice_of)?)),
+                _ => factor.items.iter().all(is_given).then_some(factor.index),
+            }
+        };
+        let in_factors =
+            || Some([self.factors_of(literals.first()?.group as usize).find_map(in_factor)?; 2]);
+        for place in places.or_else(in_factors).ok_or(Error::NoSuchTerm)? {
+            *self.weights.get_mut(place).ok_or(Error::Malformed)? = weight;
+        }
+        Ok(())
+    }
+}
+
+impl<S: Weights> Problem for Polynomial<'_, S> {
+    type Value = Sum<S>;
+
+    #[inline(always)]
+    fn groups(&self) -> usize {
+        self.tables.group_ends.len()
+    }
+
+    #[inline(always)]
+    fn slots(&self, group: usize) -> Range<usize> {
+        span(self.tables.group_ends, group)
+    }
+
+    #[inline(always)]
+    fn gradient<V: Lanes>(&self, group: usize, at: &mut Point<V>, field: &mut [V]) {
+        self.fill_field(group, at, field);
+    }
+
+    fn scale(&self, group: usize) -> Scale {
+        let (mut scale, weights) = (Scale::default(), self.weights.fast());
+        // A term touches one choice, and the scale is that of an average choice.
+        let share = 1.0 / self.choices(group) as f32;
+        for slot in self.slots(group) {
+            let links = weights.get(span(self.tables.link_ends, slot)).unwrap_or_default();
+            links.iter().for_each(|weight| scale.add_share(weight.to_f32(), share));
+        }
+        for (factor, position) in self.factors_of(group) {
+            let weight = weights.get(factor.index).map_or(0.0, |weight| weight.to_f32());
+            match factor.kind {
+                Kind::Table => self.add_table_scale(&mut scale, &factor, position),
+                Kind::Allowed => scale.add(self.penalty_unit),
+                _ => {
+                    scale.add_share(if factor.is_hard { self.penalty_unit } else { weight }, share)
+                }
+            }
+        }
+        scale
+    }
+
+    fn score(&self, assignment: &[u32]) -> Score<Sum<S>> {
+        if self.groups() == 0 { self.constant_score() } else { sum_of_shares(self, assignment) }
+    }
+
+    fn score_share(&self, group: usize, assignment: &[u32]) -> Score<Sum<S>> {
+        let slot = self.chosen_slot(group, assignment);
+        let links = self.owned_links(slot).map(|(other, weight)| {
+            core::hint::select_unpredictable(
+                self.is_chosen(other, assignment),
+                weight,
+                S::Exact::default(),
+            )
+        });
+        let own = links.fold(self.weight(self.linear_index(slot)).to_sum(), |sum, weight| {
+            sum.plus(weight.to_sum())
+        });
+        let constant = if group == 0 { self.constant_score() } else { Score::default() };
+        (self.factors_of(group).filter(|&(_, position)| position == 0))
+            .fold(constant.plus(Score::feasible(own)), |sum, (factor, _)| {
+                sum.plus(self.factor_score(&factor, assignment))
+            })
+    }
+
+    fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// Every term and table at its own best.
+    fn bound(&self) -> Option<Sum<S>> {
+        let zero = S::Exact::default();
+        let better =
+            |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
+        let best_of = |weights: Range<usize>| {
+            let weights = self.weights.exact().get(weights).unwrap_or_default();
+            weights.iter().copied().reduce(better).unwrap_or_default()
+        };
+        let linear = (0..self.groups()).map(|group| self.slots(group));
+        let linear = linear
+            .map(|slots| best_of(self.linear_index(slots.start)..self.linear_index(slots.end)));
+        let links = (0..self.tables.slot_groups.len()).flat_map(|slot| self.owned_links(slot));
+        let factors = Factor::all(self.tables.factors).map(|(_, factor)| {
+            let best = best_of(factor.index..factor.index.wrapping_add(factor.weights()));
+            if factor.kind == Kind::Table { best } else { better(zero, best) }
+        });
+        let all = linear.chain(links.map(|link| better(zero, link.1))).chain(factors);
+        Some(all.fold(self.constant_score().value, |sum, weight| sum.plus(weight.to_sum())))
+    }
+
+    fn memory(&self) -> usize {
+        self.memory
+    }
+
+    fn tuning(&self) -> Tuning {
+        Tuning::POLYNOMIAL
+    }
+}

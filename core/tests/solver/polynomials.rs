@@ -1,0 +1,186 @@
+use polychoice_core::*;
+
+use crate::support::*;
+
+type Builder<W> = PolynomialBuilder<W, 20_000, 4000>;
+
+/// A model in its plainest form, to compare with. A term without a weight is forbidden.
+struct Naive {
+    sizes: Vec<u32>,
+    terms: Vec<(Option<i32>, Vec<Literal>)>,
+}
+
+impl Naive {
+    fn random(random: &mut Random, groups: usize, degree: usize, hard: usize) -> Self {
+        let sizes: Vec<u32> = (0..groups).map(|_| random.random_range(1..=4)).collect();
+        let term = |number| {
+            let length = if number < hard { 3 } else { random.random_range(0..=degree) };
+            let literal = |_| {
+                let group = random.random_range(0..groups);
+                Literal {
+                    group: group as u32,
+                    choice: random.random_range(0..sizes[group]),
+                    negated: random.random_bool(0.3),
+                }
+            };
+            let literals = (0..length).map(literal).collect();
+            ((number >= hard).then(|| random.random_range(-9..10)), literals)
+        };
+        Self { terms: (0..6 * groups + hard).map(term).collect(), sizes }
+    }
+
+    fn builder(&self, sense: Sense) -> Box<Builder<i32>> {
+        let mut builder = Box::new(Builder::new(sense, &self.sizes).unwrap());
+        for (weight, literals) in &self.terms {
+            match weight {
+                Some(weight) => builder.add_term(*weight, literals).unwrap(),
+                None => builder.forbid(literals).unwrap(),
+            }
+        }
+        builder
+    }
+
+    fn score(&self, x: &[u32]) -> Score<i64> {
+        let holds = |it: &Literal| (x[it.group as usize] == it.choice) != it.negated;
+        let weights =
+            || self.terms.iter().filter(|term| term.1.iter().all(holds)).map(|term| term.0);
+        Score {
+            value: weights().flatten().map(i64::from).sum(),
+            violations: weights().filter(Option::is_none).count() as u32,
+        }
+    }
+
+    fn all(&self) -> Vec<Vec<u32>> {
+        assignments(&self.sizes.iter().map(|&size| size as usize).collect::<Vec<_>>()).collect()
+    }
+}
+
+#[test]
+fn random_models_of_degree_one_to_six_match_brute_force() {
+    let mut random = random(1);
+    let (mut rounds, mut hits) = (0, [0; 2]);
+    for (degree, hard, sense) in (1..=6).flat_map(|degree| {
+        (0..16).map(move |i| (degree, i % 4 * 2, [Sense::Minimize, Sense::Maximize][i / 8]))
+    }) {
+        let naive = Naive::random(&mut random, 7, degree, hard);
+        let mut builder = naive.builder(sense);
+        let polynomial = builder.build().unwrap();
+        assert!(naive.all().iter().all(|x| polynomial.score(x) == naive.score(x)));
+        let optimum = naive
+            .all()
+            .iter()
+            .map(|x| naive.score(x))
+            .reduce(|a, b| if b.beats(&a, sense) { b } else { a })
+            .unwrap();
+        assert!(!sense.prefers(optimum.value, polynomial.bound().unwrap()));
+        let found = [
+            best(builder.build().unwrap(), Inertial::new(30), 64),
+            best(builder.build().unwrap(), Reference::default(), 16),
+        ];
+        for ((assignment, score), hits) in found.into_iter().zip(&mut hits) {
+            assert_eq!(
+                (score, score.is_feasible()),
+                (naive.score(&assignment), optimum.is_feasible())
+            );
+            *hits += usize::from(score == optimum || !optimum.is_feasible());
+        }
+        rounds += 1;
+    }
+    assert!(hits[0] >= rounds - 3 && hits[1] >= rounds * 3 / 4, "{hits:?} of {rounds}");
+}
+
+#[test]
+fn every_kind_of_factor_gives_the_same_trials_on_every_back_end() {
+    let mut random = random(2);
+    let mut naive = Naive::random(&mut random, 24, 7, 12);
+    naive.sizes.extend([9, 7, 3]);
+    let mut builder = naive.builder(Sense::Maximize);
+    builder
+        .add_table(&[25, 24], &(0..63).map(|_| random.random_range(-5..5)).collect::<Vec<_>>())
+        .unwrap();
+    builder
+        .add_table(&[24, 26, 25], &(0..189).map(|_| random.random_range(-5..5)).collect::<Vec<_>>())
+        .unwrap();
+    builder.allow_only(&[26, 24], &[0, 3, 1, 1, 2, 8]).unwrap();
+    let (words, weights) = builder.tables().unwrap();
+    let polynomial = Polynomial::new(words, &*weights).unwrap();
+    assert_eq!(same_everywhere(polynomial, Inertial::new(40), 18).len(), 18);
+    assert_eq!(same_everywhere(polynomial, Reference::default(), 2).len(), 2);
+}
+
+#[test]
+fn terms_are_normalised_as_in_the_paper() {
+    let [a0, a1, b1] = [Literal::is(0, 0), Literal::is(0, 1), Literal::is(1, 1)];
+    let tables = |terms: &[(i32, &[Literal])]| {
+        let mut builder =
+            PolynomialBuilder::<i32, 200, 40>::new(Sense::Minimize, &[3, 2, 1]).unwrap();
+        terms.iter().for_each(|(weight, literals)| builder.add_term(*weight, literals).unwrap());
+        builder.tables().map(|(words, weights)| (words.to_vec(), weights.to_vec())).unwrap()
+    };
+    let plain = tables(&[(5, &[a0, b1])]);
+    assert_eq!(tables(&[(5, &[b1, a0, a0, b1])]), plain);
+    assert_eq!(
+        tables(&[(2, &[a0, b1]), (9, &[a0, a1, b1]), (3, &[b1, a0]), (4, &[a0, !a0])]),
+        plain
+    );
+    assert_eq!(
+        tables(&[(5, &[!a1, Literal::is_not(0, 2), Literal::is_not(1, 0), Literal::is(2, 0)])]),
+        plain
+    );
+}
+
+#[test]
+fn hard_constraints_end_satisfied_beside_soft_costs_of_very_different_sizes() {
+    // Each of 30 groups in a ring would like choice 0, some very much, but no two neighbours may.
+    let mut builder = Builder::<i64>::new(Sense::Minimize, &[2; 30]).unwrap();
+    for group in 0..30 {
+        builder
+            .add_term(if group % 10 == 0 { 1 << 40 } else { 1 }, &[Literal::is(group, 1)])
+            .unwrap();
+        builder.forbid(&[Literal::is(group, 0), Literal::is((group + 1) % 30, 0)]).unwrap();
+    }
+    assert_eq!(best(builder.build().unwrap(), Inertial::default(), 64).1, Score::feasible(15));
+}
+
+#[test]
+fn weights_change_in_place() {
+    let [a, b, c] = [Literal::is(0, 1), Literal::is(1, 1), Literal::is_not(2, 0)];
+    let cell = [Literal::is(2, 2), a];
+    let mut builder = PolynomialBuilder::<i32, 200, 60>::new(Sense::Minimize, &[2, 2, 3]).unwrap();
+    [&[a, b][..], &[a, b, c]]
+        .into_iter()
+        .for_each(|literals| builder.add_term(0, literals).unwrap());
+    builder.add_table(&[0, 2], &[0; 6]).unwrap();
+    let mut polynomial = builder.build().unwrap();
+    for (literals, weight) in
+        [(&[][..], 1), (&[b], 10), (&[b, a], 100), (&[c, a, b], 1000), (&cell, 10_000)]
+    {
+        polynomial.set_weight(literals, weight).unwrap();
+    }
+    assert_eq!(
+        [[0, 0, 0], [0, 1, 0], [1, 1, 0], [1, 1, 1], [1, 1, 2]].map(|x| polynomial.score(&x).value),
+        [1, 11, 111, 1111, 11_111]
+    );
+    assert_eq!(polynomial.set_weight(&[b, c], 1), Err(Error::NoSuchTerm));
+    assert_eq!(polynomial.set_weight(&[Literal::is(3, 0)], 1), Err(Error::OutOfRange));
+}
+
+#[test]
+fn bad_models_and_altered_tables_are_refused() {
+    type Small = PolynomialBuilder<i32, 60, 20>;
+    assert_eq!(Small::new(Sense::Minimize, &[2, 0]).err(), Some(Error::TooFewChoices));
+    let mut builder = Small::new(Sense::Minimize, &[2, 2]).unwrap();
+    assert_eq!(builder.add_term(1, &[Literal::is(0, 2)]), Err(Error::OutOfRange));
+    assert_eq!(builder.add_table(&[0, 1], &[1, 2, 3]), Err(Error::Malformed));
+    assert_eq!(builder.add_table(&[0, 0], &[1; 4]), Err(Error::Malformed));
+    assert_eq!(builder.forbid(&[Literal::is(0, 0); 60]), Err(Error::Full));
+    builder.add_term(3, &[Literal::is(0, 1), Literal::is(1, 1)]).unwrap();
+    let (words, weights) = builder.tables().unwrap();
+    assert_eq!(Polynomial::new(words, &*weights).unwrap().score(&[1, 1]).value, 3);
+    for place in 0..words.len() {
+        let mut altered = words.to_vec();
+        altered[place] ^= 1;
+        assert_eq!(Polynomial::new(&altered, &*weights).err(), Some(Error::Malformed));
+        assert_eq!(Polynomial::new(&words[..place], &*weights).err(), Some(Error::Malformed));
+    }
+}
