@@ -1,0 +1,43 @@
+//! The `check` command.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use polychoice::{Number, ReadOptions, SavedAnswer};
+
+use crate::args::Source;
+use crate::destination::Destination;
+use crate::failure::Failure;
+use crate::{INFEASIBLE_STATUS, summary};
+
+#[derive(serde::Serialize)]
+struct Verdict {
+    objective: Number,
+    feasible: bool,
+}
+
+pub fn run(
+    source: &Source,
+    answer: &Path,
+    reading: ReadOptions,
+    json: bool,
+) -> Result<ExitCode, Failure> {
+    let saved = SavedAnswer::read(answer)?;
+    let mut reading = source.options(reading);
+    saved.complete(&mut reading);
+    let input = source.read(reading)?;
+    let answer = saved.check(&input.instance)?;
+    Destination::Stdout.write(|to| {
+        if json {
+            serde_json::to_writer(
+                &mut *to,
+                &Verdict { objective: answer.objective, feasible: answer.is_feasible() },
+            )?;
+            writeln!(to)
+        } else {
+            writeln!(to, "read     {} as {}: {}", input.name, input.format, input.reading())?;
+            writeln!(to, "value    {}", summary::value(&answer))
+        }
+    })?;
+    Ok(ExitCode::from(if answer.is_feasible() { 0 } else { INFEASIBLE_STATUS }))
+}

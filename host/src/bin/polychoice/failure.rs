@@ -1,0 +1,43 @@
+//! Why the program ends without doing its job.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+pub enum Failure {
+    /// Bad input, or trouble with a file.
+    Input(String),
+    /// Options that cannot be followed.
+    Usage(String),
+    /// Whoever read our output has stopped reading, and needs no message.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn writing(what: impl std::fmt::Display, cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Input(format!("cannot write {what}: {cause}")),
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (message, status) = match self {
+            Self::Input(message) => (message, 1),
+            Self::Usage(message) => (message, 2),
+            Self::ClosedPipe => return ExitCode::from(1),
+        };
+        tell("error", &message);
+        ExitCode::from(status)
+    }
+}
+
+impl From<polychoice::Error> for Failure {
+    fn from(error: polychoice::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+/// Writes to standard error. If that fails there is nobody left to tell.
+pub fn tell(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}

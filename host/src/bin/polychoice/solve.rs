@@ -1,0 +1,96 @@
+//! The three solving commands.
+
+use std::process::ExitCode;
+
+use polychoice::{
+    Input, Method, Options, ReadOptions, Reference, SavedAnswer, Solution, StopReason,
+};
+
+use crate::args::{MethodName, ReferenceArgs, RunArgs, Source};
+use crate::destination::Destination;
+use crate::failure::{Failure, tell};
+use crate::watch::{self, INTERRUPTED_STATUS, Watcher};
+use crate::{INFEASIBLE_STATUS, summary};
+
+pub fn run(source: &Source, reading: ReadOptions, args: &RunArgs) -> Result<ExitCode, Failure> {
+    let mut options = options(args)?;
+    let checked = |path: &std::path::PathBuf| Destination::new(path, Some(&source.file));
+    let answer_file = args.output.output.as_ref().map(checked).transpose()?;
+
+    let input = source.read(reading)?;
+    for path in &args.start {
+        options.starts.push(SavedAnswer::read(path)?.assignment(&input.instance)?);
+    }
+    watch::catch_interrupts();
+    let watcher = Watcher::new();
+    let solution = input.instance.solve_with(&options, |progress| watcher.watch(progress));
+    drop(watcher);
+    let solution = solution.map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
+
+    // Every output is tried, so that one failure does not lose the answer.
+    let json =
+        |to: &mut dyn std::io::Write| solution.write_json(&input.instance, Some(input.format), to);
+    let written = [
+        answer_file.as_ref().map_or(Ok(()), |file| file.write(json)),
+        match (&answer_file, args.output.json) {
+            (Some(Destination::Stdout), _) => Ok(()),
+            (_, true) => Destination::Stdout.write(json),
+            (_, false) => Destination::Stdout.write(|to| summary::write(to, &input, &solution)),
+        },
+    ];
+    written.into_iter().collect::<Result<(), _>>()?;
+    Ok(status(&input, &solution))
+}
+
+fn status(input: &Input, solution: &Solution) -> ExitCode {
+    if !solution.best.is_feasible() {
+        tell(
+            "warning",
+            &format!("{}: no feasible answer was found; the best attempt is given", input.name),
+        );
+    }
+    ExitCode::from(match solution.stop_reason {
+        StopReason::Interrupted => INTERRUPTED_STATUS,
+        _ if !solution.best.is_feasible() => INFEASIBLE_STATUS,
+        _ => 0,
+    })
+}
+
+fn options(args: &RunArgs) -> Result<Options, Failure> {
+    let mut options = Options::default().with_method(method(args)?).with_seed(args.seed);
+    (options.trials, options.time_limit, options.target) =
+        (args.trials, args.time_limit, args.target);
+    (options.threads, options.simd, options.top) = (args.threads, args.simd, args.output.top);
+    options.check().map_err(|error| Failure::Usage(error.to_string()))?;
+    Ok(options)
+}
+
+fn method(args: &RunArgs) -> Result<Method, Failure> {
+    let given = &args.reference;
+    match (args.method, args.sweeps) {
+        (MethodName::Reference, Some(_)) => {
+            Err(Failure::Usage("--sweeps is for --method inertial".into()))
+        }
+        (MethodName::Reference, None) => {
+            let mut method = Reference::default();
+            method.initial_temperature = given.t1;
+            method.max_steps = given.max_steps.unwrap_or(method.max_steps);
+            for (parameter, given) in [
+                (&mut method.cooling, given.gamma),
+                (&mut method.tolerance, given.epsilon),
+                (&mut method.step_error, given.theta),
+                (&mut method.step_ratio, given.rho),
+                (&mut method.concentration, given.concentration),
+                (&mut method.equilibrium, given.equilibrium),
+            ] {
+                *parameter = given.unwrap_or(*parameter);
+            }
+            Ok(Method::Reference(method))
+        }
+        _ if *given != ReferenceArgs::default() => Err(Failure::Usage(
+            "the parameters of the paper's algorithm need --method reference".into(),
+        )),
+        (_, Some(sweeps)) => Ok(Method::InertialTrials { sweeps }),
+        (_, None) => Ok(Method::Inertial),
+    }
+}

@@ -1,0 +1,90 @@
+//! What went wrong, where, and how to mend it.
+
+use std::fmt;
+
+/// A refusal: its cause, and where known the file, the line and a way to mend it.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, Default)]
+struct Details {
+    cause: String,
+    file: Option<String>,
+    line: Option<usize>,
+    help: Option<String>,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self(Box::new(Details { cause: cause.to_string(), ..Details::default() }))
+    }
+
+    /// Sets the line, unless an inner reader knew it better.
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    /// Sets the advice, unless there is more specific advice already.
+    pub(crate) fn help(mut self, advice: impl fmt::Display) -> Self {
+        self.0.help.get_or_insert_with(|| advice.to_string());
+        self
+    }
+
+    /// The line of the file at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { cause, file, line, help } = &*self.0;
+        match (file, line) {
+            (Some(file), Some(line)) => write!(f, "{file}: line {line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(cause)?;
+        help.iter().try_for_each(|advice| write!(f, "\n  help: {advice}"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<polychoice_core::Error> for Error {
+    fn from(error: polychoice_core::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Returns an error with a formatted cause unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($cause:tt)+) => {
+        if let false = $condition {
+            return Err($crate::Error::new(format_args!($($cause)+)));
+        }
+    };
+}
+pub(crate) use ensure;
+
+/// Text from a file as a message may quote it: short, and with no control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let mut shown = String::new();
+    for character in text.chars().take(LONGEST) {
+        match character.is_control() {
+            true => shown.extend(character.escape_default()),
+            false => shown.push(character),
+        }
+    }
+    format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+}

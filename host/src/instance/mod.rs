@@ -1,0 +1,163 @@
+//! Problems as users state them: exact numbers, and names.
+
+mod graph;
+mod labels;
+mod max_cut;
+mod model;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+pub use graph::Graph;
+pub use labels::Label;
+pub(crate) use labels::{Coding, Names, Variable};
+pub(crate) use max_cut::MaxCut;
+pub(crate) use model::{Cells, CostTable, Costs};
+pub use model::{Group, Model};
+use polychoice_core::Score;
+
+use crate::error::{Result, ensure};
+use crate::number::Precision;
+use crate::search::{self, Run};
+use crate::{Number, Options, Progress, Sense, Solution};
+
+/// A problem that is ready to solve. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Instance(pub(crate) Arc<Kind>);
+
+#[derive(Debug)]
+pub(crate) enum Kind {
+    Cut(MaxCut),
+    Model(Box<Model>),
+}
+
+/// An assignment and its value, computed from the input's own numbers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The choice of each group; for a cut, the part of each vertex.
+    pub assignment: Vec<u32>,
+    /// The objective, in the instance's own sense and units.
+    pub objective: Number,
+    /// How many hard constraints the assignment breaks.
+    pub violations: u32,
+}
+
+impl Answer {
+    /// Whether no hard constraint is broken.
+    pub fn is_feasible(&self) -> bool {
+        self.violations == 0
+    }
+
+    pub(crate) fn score(&self) -> Score<Number> {
+        Score { value: self.objective, violations: self.violations }
+    }
+}
+
+/// The exact score of an assignment.
+pub(crate) struct Evaluation {
+    pub(crate) score: Score<Number>,
+    /// Every term is at its best, which proves the assignment optimal.
+    pub(crate) is_ideal: bool,
+}
+
+/// What each kind of problem provides.
+pub(crate) trait Statement {
+    fn sense(&self) -> Sense;
+    fn groups(&self) -> usize;
+    fn choices(&self, group: usize) -> u32;
+    fn evaluate(&self, assignment: &[u32]) -> Evaluation;
+    /// About how many operations `evaluate` takes.
+    fn evaluation_cost(&self) -> usize;
+    fn precision(&self) -> Precision;
+    /// An answer in linear time, for a run that ends before its first trial does.
+    fn first_guess(&self) -> Vec<u32>;
+    /// Turns assignments that are the same answer into the same assignment.
+    fn normalise(&self, _assignment: &mut [u32]) {}
+    /// Offers answers to `run` until it stops or its budget ends.
+    fn search(&self, run: &Run) -> Result<()>;
+    /// The named variables through which users see an assignment.
+    fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_>;
+    /// The problem and its size, in a few words.
+    fn describe(&self) -> String;
+}
+
+impl Instance {
+    /// MAX-k-CUT: split `graph` into at most `parts` parts so that the edges between them weigh most.
+    pub fn cut(graph: Graph, parts: usize) -> Result<Self> {
+        Ok(Self(Arc::new(Kind::Cut(MaxCut::new(graph, parts)?))))
+    }
+
+    /// Searches for the best answer within the budget of `options`.
+    pub fn solve(&self, options: &Options) -> Result<Solution> {
+        self.solve_with(options, |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`solve`](Self::solve), and calls `watch` on this thread every few milliseconds. If it
+    /// breaks, the best answer so far is returned.
+    pub fn solve_with(
+        &self,
+        options: &Options,
+        mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Solution> {
+        search::solve(self, options, &mut watch)
+    }
+
+    /// The exact value of an assignment.
+    pub fn evaluate(&self, assignment: Vec<u32>) -> Result<Answer> {
+        self.check(&assignment)?;
+        let Score { value, violations } = self.statement().evaluate(&assignment).score;
+        Ok(Answer { assignment, objective: value, violations })
+    }
+
+    /// Whether lower or higher values are better.
+    pub fn sense(&self) -> Sense {
+        self.statement().sense()
+    }
+
+    /// Each vertex or variable by name, with its value in `answer`, which must be an answer to
+    /// this instance.
+    pub fn labels<'a>(
+        &'a self,
+        answer: &'a Answer,
+    ) -> impl Iterator<Item = (Label<'a>, Label<'a>)> {
+        self.statement().variables().filter_map(|variable| {
+            Some((variable.name, variable.coding.label(*answer.assignment.get(variable.group)?)))
+        })
+    }
+
+    pub(crate) fn check(&self, assignment: &[u32]) -> Result<()> {
+        let (statement, given) = (self.statement(), assignment.len());
+        let groups = statement.groups();
+        ensure!(given == groups, "the assignment has {given} choices for {groups} groups");
+        for (group, &choice) in assignment.iter().enumerate() {
+            ensure!(choice < statement.choices(group), "group {group} has no choice {choice}");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn statement(&self) -> &dyn Statement {
+        match &*self.0 {
+            Kind::Cut(cut) => cut,
+            Kind::Model(model) => &**model,
+        }
+    }
+}
+
+impl From<Model> for Instance {
+    fn from(model: Model) -> Self {
+        Self(Arc::new(Kind::Model(Box::new(model))))
+    }
+}
+
+impl std::fmt::Display for Instance {
+    /// The problem and its size, in a few words.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.statement().describe())
+    }
+}
+
+/// `count` and the noun that goes with it.
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,105 @@
+//! A model's exact value.
+
+use polychoice_core::Score;
+
+use super::Model;
+use crate::error::Result;
+use crate::instance::{Evaluation, Label, Statement, Variable, counted};
+use crate::number::Precision;
+use crate::search::Run;
+use crate::{Literal, Number, Sense, landscape};
+
+impl Statement for Model {
+    fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    fn groups(&self) -> usize {
+        self.sizes.len()
+    }
+
+    fn choices(&self, group: usize) -> u32 {
+        self.sizes[group]
+    }
+
+    fn evaluate(&self, assignment: &[u32]) -> Evaluation {
+        let all_hold =
+            |literals: &[Literal]| literals.iter().all(|literal| literal.holds(assignment));
+        let mut violations =
+            self.forbidden.iter().filter(|literals| all_hold(literals)).count() as u32;
+        let (mut value, mut is_ideal) = (Number::ZERO, true);
+        for (literals, weight) in self.terms.iter().zip(self.weights.iter()) {
+            let (taken, missed) =
+                if all_hold(literals) { (weight, Number::ZERO) } else { (Number::ZERO, weight) };
+            value = value + taken;
+            is_ideal = is_ideal && (literals.is_empty() || !self.sense.prefers(missed, taken));
+        }
+        let mut tuple = Vec::new();
+        for table in &self.tables {
+            tuple.clear();
+            tuple.extend(table.scope.iter().map(|&group| assignment[group as usize]));
+            match table.cells.cost(&tuple) {
+                Some(cost) => {
+                    value = value + cost;
+                    is_ideal = is_ideal && !table.cells.has_better_than(cost, self.sense);
+                }
+                None => violations += 1,
+            }
+        }
+        violations +=
+            u32::from(violations == 0 && self.ceiling.is_some_and(|ceiling| value >= ceiling));
+        Evaluation { score: Score { value, violations }, is_ideal: is_ideal && violations == 0 }
+    }
+
+    fn evaluation_cost(&self) -> usize {
+        /// A look-up, compared with a literal.
+        const TABLE_COST: usize = 16;
+        let products = [&self.terms, &self.forbidden]
+            .map(|products| products.len() + products.literal_count());
+        products[0] + products[1] + TABLE_COST * self.tables.len()
+    }
+
+    fn precision(&self) -> Precision {
+        Precision::of(
+            self.weights.iter().chain(self.tables.iter().flat_map(|table| table.cells.values())),
+        )
+    }
+
+    fn first_guess(&self) -> Vec<u32> {
+        let mut assignment = vec![0; self.groups()];
+        self.fixed.iter().for_each(|fixed| assignment[fixed.group as usize] = fixed.choice);
+        assignment
+    }
+
+    fn search(&self, run: &Run) -> Result<()> {
+        landscape::polynomial::search(self, run)
+    }
+
+    fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_> {
+        Box::new(self.variables.iter().map(|variable| Variable {
+            name: Label::Text(&variable.name),
+            group: variable.group.index(),
+            coding: &variable.coding,
+        }))
+    }
+
+    fn describe(&self) -> String {
+        let goal = if self.sense == Sense::Minimize { "minimise" } else { "maximise" };
+        let choices = self.sizes.iter().map(|&size| size as usize).sum();
+        let parts = [
+            (self.terms.len(), "term", "terms"),
+            (self.tables.len(), "table", "tables"),
+            (self.forbidden.len(), "hard constraint", "hard constraints"),
+        ];
+        let parts: String = parts
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|&(count, one, many)| format!(", {}", counted(count, one, many)))
+            .collect();
+        format!(
+            "{goal} over {} with {}{parts}",
+            counted(self.groups(), "group", "groups"),
+            counted(choices, "choice", "choices")
+        )
+    }
+}

@@ -1,0 +1,88 @@
+//! Costs for the combinations of some groups' choices. A cost of `None` forbids.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::error::{Result, ensure};
+use crate::{Error, Number, Sense, limits, memory};
+
+#[derive(Clone, Debug)]
+pub(crate) struct CostTable {
+    /// A group may occur more than once.
+    pub(crate) scope: Vec<u32>,
+    pub(crate) cells: Arc<Cells>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Cells {
+    pub(crate) sizes: Vec<u32>,
+    pub(crate) costs: Costs,
+}
+
+#[derive(Debug)]
+pub(crate) enum Costs {
+    /// Every cell, the last group changing fastest.
+    Dense(Vec<Option<Number>>),
+    /// Some tuples, and the cost of all others.
+    Sparse { listed: BTreeMap<Vec<u32>, Option<Number>>, default: Option<Number> },
+}
+
+impl Cells {
+    /// The number of cells, if it is within the limit for a dense table.
+    pub(crate) fn count(sizes: &[u32]) -> Result<usize> {
+        let count = sizes.iter().try_fold(1u128, |count, &size| count.checked_mul(size.into()));
+        limits::check(count.unwrap_or(u128::MAX), limits::ENTRIES, "cells in one table")
+    }
+
+    pub(crate) fn dense(
+        sizes: Vec<u32>,
+        costs: impl Iterator<Item = Option<Number>>,
+    ) -> Result<Self> {
+        let (expected, mut cells) = (Self::count(&sizes)?, Vec::new());
+        for cost in costs.take(expected + 1) {
+            memory::reserve(&mut cells, 1, "a table")?;
+            cells.push(cost.map(Number::checked).transpose()?);
+        }
+        ensure!(cells.len() <= expected, "the table has more than its {expected} cells");
+        match cells.len() {
+            given if given < expected => {
+                Err(Error::new(format!("the table has {given} of its {expected} cells")))
+            }
+            _ => Ok(Self { sizes, costs: Costs::Dense(cells) }),
+        }
+    }
+
+    pub(crate) fn cost(&self, tuple: &[u32]) -> Option<Number> {
+        match &self.costs {
+            Costs::Dense(cells) => {
+                cells[tuple
+                    .iter()
+                    .zip(&self.sizes)
+                    .fold(0, |cell, (&choice, &size)| cell * size as usize + choice as usize)]
+            }
+            Costs::Sparse { listed, default } => *listed.get(tuple).unwrap_or(default),
+        }
+    }
+
+    /// The costs that are stored, and allowed.
+    pub(crate) fn values(&self) -> Box<dyn Iterator<Item = Number> + '_> {
+        match &self.costs {
+            Costs::Dense(cells) => Box::new(cells.iter().flatten().copied()),
+            Costs::Sparse { listed, default } => {
+                Box::new(listed.values().chain([default]).flatten().copied())
+            }
+        }
+    }
+
+    /// How many costs are stored.
+    pub(crate) fn stored(&self) -> usize {
+        match &self.costs {
+            Costs::Dense(cells) => cells.len(),
+            Costs::Sparse { listed, .. } => listed.len() + 1,
+        }
+    }
+
+    pub(super) fn has_better_than(&self, cost: Number, sense: Sense) -> bool {
+        self.values().any(|other| sense.prefers(other, cost))
+    }
+}

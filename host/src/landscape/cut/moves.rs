@@ -1,0 +1,99 @@
+//! Improving a cut vertex by vertex, or region by region.
+
+use super::Adjacency;
+
+/// Finds the best part for one vertex.
+pub(super) struct Placer {
+    /// The weight of the edges into each part; all 0 between calls.
+    attached: Vec<f64>,
+}
+
+impl Placer {
+    pub(super) fn new(parts: usize) -> Self {
+        Self { attached: vec![0.0; parts] }
+    }
+
+    /// The part that cuts most of `edges`, which is `current` in a tie.
+    pub(super) fn best_part(
+        &mut self,
+        edges: impl Iterator<Item = (usize, f64)> + Clone,
+        part: &[u32],
+        current: u32,
+    ) -> u32 {
+        let attached = &mut self.attached;
+        let degree = edges.clone().fold(0, |degree, (other, weight)| {
+            attached[part[other] as usize] += weight;
+            degree + 1
+        });
+        // One of the first `degree + 1` parts is empty, and the other empty ones are no better.
+        let options = (0..attached.len().min(degree + 1) as u32)
+            .chain(edges.clone().map(|edge| part[edge.0]));
+        let best = options.fold(current, |best, option| {
+            if attached[option as usize] < attached[best as usize] { option } else { best }
+        });
+        edges.for_each(|(other, _)| attached[part[other] as usize] = 0.0);
+        best
+    }
+}
+
+/// Moves single vertices until none gains.
+pub(super) fn descend(graph: &Adjacency, parts: usize, part: &mut [u32]) {
+    /// Rounding errors could make a descent circle.
+    const MOST_PASSES: usize = 100;
+    let mut placer = Placer::new(parts);
+    for _ in 0..MOST_PASSES {
+        let mut moved = false;
+        for vertex in 0..graph.vertices() {
+            let best = placer.best_part(graph.edges_at(vertex), part, part[vertex]);
+            moved |= best != std::mem::replace(&mut part[vertex], best);
+        }
+        if !moved {
+            break;
+        }
+    }
+}
+
+/// Copies into `base` each region in which `donor` differs and is no worse.
+pub(super) fn graft(graph: &Adjacency, base: &mut [u32], mut donor: Vec<u32>) {
+    let mut differing: Vec<_> =
+        (0..base.len()).filter(|&vertex| base[vertex] != donor[vertex]).collect();
+    // Vertices that differ for no gain would only tie good regions to bad ones.
+    for _ in 0..crate::knob("PULL", 2.0) as usize {
+        differing.retain(|&vertex| {
+            let (own, old) = (donor[vertex], base[vertex]);
+            let loss = graph.edges_at(vertex).fold(0.0, |loss, (other, weight)| {
+                loss + weight
+                    * f64::from(i8::from(donor[other] == old) - i8::from(donor[other] == own))
+            });
+            donor[vertex] = if loss > 0.0 { own } else { old };
+            loss > 0.0
+        });
+    }
+
+    let (mut seen, mut region) = (vec![false; base.len()], Vec::new());
+    for root in differing {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        region.clear();
+        region.push(root);
+        let (mut next, mut gain) = (0, 0.0);
+        while let Some(&vertex) = region.get(next) {
+            let (old, new) = (base[vertex], donor[vertex]);
+            for (other, weight) in graph.edges_at(vertex) {
+                let uncut = |part: u32, other_part: u32| i8::from(part == other_part);
+                let alone = uncut(old, base[other]) - uncut(new, base[other]);
+                // Nonzero only if the two vertices' changes bear on each other.
+                let coupling = uncut(old, donor[other]) - uncut(new, donor[other]) - alone;
+                gain += weight * (f64::from(alone) + 0.5 * f64::from(coupling));
+                if coupling != 0 && !std::mem::replace(&mut seen[other], true) {
+                    region.push(other);
+                }
+            }
+            next += 1;
+        }
+        if gain >= 0.0 {
+            region.iter().for_each(|&vertex| base[vertex] = donor[vertex]);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Working copies of a problem in the core's tables, and the moves that a search makes on them.
+
+mod coefficients;
+pub(crate) mod cut;
+pub(crate) mod polynomial;
+mod sets;
+mod view;
+
+use polychoice_core::{Problem, Score};
+pub(crate) use view::View;
+
+use crate::Sense;
+use crate::error::Result;
+
+/// An assignment of a landscape, and its score there.
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub(crate) assignment: Vec<u32>,
+    pub(crate) score: Score<f64>,
+}
+
+impl Candidate {
+    pub(crate) fn beats<L: Landscape>(&self, other: &Self) -> bool {
+        self.score.beats(&other.score, L::SENSE)
+    }
+
+    /// Sorts the better first.
+    pub(crate) fn rank<L: Landscape>(&self, other: &Self) -> std::cmp::Ordering {
+        other.beats::<L>(self).cmp(&self.beats::<L>(other))
+    }
+}
+
+impl From<polychoice_core::Answer<'_, f64>> for Candidate {
+    fn from(answer: polychoice_core::Answer<'_, f64>) -> Self {
+        Self { assignment: answer.assignment.to_vec(), score: answer.score }
+    }
+}
+
+/// A smaller problem that contains some answers to a larger one.
+pub(crate) struct Merged<L> {
+    pub(crate) landscape: L,
+    pub(crate) start: Vec<u32>,
+    pub(crate) lift: Lift<'static>,
+}
+
+/// Turns an assignment of a landscape into one of the problem that it came from.
+pub(crate) type Lift<'a> = Box<dyn Fn(&[u32]) -> Vec<u32> + Sync + 'a>;
+
+/// A problem in double precision, in tables that the core can borrow.
+pub(crate) trait Landscape: Sync + Sized {
+    type Core<'a>: Problem<Value = f64>
+    where
+        Self: 'a;
+
+    const SENSE: Sense;
+    /// Trials that one job runs.
+    const BATCH: u64 = 16;
+    /// The sweeps in a trial: at the least, when trials are counted, and at the most.
+    const SHORTEST_SWEEPS: u32 = 32;
+    const COUNTED_SWEEPS: u32 = 512;
+    const LONGEST_SWEEPS: u32 = 1 << 24;
+
+    fn core(&self) -> Result<Self::Core<'_>>;
+    fn groups(&self) -> usize;
+    /// The work of one sweep of sixteen trials, in units of about a nanosecond.
+    fn sweep_work(&self) -> f64;
+
+    /// About how much memory it takes.
+    fn bytes(&self) -> u64;
+    fn score(&self, assignment: &[u32]) -> Score<f64>;
+
+    fn candidate(&self, assignment: Vec<u32>) -> Candidate {
+        Candidate { score: self.score(&assignment), assignment }
+    }
+
+    /// Makes single changes until none helps, in double precision.
+    fn descend(&self, assignment: &mut [u32]);
+
+    /// Copies into `base` each connected region in which `donor` differs and is no worse.
+    fn graft(&self, base: &mut [u32], donor: &[u32]);
+
+    /// The smaller problem in which whatever `parents` agree on is settled, with the first parent
+    /// as its start; `None` if that leaves more than `largest_share` of the groups.
+    fn merge(&self, parents: &[&[u32]], largest_share: f64) -> Result<Option<Merged<Self>>>;
+
+    /// The share of the problem in which two assignments differ, symmetries aside.
+    fn distance(&self, one: &[u32], other: &[u32]) -> f64;
+
+    /// Groups that are held at one choice.
+    fn fixed(&self) -> &[(usize, u32)] {
+        &[]
+    }
+
+    /// The T1 that the paper gives for this kind of problem, in place of the doubling search.
+    fn initial_temperature(&self) -> Option<f32> {
+        None
+    }
+}
+
+/// The share of groups in which two assignments differ.
+fn hamming_share(one: &[u32], other: &[u32]) -> f64 {
+    one.iter().zip(other).filter(|(a, b)| a != b).count() as f64 / one.len().max(1) as f64
+}

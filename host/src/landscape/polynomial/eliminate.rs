@@ -1,0 +1,159 @@
+//! Exact removal of groups: one table over a group's neighbours takes the place of its factors.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::factors::{FORBIDDEN, Factor, Factors, cell_count, for_each_cell};
+
+/// A group with more neighbours stays; its table would have at least 2^25 cells.
+const MOST_NEIGHBOURS: usize = 24;
+
+/// Removed groups in order, each with the factors that decide its choice.
+pub(super) struct Elimination {
+    pub(super) removed: Vec<(usize, Vec<Factor>)>,
+    /// Holds only the sizes.
+    empty: Factors,
+}
+
+impl Elimination {
+    /// Removes all groups if that takes at most `budget` cells, and else those that cost nothing.
+    pub(super) fn new(factors: &mut Factors, budget: usize) -> Self {
+        let mut graph = Interaction::of(factors);
+        let mut spent = 0usize;
+        let mut order = graph.clone().order(|_, cells, own| {
+            spent = spent.saturating_add(cells.saturating_mul(own));
+            spent <= budget
+        });
+        if order.len() < factors.sizes.len() {
+            // The new table should be no larger than the pairwise tables that it replaces.
+            order = graph.order(|neighbour_choices, cells, own| {
+                cells as f64 <= 1.0 + crate::knob("EL", 0.7) * (neighbour_choices * own) as f64
+                    && cells.saturating_mul(own) <= budget
+            });
+        }
+
+        let mut incidence = factors.incidence();
+        let mut live: Vec<_> = std::mem::take(&mut factors.list).into_iter().map(Some).collect();
+        let (mut removed, mut assignment) = (Vec::new(), vec![0; factors.sizes.len()]);
+        for group in order {
+            let own: Vec<_> = incidence[group]
+                .iter()
+                .filter_map(|&number| live[number as usize].take())
+                .collect();
+            match best_costs(group, &own, &factors.sizes, &mut assignment) {
+                (scope, cells) if !scope.is_empty() => {
+                    scope
+                        .iter()
+                        .for_each(|&other| incidence[other as usize].push(live.len() as u32));
+                    live.push(Some(Factor::Table { scope, cells }));
+                }
+                (_, cells) => {
+                    live.push(Some(Factor::Product { literals: Vec::new(), cost: cells[0] }))
+                }
+            }
+            removed.push((group, own));
+        }
+        factors.list = live.into_iter().flatten().collect();
+        Self { removed, empty: Factors { sizes: factors.sizes.clone(), ..Factors::default() } }
+    }
+
+    /// Gives the removed groups their best choices, last first.
+    pub(super) fn complete(&self, assignment: &mut [u32]) {
+        self.removed
+            .iter()
+            .rev()
+            .for_each(|(group, own)| self.empty.place_best(*group, own.iter(), assignment));
+    }
+}
+
+/// The neighbours of `group`, and for each combination of their choices the least cost of `own`.
+fn best_costs(
+    group: usize,
+    own: &[Factor],
+    sizes: &[u32],
+    assignment: &mut [u32],
+) -> (Vec<u32>, Vec<f64>) {
+    let mut scope: Vec<u32> =
+        own.iter().flat_map(Factor::groups).filter(|&other| other as usize != group).collect();
+    scope.sort_unstable();
+    scope.dedup();
+    let mut cells = Vec::new();
+    for_each_cell(&scope, sizes, assignment, |at| {
+        let cost = |choice| {
+            at[group] = choice;
+            own.iter().map(|factor| factor.cost(sizes, at)).sum()
+        };
+        cells.push((0..sizes[group]).map(cost).fold(FORBIDDEN, f64::min));
+    });
+    (scope, cells)
+}
+
+/// Which groups share a factor.
+#[derive(Clone)]
+struct Interaction<'a> {
+    sizes: &'a [u32],
+    /// Sorted; `None` for a group that has been removed, or that has far too many to be.
+    neighbours: Vec<Option<Vec<u32>>>,
+}
+
+impl<'a> Interaction<'a> {
+    fn of(factors: &'a Factors) -> Self {
+        let mut graph =
+            Self { sizes: &factors.sizes, neighbours: vec![Some(Vec::new()); factors.sizes.len()] };
+        factors.list.iter().for_each(|factor| graph.connect(&factor.groups()));
+        graph
+    }
+
+    fn connect(&mut self, groups: &[u32]) {
+        /// Such a hub could come free only after thousands of removals, each of which edits its list.
+        const HUB: usize = 1000;
+        for &group in groups {
+            let entry = &mut self.neighbours[group as usize];
+            entry.take_if(|list| list.len() > HUB || groups.len() > MOST_NEIGHBOURS + 1);
+            let Some(list) = entry else { continue };
+            for &other in groups.iter().filter(|&&other| other != group) {
+                if let Err(place) = list.binary_search(&other) {
+                    list.insert(place, other);
+                }
+            }
+        }
+    }
+
+    fn cells(&self, group: usize) -> Option<usize> {
+        let list = self.neighbours[group].as_ref().filter(|list| list.len() <= MOST_NEIGHBOURS)?;
+        Some(cell_count(list, self.sizes))
+    }
+
+    /// The groups that `accepts` lets go, smallest table first. It sees the total choices of a
+    /// group's neighbours, the cells of its table, and its own size.
+    fn order(&mut self, mut accepts: impl FnMut(usize, usize, usize) -> bool) -> Vec<usize> {
+        let entry = |graph: &Self, group: usize| Some(Reverse((graph.cells(group)?, group)));
+        let mut queue: BinaryHeap<_> =
+            (0..self.sizes.len()).filter_map(|group| entry(self, group)).collect();
+        let mut order = Vec::new();
+        while let Some(Reverse((cells, group))) = queue.pop() {
+            let choices = || {
+                self.neighbours[group]
+                    .iter()
+                    .flatten()
+                    .map(|&other| self.sizes[other as usize] as usize)
+                    .sum()
+            };
+            if self.cells(group) != Some(cells)
+                || !accepts(choices(), cells, self.sizes[group] as usize)
+            {
+                continue;
+            }
+            let neighbours = self.neighbours[group].take().unwrap_or_default();
+            for &other in &neighbours {
+                self.neighbours[other as usize]
+                    .iter_mut()
+                    .for_each(|list| list.retain(|&it| it as usize != group));
+            }
+            self.connect(&neighbours);
+            queue.extend(neighbours.iter().filter_map(|&other| entry(self, other as usize)));
+            order.push(group);
+        }
+        order
+    }
+}

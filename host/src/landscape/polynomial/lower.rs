@@ -1,0 +1,181 @@
+//! From factors to the core's tables.
+
+use std::ops::{Deref, DerefMut};
+
+use polychoice_core::{Buffer, Draft};
+
+use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use crate::error::Result;
+use crate::{Literal, Sense, memory};
+
+/// The most groups in one of the core's dense tables.
+const DENSE_ARITY: usize = 8;
+
+/// The arguments of [`polychoice_core::Polynomial::new`].
+pub(crate) struct Lowered {
+    pub(crate) words: Vec<u32>,
+    pub(crate) weights: Vec<f64>,
+    /// An estimate of the work of one sweep.
+    pub(super) work: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// Every cell of a table keeps its place, so that firmware can change its weight.
+    Verbatim,
+    /// Each table takes the form that sweeps fastest.
+    Fastest,
+}
+
+#[derive(Default)]
+struct Growing<T>(Vec<T>);
+
+impl<T> Deref for Growing<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Growing<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.0
+    }
+}
+
+impl<T: Copy + Default> Buffer for Growing<T> {
+    type Item = T;
+
+    fn resize(&mut self, len: usize) -> std::result::Result<(), polychoice_core::Error> {
+        let more = len.saturating_sub(self.0.len());
+        memory::reserve(&mut self.0, more, "tables").map_err(|_| polychoice_core::Error::Full)?;
+        self.0.resize(len, T::default());
+        Ok(())
+    }
+}
+
+struct Lowering<'a> {
+    draft: Draft<Growing<u32>, Growing<f64>>,
+    sizes: &'a [u32],
+    unit: f64,
+    assignment: Vec<u32>,
+    work: f64,
+}
+
+/// The tables of `unit * (factors + constant)`, to be maximised if `unit` is negative.
+pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -> Result<Lowered> {
+    let sizes = &factors.sizes[..];
+    let draft = Draft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
+    let work = 12.0 * sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
+    let mut lowering = Lowering { draft, sizes, unit, assignment: vec![0; sizes.len()], work };
+    lowering.product(constant, &[])?;
+    for factor in &factors.list {
+        match factor {
+            Factor::Product { literals, cost } => lowering.product(*cost, literals)?,
+            Factor::Table { scope, cells } => lowering.table(scope, cells, style)?,
+            Factor::Allowed { scope, tuples } => lowering.allowed(scope, tuples)?,
+        }
+    }
+    let (words, weights) = lowering.draft.tables()?;
+    Ok(Lowered { words: words.to_vec(), weights: weights.to_vec(), work: lowering.work })
+}
+
+impl Lowering<'_> {
+    fn product(&mut self, cost: f64, literals: &[Literal]) -> Result<()> {
+        self.work += if cost != FORBIDDEN && literals.len() <= 2 { 0.7 } else { 5.0 }
+            * literals.len() as f64;
+        Ok(if cost == FORBIDDEN {
+            self.draft.forbid(literals)
+        } else {
+            self.draft.add_term(cost * self.unit, literals)
+        }?)
+    }
+
+    fn allowed(&mut self, scope: &[u32], tuples: &[u32]) -> Result<()> {
+        self.work += (tuples.len() * scope.len()) as f64 * 1.5;
+        Ok(self.draft.allow_only(scope, tuples)?)
+    }
+
+    /// The tuples whose cell `wanted` picks, end to end.
+    fn tuples(&mut self, scope: &[u32], cells: &[f64], wanted: impl Fn(f64) -> bool) -> Vec<u32> {
+        let (mut cells, mut tuples) = (cells.iter(), Vec::new());
+        for_each_cell(scope, self.sizes, &mut self.assignment, |at| {
+            if cells.next().is_some_and(|&cell| wanted(cell)) {
+                tuples.extend(scope.iter().map(|&group| at[group as usize]));
+            }
+        });
+        tuples
+    }
+
+    /// Adds a product for each cell that `wanted` picks, at its cost less `base`.
+    fn products(
+        &mut self,
+        scope: &[u32],
+        cells: &[f64],
+        base: f64,
+        wanted: impl Fn(f64) -> bool + Copy,
+    ) -> Result<()> {
+        let tuples = self.tuples(scope, cells, wanted);
+        tuples.chunks(scope.len()).zip(cells.iter().filter(|&&cell| wanted(cell))).try_for_each(
+            |(tuple, cell)| {
+                let literals: Vec<_> = scope
+                    .iter()
+                    .zip(tuple)
+                    .map(|(&group, &choice)| Literal::is(group, choice))
+                    .collect();
+                self.product(cell - base, &literals)
+            },
+        )
+    }
+
+    fn table(&mut self, scope: &[u32], cells: &[f64], style: Style) -> Result<()> {
+        let mut allowed: Vec<f64> =
+            cells.iter().copied().filter(|&cell| cell != FORBIDDEN).collect();
+        if 2 * allowed.len() as u64 >= cells.len() as u64 * crate::knob("AL", 1.0) as u64 {
+            self.products(scope, cells, 0.0, |cell| cell == FORBIDDEN)?;
+        } else {
+            let tuples = self.tuples(scope, cells, |cell| cell != FORBIDDEN);
+            self.allowed(scope, &tuples)?;
+        }
+        // A forbidden cell must not lure with a low cost.
+        allowed.sort_unstable_by(f64::total_cmp);
+        let worst = allowed.last().copied().unwrap_or(0.0);
+        let soft: Vec<f64> = cells.iter().map(|&cell| cell.min(worst)).collect();
+        let commonest = allowed
+            .chunk_by(|a, b| a == b)
+            .max_by_key(|same| same.len())
+            .map_or(0.0, |same| same[0]);
+        let unusual = soft.iter().filter(|&&cell| cell != commonest).count();
+        let cells_a_product = if scope.len() == 2 { 2 } else { 12 };
+
+        match (scope, &soft[..]) {
+            ([_], _) => self.products(scope, &soft, 0.0, |_| true),
+            (&[a, b], &[neither, only_b, only_a, both])
+                if style == Style::Fastest && unusual > 1 =>
+            {
+                let (a, b) = (Literal::is(a, 1), Literal::is(b, 1));
+                let terms: [(f64, &[Literal]); 4] = [
+                    (neither, &[]),
+                    (only_a - neither, &[a]),
+                    (only_b - neither, &[b]),
+                    (both - only_a - only_b + neither, &[a, b]),
+                ];
+                terms.into_iter().try_for_each(|(cost, literals)| self.product(cost, literals))
+            }
+            _ if scope.len() > DENSE_ARITY
+                || style == Style::Fastest && unusual * cells_a_product <= soft.len() =>
+            {
+                self.product(commonest, &[])?;
+                self.products(scope, &soft, commonest, |cell| cell != commonest)
+            }
+            _ => {
+                self.work += (0.4 * soft.len() as f64 + 20.0) * scope.len() as f64;
+                Ok(self.draft.add_table(
+                    scope,
+                    &soft.iter().map(|cell| cell * self.unit).collect::<Vec<_>>(),
+                )?)
+            }
+        }
+    }
+}

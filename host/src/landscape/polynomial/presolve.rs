@@ -1,0 +1,70 @@
+//! All exact simplifications of a polynomial, and the way back.
+
+use super::eliminate::Elimination;
+use super::factors::Factors;
+use super::gather::gather;
+use super::propagate::propagate;
+use super::substitute::{Image, Substitution};
+
+/// Each round can uncover more, as tables shrink and add up.
+const MOST_ROUNDS: usize = 8;
+
+enum Step {
+    Substitute(Substitution),
+    Eliminate(Elimination),
+}
+
+#[derive(Default)]
+pub(super) struct Presolve(Vec<Step>);
+
+impl Presolve {
+    /// Simplifies `factors`. Elimination may fill `budget` cells; `None` removes no choice that
+    /// any feasible answer could make, so the next best answers stay within reach.
+    pub(super) fn run(&mut self, factors: Factors, budget: Option<usize>) -> Factors {
+        let mut factors = gather(factors);
+        for _ in 0..MOST_ROUNDS {
+            let Some(substitution) = propagate(&factors) else { break };
+            factors = self.substitute(&factors, substitution);
+        }
+        let Some(budget) = budget else { return factors };
+        let elimination = Elimination::new(&mut factors, budget);
+        if elimination.removed.is_empty() {
+            return factors;
+        }
+        let mut rest =
+            Substitution { sizes: Vec::new(), images: vec![Image::Same(0); factors.sizes.len()] };
+        elimination.removed.iter().for_each(|&(group, _)| rest.images[group] = Image::Fixed(0));
+        for (image, &size) in rest.images.iter_mut().zip(&factors.sizes) {
+            if let Image::Same(group) = image {
+                *group = rest.sizes.len() as u32;
+                rest.sizes.push(size);
+            }
+        }
+        self.0.push(Step::Eliminate(elimination));
+        self.substitute(&factors, rest)
+    }
+
+    pub(super) fn substitute(&mut self, factors: &Factors, substitution: Substitution) -> Factors {
+        let substituted = gather(substitution.apply(factors));
+        self.0.push(Step::Substitute(substitution));
+        substituted
+    }
+
+    pub(super) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {
+        self.0.iter().fold(assignment.to_vec(), |assignment, step| match step {
+            Step::Substitute(substitution) => substitution.restrict(&assignment),
+            Step::Eliminate(_) => assignment,
+        })
+    }
+
+    pub(super) fn lift(&self, simplified: &[u32]) -> Vec<u32> {
+        let mut assignment = simplified.to_vec();
+        for step in self.0.iter().rev() {
+            match step {
+                Step::Substitute(substitution) => assignment = substitution.lift(&assignment),
+                Step::Eliminate(elimination) => elimination.complete(&mut assignment),
+            }
+        }
+        assignment
+    }
+}

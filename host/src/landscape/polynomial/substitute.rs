@@ -1,0 +1,187 @@
+//! Writing old groups in terms of fewer or smaller new ones. Fixing a group, ruling out a choice
+//! and merging groups are all substitutions.
+
+use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use crate::Literal;
+
+/// What becomes of an old group.
+#[derive(Clone)]
+pub(super) enum Image {
+    Fixed(u32),
+    /// It is this new group.
+    Same(u32),
+    /// It follows this new group, whose choice `c` stands for its choice `choices[c]`.
+    Follows {
+        group: u32,
+        choices: Vec<u32>,
+    },
+}
+
+pub(super) struct Substitution {
+    /// Of the new groups.
+    pub(super) sizes: Vec<u32>,
+    pub(super) images: Vec<Image>,
+}
+
+impl Image {
+    fn group(&self) -> Option<u32> {
+        match *self {
+            Self::Fixed(_) => None,
+            Self::Same(group) | Self::Follows { group, .. } => Some(group),
+        }
+    }
+
+    /// Whether no two new choices stand for the same old one.
+    fn is_faithful(&self) -> bool {
+        let Self::Follows { choices, .. } = self else { return true };
+        choices.iter().collect::<std::collections::BTreeSet<_>>().len() == choices.len()
+    }
+
+    fn old_choice(&self, new: &[u32]) -> u32 {
+        match self {
+            Self::Fixed(choice) => *choice,
+            Self::Same(group) => new[*group as usize],
+            Self::Follows { group, choices } => choices[new[*group as usize] as usize],
+        }
+    }
+
+    /// The first new choice that stands for `old`; for a fixed group, any if `old` is its own.
+    fn new_choice(&self, old: u32) -> Option<u32> {
+        match self {
+            Self::Fixed(choice) => (*choice == old).then_some(0),
+            Self::Same(_) => Some(old),
+            Self::Follows { choices, .. } => {
+                choices.iter().position(|&choice| choice == old).map(|at| at as u32)
+            }
+        }
+    }
+}
+
+impl Substitution {
+    pub(super) fn identity(sizes: &[u32]) -> Self {
+        Self { sizes: sizes.to_vec(), images: (0..sizes.len() as u32).map(Image::Same).collect() }
+    }
+
+    pub(super) fn lift(&self, new: &[u32]) -> Vec<u32> {
+        self.images.iter().map(|image| image.old_choice(new)).collect()
+    }
+
+    /// The new assignment that lifts to `old`, or failing that, one near it.
+    pub(super) fn restrict(&self, old: &[u32]) -> Vec<u32> {
+        let mut new = vec![None; self.sizes.len()];
+        // An image that uses each old choice once tells most about its new group.
+        for is_faithful in [true, false] {
+            for (image, &choice) in
+                self.images.iter().zip(old).filter(|(image, _)| image.is_faithful() == is_faithful)
+            {
+                if let Some(group) = image.group() {
+                    new[group as usize] = new[group as usize].or(image.new_choice(choice));
+                }
+            }
+        }
+        new.into_iter().map(Option::unwrap_or_default).collect()
+    }
+
+    /// The factors over the new groups. The groups of an [`Factor::Allowed`] must have faithful images.
+    pub(super) fn apply(&self, old: &Factors) -> Factors {
+        let mut new =
+            Factors { sizes: self.sizes.clone(), list: Vec::new(), constant: old.constant };
+        let mut scratch = (vec![0; old.sizes.len()], vec![0; new.sizes.len()]);
+        for factor in &old.list {
+            let restated = match factor {
+                Factor::Product { literals, cost } => self
+                    .literals(literals)
+                    .map(|literals| Factor::Product { literals, cost: *cost }),
+                Factor::Table { scope, .. } => {
+                    Some(self.table(factor, scope, &old.sizes, &mut scratch))
+                }
+                Factor::Allowed { scope, tuples } => self.allowed(scope, tuples, &mut scratch.1),
+            };
+            match restated {
+                Some(Factor::Product { literals, cost })
+                    if literals.is_empty() && cost != FORBIDDEN =>
+                {
+                    new.constant += cost
+                }
+                other => new.list.extend(other),
+            }
+        }
+        new
+    }
+
+    /// `None` if they can never all hold.
+    fn literals(&self, old: &[Literal]) -> Option<Vec<Literal>> {
+        let mut new = Vec::with_capacity(old.len());
+        for &literal in old {
+            let holds = |choice: u32| (choice == literal.choice) != literal.negated;
+            match &self.images[literal.group as usize] {
+                Image::Fixed(choice) => holds(*choice).then_some(())?,
+                &Image::Same(group) => new.push(Literal { group, ..literal }),
+                Image::Follows { group, choices } => {
+                    let where_it = |truth: bool| {
+                        (0..)
+                            .zip(choices)
+                            .filter(move |(_, old)| holds(**old) == truth)
+                            .map(|(at, _)| at)
+                    };
+                    let first = where_it(true).next()?;
+                    match where_it(true).nth(1) {
+                        None => new.push(Literal::is(*group, first)),
+                        Some(_) => new
+                            .extend(where_it(false).map(|choice| Literal::is_not(*group, choice))),
+                    }
+                }
+            }
+        }
+        Some(new)
+    }
+
+    fn scope(&self, old: &[u32]) -> Vec<u32> {
+        let groups = old.iter().filter_map(|&group| self.images[group as usize].group());
+        let mut scope: Vec<u32> = groups.filter(|&group| self.sizes[group as usize] > 1).collect();
+        scope.sort_unstable();
+        scope.dedup();
+        scope
+    }
+
+    fn table(
+        &self,
+        table: &Factor,
+        old_scope: &[u32],
+        old_sizes: &[u32],
+        (old, new): &mut (Vec<u32>, Vec<u32>),
+    ) -> Factor {
+        let (scope, mut cells) = (self.scope(old_scope), Vec::new());
+        for_each_cell(&scope, &self.sizes, new, |new| {
+            old_scope.iter().for_each(|&group| {
+                old[group as usize] = self.images[group as usize].old_choice(new)
+            });
+            cells.push(table.cost(old_sizes, old));
+        });
+        if scope.is_empty() {
+            Factor::Product { literals: Vec::new(), cost: cells[0] }
+        } else {
+            Factor::Table { scope, cells }
+        }
+    }
+
+    fn allowed(&self, old_scope: &[u32], old_tuples: &[u32], new: &mut [u32]) -> Option<Factor> {
+        let (scope, mut tuples, mut any) = (self.scope(old_scope), Vec::new(), false);
+        for tuple in old_tuples.chunks(old_scope.len()) {
+            let images = || old_scope.iter().map(|&group| &self.images[group as usize]).zip(tuple);
+            for (image, &choice) in images() {
+                if let Some(group) = image.group() {
+                    new[group as usize] = image.new_choice(choice).unwrap_or(0);
+                }
+            }
+            if images().all(|(image, &choice)| image.old_choice(new) == choice) {
+                tuples.extend(scope.iter().map(|&group| new[group as usize]));
+                any = true;
+            }
+        }
+        match any {
+            true => (!scope.is_empty()).then_some(Factor::Allowed { scope, tuples }),
+            false => Some(Factor::Product { literals: Vec::new(), cost: FORBIDDEN }),
+        }
+    }
+}

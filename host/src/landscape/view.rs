@@ -1,0 +1,56 @@
+//! A landscape together with the way back to the user's problem.
+
+use std::sync::{Mutex, PoisonError};
+
+use polychoice_core::Score;
+
+use super::{Candidate, Landscape, Lift};
+use crate::search::Run;
+
+pub(crate) struct View<'a, L> {
+    pub(crate) landscape: L,
+    /// The user's starts, as assignments of the landscape.
+    pub(crate) starts: Vec<Vec<u32>>,
+    /// The user's objective is `unit * (value + offset)`.
+    pub(crate) unit: f64,
+    pub(crate) offset: f64,
+    lift: Lift<'a>,
+    best_offered: Mutex<Option<Score<f64>>>,
+}
+
+impl<'a, L: Landscape> View<'a, L> {
+    pub(crate) fn new(
+        landscape: L,
+        unit: f64,
+        lift: impl Fn(&[u32]) -> Vec<u32> + Sync + 'a,
+    ) -> Self {
+        let (lift, best_offered) = (Box::new(lift), Mutex::new(None));
+        Self { landscape, starts: Vec::new(), unit, offset: 0.0, lift, best_offered }
+    }
+
+    /// The user's objective for each feasible one of `candidates`, roughly.
+    pub(crate) fn values(&self, candidates: &[Candidate]) -> impl Iterator<Item = f64> {
+        let feasible = candidates.iter().filter(|candidate| candidate.score.is_feasible());
+        feasible.map(|candidate| self.unit * (candidate.score.value + self.offset))
+    }
+
+    /// Passes `candidate` on for exact evaluation, unless it plainly cannot be among the best.
+    pub(crate) fn offer(&self, run: &Run, candidate: &Candidate) {
+        /// Beyond this, doubles may fail to tell two integers apart.
+        const EXACT_DOUBLES: f64 = (1u64 << 50) as f64;
+        let score = candidate.score;
+        let mut best = self.best_offered.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_record = best.is_none_or(|best| score.beats(&best, L::SENSE));
+        let may_be_record = best.is_some_and(|best| {
+            (self.unit * best.value).abs() > EXACT_DOUBLES
+                && score.violations == best.violations
+                && (score.value - best.value).abs() <= 1e-13 * best.value.abs()
+        });
+        if is_record {
+            *best = Some(score);
+        }
+        if is_record || may_be_record || run.options.top > 1 {
+            run.offer((self.lift)(&candidate.assignment));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Pick one option in each group so that a polynomial is least: MAX-k-CUT, QUBO, MaxSAT, channel
+//! assignment, star discrepancy.
+//!
+//! ```
+//! use polychoice::{Graph, Instance, Options};
+//!
+//! let graph = Graph::from_edges([(0, 1, 3), (1, 2, 1), (2, 0, 2)])?;
+//! let solution = Instance::cut(graph, 2)?.solve(&Options::default())?;
+//! assert_eq!(solution.best.objective, 5.into());
+//! # Ok::<(), polychoice::Error>(())
+//! ```
+//!
+//! This crate adds files, threads and a search across trials to `polychoice-core`, which holds
+//! every numerical step and also runs on microcontrollers. Data flows one way:
+//!
+//! | Layer | Job |
+//! | --- | --- |
+//! | `read` | a file becomes an [`Instance`] |
+//! | `instance` | the problem as the user stated it, with exact numbers and names |
+//! | `landscape` | a working copy in the core's tables, and the moves that a search makes on it |
+//! | `search` | trials on all cores, within a budget; gives a [`Solution`] |
+//! | `output` | answers, reports and source code for firmware |
+
+mod error;
+mod instance;
+mod landscape;
+mod limits;
+mod memory;
+mod number;
+mod output;
+mod read;
+mod search;
+
+pub use error::Error;
+pub use instance::{Answer, Graph, Group, Instance, Label, Model};
+pub use number::Number;
+pub use output::SavedAnswer;
+pub use polychoice_core::{Literal, Reference, Sense, Simd};
+pub use read::{Content, Format, Input, ReadOptions, Vartype};
+pub use search::{Method, Options, Progress, Solution, StopReason};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
+        std::sync::OnceLock::new();
+    *K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
+        .get(name)
+        .unwrap_or(&default)
+}

@@ -1,0 +1,23 @@
+//! Sizes beyond which input is refused. The manual lists them.
+
+use crate::error::{Result, ensure};
+
+/// Vertices, variables or points.
+pub(crate) const GROUPS: usize = 200_000_000;
+/// Parts of a cut, or choices in one group.
+pub(crate) const CHOICES: usize = 1_000_000;
+/// Edges, terms, literals, table cells or coordinates.
+pub(crate) const ENTRIES: usize = 1_000_000_000;
+/// Bytes of a file after decompression.
+pub(crate) const FILE_BYTES: u64 = 32 << 30;
+
+/// Refuses a `count` of `what` that exceeds `limit`.
+pub(crate) fn check(
+    count: impl TryInto<usize> + Copy + std::fmt::Display,
+    limit: usize,
+    what: &str,
+) -> Result<usize> {
+    let fitting = count.try_into().unwrap_or(usize::MAX);
+    ensure!(fitting <= limit, "{count} {what} are too many: the limit is {limit}");
+    Ok(fitting)
+}

@@ -1,0 +1,251 @@
+//! Coefficients and objective values: exact integers where the input has them, doubles otherwise.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg};
+use std::str::FromStr;
+
+use crate::error::{Result, ensure, quoted};
+use crate::{Error, memory};
+
+/// Sums of a billion such integers still fit an `i128`.
+const LARGEST_INTEGER: u128 = 10u128.pow(28);
+/// Sums of such reals are still finite.
+const LARGEST_REAL: f64 = 1e290;
+/// Doubles hold every integer below this.
+const WHOLE_DOUBLES: f64 = (1u64 << 53) as f64;
+
+/// A coefficient or an objective value. Sums of integers stay exact.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[serde(untagged)]
+pub enum Number {
+    /// An exact value.
+    Integer(i128),
+    /// A value in double precision.
+    Real(f64),
+}
+
+impl Number {
+    pub(crate) const ZERO: Self = Self::Integer(0);
+    pub(crate) const ONE: Self = Self::Integer(1);
+
+    /// The nearest double.
+    pub fn to_f64(self) -> f64 {
+        match self {
+            // The conversion from 64 bits is an instruction; that from 128 is a library call.
+            Self::Integer(value) => {
+                i64::try_from(value).map_or_else(|_| value as f64, |small| small as f64)
+            }
+            Self::Real(value) => value,
+        }
+    }
+
+    /// Refuses a coefficient that is not finite, or so large that sums could overflow.
+    pub(crate) fn checked(self) -> Result<Self> {
+        match self {
+            Self::Integer(value) => ensure!(
+                value.unsigned_abs() <= LARGEST_INTEGER,
+                "{value} is too large to add up exactly: the limit for integers is 10^28"
+            ),
+            Self::Real(value) => {
+                ensure!(value.is_finite(), "{value} is not a finite number");
+                ensure!(value.abs() <= LARGEST_REAL, "{value:e} is too large: the limit is 1e290");
+            }
+        }
+        Ok(self)
+    }
+
+    /// Half of this, which is an integer if this is an even one.
+    pub(crate) fn halved(self) -> Self {
+        match self {
+            Self::Integer(even) if even % 2 == 0 => Self::Integer(even / 2),
+            other => Self::Real(other.to_f64() / 2.0),
+        }
+    }
+
+    fn combine(
+        self,
+        other: Self,
+        exact: fn(i128, i128) -> Option<i128>,
+        real: fn(f64, f64) -> f64,
+    ) -> Self {
+        if let (Self::Integer(a), Self::Integer(b)) = (self, other)
+            && let Some(result) = exact(a, b)
+        {
+            return Self::Integer(result);
+        }
+        Self::Real(real(self.to_f64(), other.to_f64()))
+    }
+}
+
+impl Default for Number {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Number {
+            fn from(value: $integer) -> Self {
+                Self::Integer(value as i128)
+            }
+        }
+    )*};
+}
+from_integers!(i32, i64, i128, u32, u64, usize);
+
+impl From<f64> for Number {
+    /// A whole number becomes an integer: programs often write 3 as `3.0`.
+    fn from(value: f64) -> Self {
+        match value.fract() == 0.0 && value.abs() < WHOLE_DOUBLES {
+            true => Self::Integer((value as i64).into()),
+            false => Self::Real(value),
+        }
+    }
+}
+
+impl FromStr for Number {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        // Word processors and some locales turn a hyphen into a typographic minus.
+        if let Some(digits) =
+            text.strip_prefix('\u{2212}').filter(|rest| !rest.starts_with('\u{2212}'))
+        {
+            return format!("-{digits}").parse();
+        }
+        if let Ok(integer) = text.parse::<i128>() {
+            return Ok(Self::Integer(integer));
+        }
+        match text.parse::<f64>() {
+            Ok(real) if real.is_finite() => Ok(real.into()),
+            Ok(_) => Err(Error::new(format!("{} is not a finite number", quoted(text)))),
+            Err(_) if text.replace(',', ".").parse::<f64>().is_ok() => {
+                Err(Error::new(format!("{} is not a number", quoted(text)))
+                    .help("write decimals with a point, and no thousands separators"))
+            }
+            Err(_) => Err(Error::new(format!("{} is not a number", quoted(text)))),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Integer(value) => value.fmt(f),
+            Self::Real(value) if value == 0.0 || (1e-5..1e16).contains(&value.abs()) => {
+                value.fmt(f)
+            }
+            Self::Real(value) => fmt::LowerExp::fmt(&value, f),
+        }
+    }
+}
+
+impl Add for Number {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        self.combine(other, i128::checked_add, f64::add)
+    }
+}
+
+impl Mul for Number {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        self.combine(other, i128::checked_mul, f64::mul)
+    }
+}
+
+impl Neg for Number {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self * Self::Integer(-1)
+    }
+}
+
+impl Sum for Number {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Number {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => a.partial_cmp(b),
+            _ => self.to_f64().partial_cmp(&other.to_f64()),
+        }
+    }
+}
+
+/// A list of coefficients, which takes four bytes each while all are small integers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Numbers {
+    /// The leading small integers; from the first other number on, all go in `rest`.
+    small: Vec<i32>,
+    rest: Vec<Number>,
+}
+
+impl Numbers {
+    pub(crate) fn push(&mut self, number: Number) -> Result<()> {
+        if let (Number::Integer(integer), true) = (number.checked()?, self.rest.is_empty())
+            && let Ok(small) = i32::try_from(integer)
+        {
+            memory::reserve(&mut self.small, 1, "the coefficients")?;
+            self.small.push(small);
+        } else {
+            memory::reserve(&mut self.rest, 1, "the coefficients")?;
+            self.rest.push(number);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Number> + Clone {
+        self.small.iter().map(|&small| small.into()).chain(self.rest.iter().copied())
+    }
+}
+
+/// How far sums of some coefficients can be trusted.
+#[derive(Clone, Copy)]
+pub(crate) struct Precision {
+    all_integers: bool,
+    /// The sum of the magnitudes.
+    total: f64,
+    smallest: f64,
+}
+
+impl Precision {
+    /// The ratio of a sum to its last significant digit that leaves room for halving and rounding.
+    const SAFE_RANGE: f64 = (1u64 << 44) as f64;
+
+    pub(crate) fn of(coefficients: impl Iterator<Item = Number>) -> Self {
+        let none = Self { all_integers: true, total: 0.0, smallest: f64::MAX };
+        coefficients.filter(|&number| number != Number::ZERO).fold(none, |so_far, number| Self {
+            all_integers: so_far.all_integers && matches!(number, Number::Integer(_)),
+            total: so_far.total + number.to_f64().abs(),
+            smallest: so_far.smallest.min(number.to_f64().abs()),
+        })
+    }
+
+    /// Whether sums of [`Number`]s notice every coefficient.
+    pub(crate) fn suits_numbers(self) -> bool {
+        self.all_integers || self.suits_doubles()
+    }
+
+    /// Whether sums of doubles are exact for integers, and notice every coefficient otherwise.
+    pub(crate) fn suits_doubles(self) -> bool {
+        self.total / Self::SAFE_RANGE < if self.all_integers { 1.0 } else { self.smallest }
+    }
+}

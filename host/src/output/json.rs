@@ -1,0 +1,103 @@
+//! Writing the JSON answer.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::{ANSWER_VERSION, sense_name};
+use crate::instance::{Coding, Kind};
+use crate::{Answer, Format, Instance, Number, Solution, StopReason};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u64,
+    sense: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    format: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    k: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vartype: Option<&'static str>,
+    exact: bool,
+    stop_reason: StopReason,
+    seed: u64,
+    method: &'static str,
+    simd: &'static str,
+    trials: u64,
+    seconds: f64,
+    seconds_to_best: f64,
+    #[serde(flatten)]
+    best: Entry<'a>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    top: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    objective: Number,
+    feasible: bool,
+    #[serde(flatten)]
+    choices: Choices<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Choices<'a> {
+    Named { assignment: Assignment<'a> },
+}
+
+/// Writes names and values as it goes: a graph may have millions.
+struct Assignment<'a>(&'a Instance, &'a Answer);
+
+impl Serialize for Assignment<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.labels(self.1))
+    }
+}
+
+impl<'a> Entry<'a> {
+    fn new(instance: &'a Instance, answer: &'a Answer) -> Self {
+        let choices = Choices::Named { assignment: Assignment(instance, answer) };
+        Self { objective: answer.objective, feasible: answer.is_feasible(), choices }
+    }
+}
+
+impl Solution {
+    /// Writes the JSON answer, on one line. `format` is that of the instance's file, if it had one.
+    pub fn write_json(
+        &self,
+        instance: &Instance,
+        format: Option<Format>,
+        mut to: impl Write,
+    ) -> io::Result<()> {
+        let listed = if self.top > 1 { self.top } else { 0 };
+        let document = Document {
+            version: ANSWER_VERSION,
+            sense: sense_name(instance.sense()),
+            format: format.map(Format::name),
+            k: match &*instance.0 {
+                Kind::Cut(cut) => Some(cut.parts),
+                _ => None,
+            },
+            vartype: (format == Some(Format::Coo)).then(|| {
+                let has_spins = instance
+                    .statement()
+                    .variables()
+                    .any(|variable| *variable.coding == Coding::Spin);
+                if has_spins { "spin" } else { "binary" }
+            }),
+            exact: self.exact,
+            stop_reason: self.stop_reason,
+            seed: self.seed,
+            method: self.method.name(),
+            simd: self.simd.name(),
+            trials: self.trials,
+            seconds: self.elapsed.as_secs_f64(),
+            seconds_to_best: self.found_after.as_secs_f64(),
+            best: Entry::new(instance, &self.best),
+            top: self.answers().take(listed).map(|answer| Entry::new(instance, answer)).collect(),
+        };
+        serde_json::to_writer(&mut to, &document)?;
+        writeln!(to)
+    }
+}

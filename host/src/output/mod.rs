@@ -1,0 +1,18 @@
+//! What leaves the program: answers, reports and source code.
+
+mod json;
+mod saved;
+
+pub use saved::SavedAnswer;
+
+use crate::Sense;
+
+/// The version of the JSON answer's layout.
+const ANSWER_VERSION: u64 = 1;
+
+fn sense_name(sense: Sense) -> &'static str {
+    match sense {
+        Sense::Minimize => "min",
+        Sense::Maximize => "max",
+    }
+}

@@ -1,0 +1,165 @@
+//! Our own format, version 1, which `docs/formats.md` specifies.
+
+use crate::error::{Result, ensure, quoted};
+use crate::instance::{Cells, Coding};
+use crate::read::text::{Line, Tokens, header, lines};
+use crate::{Error, Group, Literal, Model, Number, Sense, limits, memory};
+
+const VERSION: &str = "1";
+
+pub(in crate::read) fn read(text: &str) -> Result<Model> {
+    let mut lines = lines(text, &[]);
+    let header = header(&mut lines, "poly 1")?;
+    if !header.starts_with(&["poly"]) {
+        return Err(header.error("the line `poly 1` should come first"));
+    }
+    let mut tokens = header.tokens();
+    if let Some(version) = tokens.nth(1).or(Some("")).filter(|&version| version != VERSION) {
+        return Err(header.error(format!(
+            "this release reads version {VERSION} of the format, not {}",
+            quoted(version)
+        )));
+    }
+    tokens.end()?;
+    let (mut model, mut sense) = (Model::default(), None);
+    while let Some(line) = lines.next() {
+        line.locate(statement(line, &mut lines, &mut model, &mut sense))?;
+    }
+    model.sense = sense.unwrap_or_default();
+    Ok(model)
+}
+
+fn statement<'a>(
+    line: Line<'a>,
+    later: &mut impl Iterator<Item = Line<'a>>,
+    model: &mut Model,
+    sense: &mut Option<Sense>,
+) -> Result<()> {
+    let (first, rest) = line.text.split_once(char::is_whitespace).unwrap_or((line.text, ""));
+    let keyword = first.to_ascii_lowercase();
+    match &*keyword {
+        "minimize" | "minimise" | "maximize" | "maximise" => {
+            ensure!(rest.is_empty(), "the line should end after {}; each term has a line of its own", quoted(first));
+            let stated = if keyword.starts_with("min") { Sense::Minimize } else { Sense::Maximize };
+            ensure!(sense.replace(stated).is_none(), "the direction is stated twice");
+            Ok(())
+        }
+        "group" => {
+            let (names, choices) = rest.split_once(':').ok_or_else(|| Error::new("a `:` should come between the names and the choices"))?;
+            let coding = Coding::named(choice_names(choices)?.into_iter())?;
+            declare(names, |name| model.add_named(name, coding.clone()))
+        }
+        "binary" => declare(rest, |name| model.add_binary(name)),
+        "spin" => declare(rest, |name| model.add_spin(name)),
+        "forbid" => {
+            ensure!(!rest.is_empty(), "`forbid` needs at least one literal");
+            model.forbid(rest.split_whitespace().map(|word| literal(word, model)).collect::<Result<Vec<_>>>()?)
+        }
+        "fix" => rest.split_whitespace().try_for_each(|word| {
+            let fixed = literal(word, model)?;
+            ensure!(!fixed.negated, "{} names no one choice; `forbid` excludes choices", quoted(word));
+            model.fix(Group(fixed.group), fixed.choice)
+        }),
+        "table" => table(line, rest, later, model),
+        _ if first.starts_with(char::is_alphabetic) && first.parse::<f64>().is_err() => {
+            Err(Error::new(format!("{} is neither a weight nor a keyword", quoted(first)))
+                .help("a line begins with a number, or with group, binary, spin, forbid, fix, table, minimize or maximize"))
+        }
+        _ => term(first.parse()?, rest, model),
+    }
+}
+
+fn check_name(name: &str) -> Result<()> {
+    ensure!(!name.contains(['=', '!', ':']), "the name {} holds `=`, `!` or `:`", quoted(name));
+    Ok(())
+}
+
+fn declare(names: &str, mut add: impl FnMut(&str) -> Result<Group>) -> Result<()> {
+    ensure!(!names.trim().is_empty(), "a name should follow the keyword");
+    names
+        .split_whitespace()
+        .try_for_each(|name| check_name(name).and_then(|()| add(name).map(drop)))
+}
+
+/// Each word is a name, or a range of whole numbers such as `1..6`.
+fn choice_names(text: &str) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for word in text.split_whitespace() {
+        check_name(word)?;
+        match word
+            .split_once("..")
+            .and_then(|(low, high)| Some((low.parse::<i64>().ok()?, high.parse::<i64>().ok()?)))
+        {
+            Some((low, high)) => {
+                ensure!(low <= high, "the range {} is empty", quoted(word));
+                let count = i128::from(high) - i128::from(low) + 1 + names.len() as i128;
+                limits::check(count, limits::CHOICES, "choices in one group")?;
+                names.extend((low..=high).map(|number| number.to_string()));
+            }
+            None => names.push(word.to_owned()),
+        }
+    }
+    Ok(names)
+}
+
+/// `group=choice` or `group!=choice`; for a binary variable also `x` or `!x`.
+fn literal(word: &str, model: &Model) -> Result<Literal> {
+    let declared = |name| {
+        model
+            .group(name)
+            .map_err(|error| error.help("declare it first, with group, binary or spin"))
+    };
+    if let Some((name, choice)) = word.split_once('=') {
+        let literal = model.choice(declared(name.strip_suffix('!').unwrap_or(name))?, choice)?;
+        return Ok(Literal { negated: name.ends_with('!'), ..literal });
+    }
+    let name = word.strip_prefix('!').unwrap_or(word);
+    let group = declared(name)?;
+    ensure!(
+        model.coding_of(group)? == (&Coding::Index, 2),
+        "{} is not binary, so it needs a choice: `{name}=...`",
+        quoted(name)
+    );
+    Ok(group.is(u32::from(name == word)))
+}
+
+fn term(weight: Number, factors: &str, model: &mut Model) -> Result<()> {
+    let (mut spins, mut literals) = (Vec::new(), Vec::new());
+    for word in factors.split_whitespace() {
+        let is_bare = !word.contains(['=', '!']);
+        match is_bare.then(|| model.group(word).ok()).flatten() {
+            Some(group) if *model.coding_of(group)?.0 == Coding::Spin => spins.push(group),
+            _ => literals.push(literal(word, model)?),
+        }
+    }
+    model.add_spin_term(weight, &spins, &literals)
+}
+
+/// The cells may run on over the `later` lines.
+fn table<'a>(
+    line: Line<'a>,
+    text: &'a str,
+    later: &mut impl Iterator<Item = Line<'a>>,
+    model: &mut Model,
+) -> Result<()> {
+    let (names, cells) = text
+        .split_once(':')
+        .ok_or_else(|| Error::new("a `:` should come between the groups and the cells"))?;
+    let groups =
+        names.split_whitespace().map(|name| model.group(name)).collect::<Result<Vec<_>>>()?;
+    let count = Cells::count(&model.sizes_of(&groups)?)?;
+    let mut tokens = Tokens::across([Line { text: cells, ..line }].into_iter().chain(later));
+    let mut costs = Vec::new();
+    for _ in 0..count {
+        let word = tokens.word(&format!("cell {} of the table's {count}", costs.len() + 1))?;
+        let cost = (!word.eq_ignore_ascii_case("x"))
+            .then(|| word.parse().and_then(Number::checked))
+            .transpose();
+        memory::reserve(&mut costs, 1, "a table")?;
+        costs.push(tokens.locate(cost.map_err(|error| {
+            error.help(format!("the table of line {} needs {count} cells", line.number))
+        }))?);
+    }
+    tokens.end_line()?;
+    model.add_table(&groups, costs)
+}

@@ -1,0 +1,169 @@
+//! Rows of cells, as scripts and spreadsheets write them.
+
+use std::borrow::Cow;
+
+use super::{Line, all_lines};
+use crate::error::{Result, quoted};
+use crate::{Error, Number};
+
+/// A text of cells that are separated by white space, commas, semicolons or tabs.
+pub(crate) struct Table<'a> {
+    text: &'a str,
+    /// `None` for runs of white space.
+    separator: Option<u8>,
+    decimal_commas: bool,
+}
+
+/// A row that holds something, without its empty cells at the end.
+pub(crate) struct Row<'a> {
+    pub(crate) line: Line<'a>,
+    pub(crate) cells: Vec<Cow<'a, str>>,
+}
+
+fn content(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    let is_hint = |text: &str| text.len() == 5 && text.to_ascii_lowercase().starts_with("sep=");
+    all_lines(text).filter(move |line| {
+        !line.text.is_empty() && !line.text.starts_with(['#', '%']) && !is_hint(line.text)
+    })
+}
+
+/// The separator of the first rows of `text`; `None` for runs of white space.
+fn separator(text: &str) -> Option<u8> {
+    const SAMPLE: usize = 50;
+    let cells = |line: Line<'_>| without_attributes(line.before('#').text).0.trim().to_owned();
+    let sample: Vec<_> = content(text).take(SAMPLE).map(cells).collect();
+    // The later half is surely data, and not a title.
+    let rows = || sample[sample.len() / 2..].iter();
+    let mostly = |mark: char| 2 * rows().filter(|row| row.contains(mark)).count() > rows().len();
+    // In `a b 0,5` and `0,5 0,25` the commas are decimal marks.
+    let commas_are_decimal = |row: &String| {
+        let mut words = row.split_whitespace();
+        words.clone().count() > 1 && words.all(|word| !word.contains(',') || is_decimal_comma(word))
+    };
+    let is_numeric = |row: &String| row.split_whitespace().all(|word| word.parse::<f64>().is_ok());
+    // Numbers may be aligned with any mix of tabs and spaces, but names may hold spaces.
+    if mostly(';') {
+        Some(b';')
+    } else if mostly(',') && !rows().all(commas_are_decimal) && !mostly('\t') {
+        Some(b',')
+    } else if rows().all(|row| row.contains('\t'))
+        && (!rows().all(is_numeric) || !rows().any(|row| row.contains(' ')))
+    {
+        Some(b'\t')
+    } else {
+        None
+    }
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        let separator = separator(text);
+        let mut table = Self { text, separator, decimal_commas: false };
+        let has_decimal_comma = |row: Row| row.cells.iter().any(|cell| is_decimal_comma(cell));
+        table.decimal_commas =
+            separator != Some(b',') && text.contains(',') && table.rows().any(has_decimal_comma);
+        table
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
+        let separator = self.separator;
+        content(self.text).filter_map(move |line| {
+            let (text, attributes) = without_attributes(line.text);
+            let mut cells: Vec<_> = match separator {
+                None if !text.contains('"') => {
+                    Line { text, ..line }.before('#').words().map(Cow::from).collect()
+                }
+                Some(separator) if !text.contains('"') => {
+                    text.split(separator as char).map(|cell| cell.trim().into()).collect()
+                }
+                _ => quoted_cells(text.trim_end(), separator),
+            };
+            while cells.last().is_some_and(|cell| cell.is_empty()) {
+                cells.pop();
+            }
+            if separator == Some(b'\t') {
+                // Columns may be aligned with several tabs.
+                cells.retain(|cell| !cell.is_empty());
+            }
+            cells.extend(attributes.and_then(weight_attribute).map(Cow::from));
+            (!cells.is_empty()).then_some(Row { line, cells })
+        })
+    }
+
+    /// The number in `cell`, by this table's decimal mark.
+    pub(crate) fn number(&self, cell: &str) -> Result<Number> {
+        if !self.decimal_commas {
+            return cell.parse();
+        }
+        if cell.contains('.') && cell.replace(',', "").parse::<f64>().is_ok() {
+            return Err(Error::new(format!(
+                "{} has a point, but this file has decimal commas",
+                quoted(cell)
+            ))
+            .help("use one decimal mark throughout, and no thousands separators"));
+        }
+        cell.replace(',', ".").parse().or_else(|_| cell.parse())
+    }
+
+    pub(crate) fn is_number(&self, cell: &str) -> bool {
+        // NaN and infinity are numbers gone wrong: a row that has one is no header.
+        self.number(cell).is_ok() || cell.replace(',', "").parse::<f64>().is_ok()
+    }
+
+    pub(crate) fn has_decimal_commas(&self) -> bool {
+        self.decimal_commas
+    }
+
+    /// Whether semicolons separate the cells, as in locales whose decimal mark is a comma.
+    pub(crate) fn has_semicolons(&self) -> bool {
+        self.separator == Some(b';')
+    }
+
+    /// Whether `cell` could as well be thousands as decimals, like `1,250`.
+    pub(crate) fn may_be_thousands(cell: &str) -> bool {
+        cell.trim_start_matches('-').split_once(',').is_some_and(|(whole, rest)| {
+            (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3
+        })
+    }
+}
+
+fn is_decimal_comma(word: &str) -> bool {
+    word.split_once(',').is_some_and(|(whole, fraction)| {
+        !fraction.is_empty()
+            && !word.contains('.')
+            && format!("{whole}.{fraction}").parse::<Number>().is_ok()
+    })
+}
+
+/// Splits off the attribute dictionary that networkx writes, as in `0 1 {'weight': 3}`.
+fn without_attributes(text: &str) -> (&str, Option<&str>) {
+    let opening = text
+        .trim_end()
+        .strip_suffix('}')
+        .and_then(|rest| rest.find("{'").or(rest.strip_suffix('{').map(str::len)));
+    opening.map_or((text, None), |at| (&text[..at], Some(&text[at..])))
+}
+
+/// The weight in a dictionary of attributes: 1 if there is none.
+fn weight_attribute(attributes: &str) -> Option<&str> {
+    let Some((_, rest)) = attributes.split_once("'weight':") else { return Some("1") };
+    let value = rest.split([',', '}']).next()?.trim();
+    // NumPy 2 prints its scalars as `np.float64(3.0)`.
+    Some(value.split_once('(').map_or(value, |(_, inner)| inner.trim_end_matches(')')))
+}
+
+fn quoted_cells<'a>(text: &str, separator: Option<u8>) -> Vec<Cow<'a, str>> {
+    let spaced = if separator.is_none() { text.replace('\t', " ") } else { text.to_owned() };
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator.unwrap_or(b' '))
+        .has_headers(false)
+        .buffer_capacity(spaced.len() + 1)
+        .from_reader(spaced.as_bytes());
+    let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
+    // A space before an opening quote hides it from the CSV parser.
+    let unquote = |cell: &'_ str| {
+        cell.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(cell).to_owned()
+    };
+    let cells = record.iter().map(str::trim).filter(|cell| separator.is_some() || !cell.is_empty());
+    cells.map(|cell| unquote(cell).into()).collect()
+}

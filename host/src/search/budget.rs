@@ -1,0 +1,59 @@
+//! Handing out trials until the budget is spent.
+
+use std::ops::Range;
+
+use crate::Options;
+
+/// Trials in a batch. It is the same for every back end, so that all of them run the same search.
+pub(super) const BATCH: u64 = 16;
+
+/// The work of a run with no budget: about a second on two cores. One unit of work is about a
+/// nanosecond of one core with AVX-512.
+const DEFAULT_WORK: f64 = 1.6e9;
+
+/// What has been handed out, and what may be.
+pub(super) struct Budget {
+    trial_limit: Option<u64>,
+    work_limit: Option<f64>,
+    trials: u64,
+    work: f64,
+}
+
+impl Budget {
+    pub(super) fn new(options: &Options) -> Self {
+        let unlimited = options.trials.is_none() && options.time_limit.is_none();
+        Self {
+            trial_limit: options.trials,
+            work_limit: unlimited.then_some(DEFAULT_WORK),
+            trials: 0,
+            work: 0.0,
+        }
+    }
+
+    /// The numbers of up to `wanted` further trials, which will take about `work`.
+    pub(super) fn take(&mut self, wanted: u64, work: f64) -> Option<Range<u64>> {
+        if self.spent() >= 1.0 {
+            return None;
+        }
+        let first = self.trials;
+        self.trials = (first + wanted).min(self.trial_limit.unwrap_or(u64::MAX));
+        self.work += work;
+        Some(first..self.trials)
+    }
+
+    /// Corrects the work that `take` was told.
+    pub(super) fn charge(&mut self, more_work: f64) {
+        self.work += more_work;
+    }
+
+    /// The share that is handed out; 0 if only time is limited.
+    pub(super) fn spent(&self) -> f64 {
+        let of_trials = self.trial_limit.map(|limit| self.trials as f64 / limit as f64);
+        of_trials.or(self.work_limit.map(|limit| self.work / limit)).unwrap_or(0.0)
+    }
+
+    /// Whether the answer must be independent of timing.
+    pub(super) fn is_reproducible(&self) -> bool {
+        self.trial_limit.is_some() || self.work_limit.is_some()
+    }
+}

@@ -1,0 +1,89 @@
+//! Independent trials: the paper's way to use its method, and what firmware does.
+
+use std::ops::Range;
+
+use polychoice_core::{Inertial, Method as CoreMethod, Shape};
+
+use super::budget::{BATCH, Budget};
+use super::driver::{Strategy, drive};
+use super::worker::{Crew, Worker};
+use super::{Method, Run};
+use crate::error::Result;
+use crate::landscape::{Candidate, Landscape, View};
+
+/// About how many sweeps' work a trial of the reference method takes.
+const REFERENCE_SWEEPS: f64 = 8000.0;
+
+/// Runs the method that `run` asks for, on every one of `views`.
+pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
+    match run.options.method {
+        Method::Reference(mut method) => {
+            let first = &views[0];
+            let given = method
+                .initial_temperature
+                .map(|given| (f64::from(given) / first.unit.abs()) as f32);
+            method.initial_temperature = given.or(first.landscape.initial_temperature());
+            if method.initial_temperature.is_none() {
+                let shape = Shape::of(&first.landscape.core()?)?;
+                let crew = Crew::fitting::<polychoice_core::Reference>(run, shape, 0, 0)?;
+                method.initial_temperature =
+                    Worker::new(run, crew.simd).initial_temperature(&first.landscape, method)?;
+            }
+            run_batches(run, views, method, REFERENCE_SWEEPS)
+        }
+        Method::InertialTrials { sweeps } => {
+            run_batches(run, views, Inertial::new(sweeps), sweeps.into())
+        }
+        Method::Inertial => super::pooled_search(run, views),
+    }
+}
+
+fn run_batches<L: Landscape, M: CoreMethod + Sync>(
+    run: &Run,
+    views: &[View<L>],
+    method: M,
+    sweeps: f64,
+) -> Result<()> {
+    let landscape = &views[0].landscape;
+    let answer_bytes = 4 * BATCH * views.len() as u64 * landscape.groups() as u64;
+    let crew = Crew::fitting::<M>(run, Shape::of(&landscape.core()?)?, 2 * answer_bytes, 0)?;
+    let budget = Budget::new(&run.options);
+    let in_flight = budget.is_reproducible().then_some(2 * crew.threads);
+    let batch_work = (sweeps + 100.0) * (landscape.sweep_work() + 100.0) * views.len() as f64;
+    let strategy =
+        Batches { run, views, budget, batch_work: batch_work * L::BATCH as f64 / BATCH as f64 };
+    drive(run, crew, strategy, in_flight, |worker, trials: Range<u64>| {
+        let batch = (trials.start / L::BATCH) as usize;
+        let run_on = |view: &View<L>| {
+            let start = batch.checked_rem(view.starts.len()).map(|turn| &view.starts[turn][..]);
+            worker.trials(&view.landscape, method, trials.clone(), start)
+        };
+        views.iter().map(run_on).collect()
+    })
+}
+
+struct Batches<'a, L> {
+    run: &'a Run,
+    views: &'a [View<'a, L>],
+    budget: Budget,
+    batch_work: f64,
+}
+
+impl<L: Landscape> Strategy for Batches<'_, L> {
+    type Job = Range<u64>;
+    type Outcome = Vec<Vec<Candidate>>;
+
+    fn plan(&mut self) -> Option<Range<u64>> {
+        self.budget.take(L::BATCH, self.batch_work)
+    }
+
+    fn absorb(&mut self, outcome: Self::Outcome) {
+        let trials = outcome.first().map_or(0, Vec::len) as u64;
+        let values =
+            self.views.iter().zip(&outcome).flat_map(|(view, answers)| view.values(answers));
+        self.run.count_trials(trials, values, self.budget.spent());
+        for (view, answers) in self.views.iter().zip(&outcome) {
+            answers.iter().for_each(|answer| view.offer(self.run, answer));
+        }
+    }
+}

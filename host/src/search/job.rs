@@ -1,0 +1,162 @@
+//! The three moves of the default search. Each runs a batch of trials and fuses them into one answer.
+
+use std::ops::Range;
+
+use polychoice_core::Inertial;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::pool::Member;
+use super::tuner::Offsets;
+use super::worker::Worker;
+use crate::error::Result;
+use crate::landscape::{Candidate, Landscape, Merged};
+
+/// A merged problem that keeps more of the whole is no easier to solve.
+const LARGEST_MERGED_SHARE: f64 = 0.7;
+/// Merged problems are small, and recombined again, so short trials do.
+const MERGED_SWEEPS: u32 = 200;
+/// The work of setting up a batch, rounding it, scoring it and grafting it, in sweeps.
+const OVERHEAD_SWEEPS: f64 = 80.0;
+/// The same for the part that does not grow with the problem.
+const OVERHEAD_WORK: f64 = 2e4;
+/// The work of building a merged problem, in sweeps of the whole.
+const MERGE_SWEEPS: f64 = 40.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Move {
+    /// Trials from nothing.
+    Fresh,
+    /// Trials that start from one answer, and cool again from part of the way up.
+    Reheat,
+    /// Trials on what is left when all that several answers agree on is settled.
+    Cross,
+}
+
+pub(super) struct Job {
+    pub(super) kind: Move,
+    pub(super) parents: Vec<Member>,
+    pub(super) method: Inertial,
+    /// How the tuner made the method's constants.
+    pub(super) offsets: Offsets,
+    /// Whether to merge the answers as well as graft them.
+    pub(super) merging: bool,
+    pub(super) estimate: f64,
+    pub(super) trials: Range<u64>,
+}
+
+pub(super) struct Harvest {
+    /// No worse than any parent or trial.
+    pub(super) child: Candidate,
+    /// The trials on the whole problem, as they ended.
+    pub(super) trials: Vec<Candidate>,
+    /// Whether merging found more than grafting did.
+    pub(super) merge_paid: bool,
+    pub(super) work: f64,
+}
+
+/// The work of a batch of trials of this length.
+pub(super) fn batch_work<L: Landscape>(landscape: &L, sweeps: u32) -> f64 {
+    (f64::from(sweeps) + OVERHEAD_SWEEPS.min(4.0 * f64::from(L::SHORTEST_SWEEPS)))
+        * (landscape.sweep_work() + 100.0)
+        + OVERHEAD_WORK
+}
+
+impl Job {
+    pub(super) fn run<L: Landscape>(&self, worker: &mut Worker, landscape: &L) -> Result<Harvest> {
+        let parents = self.parents.iter().map(|parent| &*parent.answer);
+        let trials = match self.kind {
+            Move::Cross => Vec::new(),
+            _ => {
+                let start = parents.clone().next().map(|parent| &parent.assignment[..]);
+                worker.trials(landscape, self.method, self.trials.clone(), start)?
+            }
+        };
+        let mut breeder = Breeder {
+            worker,
+            random: Xoshiro256PlusPlus::seed_from_u64(self.trials.start),
+            sweeps: self
+                .method
+                .sweeps
+                .clamp(crate::knob("ML0", 50.0) as u32, MERGED_SWEEPS)
+                .min(L::LONGEST_SWEEPS),
+            work: self.estimate,
+        };
+        let (mut child, merge_paid) =
+            breeder.fuse(landscape, trials.iter().chain(parents).collect(), self.merging)?;
+        landscape.descend(&mut child.assignment);
+        Ok(Harvest {
+            child: landscape.candidate(child.assignment),
+            trials,
+            merge_paid,
+            work: breeder.work,
+        })
+    }
+}
+
+struct Breeder<'a, 'r> {
+    worker: &'a mut Worker<'r>,
+    random: Xoshiro256PlusPlus,
+    sweeps: u32,
+    work: f64,
+}
+
+impl Breeder<'_, '_> {
+    /// An answer made of the best parts of `answers`, and whether merging improved it.
+    fn fuse<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        mut answers: Vec<&Candidate>,
+        merging: bool,
+    ) -> Result<(Candidate, bool)> {
+        answers.sort_by(|a, b| a.rank::<L>(b));
+        answers.dedup_by(|a, b| a.assignment == b.assignment);
+        let mut grafted = answers[0].assignment.clone();
+        for donor in answers[1..].iter().take_while(|_| !self.worker.is_stopped()) {
+            landscape.graft(&mut grafted, &donor.assignment);
+        }
+        let best = landscape.candidate(grafted);
+        let parents = [&best].into_iter().chain(answers.into_iter().skip(1));
+        let parents = parents.filter(|_| merging).map(|parent| &parent.assignment[..]).collect();
+        let Some(Merged { landscape: smaller, start, lift }) = self.merge(landscape, parents)?
+        else {
+            return Ok((best, false));
+        };
+        // Far above the numbers of the run's own trials.
+        let first = 1 << 62 | self.random.random::<u64>() >> 2;
+        let mut trials = self.worker.trials(
+            &smaller,
+            Inertial::new(self.sweeps),
+            first..first + L::BATCH,
+            None,
+        )?;
+        trials.push(smaller.candidate(start));
+        let (solved, _) = self.fuse(&smaller, trials.iter().collect(), true)?;
+        let child = landscape.candidate(lift(&solved.assignment));
+        let paid = child.beats::<L>(&best);
+        Ok((if best.beats::<L>(&child) { best } else { child }, paid))
+    }
+
+    /// Merges as many of `answers` as leave a problem that is small enough.
+    fn merge<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        mut parents: Vec<&[u32]>,
+    ) -> Result<Option<Merged<L>>> {
+        parents
+            .truncate(self.random.random_range(
+                crate::knob("MP0", 6.0) as usize..=crate::knob("MP1", 16.0) as usize,
+            ));
+        while parents.len() >= 2 && !self.worker.is_stopped() {
+            if let Some(merged) =
+                landscape.merge(&parents, crate::knob("MS", LARGEST_MERGED_SHARE))?
+            {
+                self.work += MERGE_SWEEPS * landscape.sweep_work()
+                    + batch_work(&merged.landscape, self.sweeps);
+                return Ok(Some(merged));
+            }
+            parents.truncate(parents.len() * 2 / 3);
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,138 @@
+//! What a run is asked to do.
+
+use std::time::Duration;
+
+use crate::error::{Result, ensure};
+use crate::{Number, Reference, Simd};
+
+/// The way to integrate the ODE.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The tuned default: inertia and noise, inside a search that recombines answers.
+    #[default]
+    Inertial,
+    /// Independent inertial trials of this many sweeps, and nothing else: what firmware runs.
+    InertialTrials {
+        /// Passes over the groups in one trial.
+        sweeps: u32,
+    },
+    /// Independent trials of the paper's algorithm.
+    Reference(Reference),
+}
+
+impl Method {
+    /// `inertial` or `reference`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Inertial | Self::InertialTrials { .. } => "inertial",
+            Self::Reference(_) => "reference",
+        }
+    }
+}
+
+/// How to solve, and for how long.
+///
+/// With neither `trials` nor `time_limit`, the run does a fixed amount of work, about a second's.
+/// Unless a time limit cuts it short, the answer is the same on every machine and thread count.
+///
+/// ```
+/// let options = polychoice::Options::default()
+///     .with_seed(7)
+///     .with_time_limit(std::time::Duration::from_millis(200));
+/// assert_eq!(options.seed, 7);
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The way to integrate the ODE.
+    pub method: Method,
+    /// Picks the random numbers. 0 by default.
+    pub seed: u64,
+    /// A budget of work.
+    pub trials: Option<u64>,
+    /// A budget of wall-clock time.
+    pub time_limit: Option<Duration>,
+    /// Stop at a feasible answer that is at least this good.
+    pub target: Option<Number>,
+    /// `None` uses all cores.
+    pub threads: Option<usize>,
+    /// The vector back end. `Auto` takes a narrower one when memory is short.
+    pub simd: Simd,
+    /// Assignments to start from. The result is no worse than the best of them.
+    pub starts: Vec<Vec<u32>>,
+    /// How many of the best distinct answers to keep. 1 by default.
+    pub top: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            seed: 0,
+            trials: None,
+            time_limit: None,
+            target: None,
+            threads: None,
+            simd: Simd::Auto,
+            starts: Vec::new(),
+            top: 1,
+        }
+    }
+}
+
+impl Options {
+    /// The same with this method.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The same with this seed.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The same with a budget of `trials` trials.
+    pub fn with_trials(self, trials: u64) -> Self {
+        Self { trials: Some(trials), ..self }
+    }
+
+    /// The same with a budget of time.
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// The same, stopping at an answer as good as `target`.
+    pub fn with_target(self, target: impl Into<Number>) -> Self {
+        Self { target: Some(target.into()), ..self }
+    }
+
+    /// Refuses settings that are out of range, or that this processor cannot follow.
+    pub fn check(&self) -> Result<()> {
+        const MOST_THREADS: usize = 4096;
+        ensure!(self.trials != Some(0), "the number of trials must be at least 1");
+        ensure!(self.top > 0, "the number of answers to keep must be at least 1");
+        let threads_in_range = self.threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count));
+        ensure!(threads_in_range, "the number of threads must be from 1 to {MOST_THREADS}");
+        ensure!(self.target.is_none_or(|target| !target.to_f64().is_nan()), "the target is NaN");
+        let available: Vec<_> = Simd::available().map(Simd::name).collect();
+        ensure!(
+            self.simd.resolve().is_some(),
+            "this processor lacks {}; it has {}",
+            self.simd.name(),
+            available.join(", ")
+        );
+        match self.method {
+            Method::InertialTrials { sweeps } => {
+                ensure!(sweeps > 0, "a trial needs at least 1 sweep")
+            }
+            Method::Reference(method) => ensure!(
+                method.is_valid(),
+                "a parameter of the reference method is out of range: all are positive, with \
+                 gamma below 1, rho above 1 and the concentration from 1e-6 to 1"
+            ),
+            Method::Inertial => {}
+        }
+        Ok(())
+    }
+}

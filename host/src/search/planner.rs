@@ -1,0 +1,90 @@
+//! The default search: a colony for each landscape, and a budget shared among them.
+
+use polychoice_core::{Inertial, Shape};
+
+use super::budget::Budget;
+use super::colony::Colony;
+use super::driver::{Strategy, drive};
+use super::job::{Harvest, Job, Move};
+use super::worker::Crew;
+use super::{Run, pool};
+use crate::error::Result;
+use crate::landscape::{Landscape, View};
+
+/// The colony that holds the best answer gets this many times the work of another.
+const LEADER_SHARE: f64 = 2.0;
+
+pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
+    let landscape = &views[0].landscape;
+    if landscape.groups() == 0 {
+        // The exact reductions have left nothing to search.
+        views[0].offer(run, &landscape.candidate(Vec::new()));
+        if run.instance.statement().precision().suits_doubles() {
+            run.prove_optimal();
+        }
+        return Ok(());
+    }
+    let answer_bytes = 4 * landscape.groups() as u64;
+    let job_bytes = 3 * L::BATCH * answer_bytes + 4 * landscape.bytes();
+    let crew = Crew::fitting::<Inertial>(
+        run,
+        Shape::of(&landscape.core()?)?,
+        job_bytes,
+        2 * pool::CAPACITY as u64 * answer_bytes,
+    )?;
+
+    let budget = Budget::new(&run.options);
+    // More jobs in flight keep more cores busy, but each is planned with less knowledge.
+    let jobs = run.options.trials.map_or(0, |trials| trials / L::BATCH);
+    let in_flight = budget.is_reproducible().then_some((jobs / 16).clamp(4, 256) as usize);
+    // A number of trials says nothing of the time at hand, so they are neither short nor very long.
+    let lengths = match run.options.trials {
+        Some(_) => L::COUNTED_SWEEPS..8 * L::COUNTED_SWEEPS,
+        None => L::SHORTEST_SWEEPS..L::LONGEST_SWEEPS,
+    };
+    let colony = |view| Colony::new(view, run.options.seed, lengths.clone());
+    let planner =
+        Planner { run, views, budget, colonies: views.iter().map(colony).collect::<Result<_>>()? };
+    drive(run, crew, planner, in_flight, |worker, (colony, job): (usize, Job)| {
+        let harvest = job.run(worker, &views[colony].landscape)?;
+        Ok((colony, job, harvest))
+    })
+}
+
+struct Planner<'a, L> {
+    run: &'a Run,
+    views: &'a [View<'a, L>],
+    budget: Budget,
+    colonies: Vec<Colony<'a, L>>,
+}
+
+impl<L: Landscape> Strategy for Planner<'_, L> {
+    type Job = (usize, Job);
+    type Outcome = (usize, Job, Harvest);
+
+    fn plan(&mut self) -> Option<Self::Job> {
+        let leads = |colony: &Colony<L>| {
+            colony.best().is_some_and(|own| {
+                self.colonies.iter().filter_map(Colony::best).all(|other| !other.beats::<L>(own))
+            })
+        };
+        let lags = self
+            .colonies
+            .iter()
+            .map(|colony| colony.spent() / if leads(colony) { LEADER_SHARE } else { 1.0 });
+        let (colony, _) = lags.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let job = self.colonies[colony].plan();
+        Some((colony, Job { trials: self.budget.take(L::BATCH, job.estimate)?, ..job }))
+    }
+
+    fn absorb(&mut self, (colony, job, harvest): Self::Outcome) {
+        self.budget.charge(harvest.work - job.estimate);
+        let unstarted = if job.kind == Move::Fresh { &harvest.trials[..] } else { &[] };
+        self.run.count_trials(
+            job.trials.end - job.trials.start,
+            self.views[colony].values(unstarted),
+            self.budget.spent(),
+        );
+        self.colonies[colony].absorb(self.run, &job, harvest);
+    }
+}

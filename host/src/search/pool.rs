@@ -1,0 +1,112 @@
+//! The answers that the search breeds from.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::landscape::{Candidate, Landscape};
+
+pub(super) const CAPACITY: usize = 16;
+/// A member that this many reheats have not improved makes room for others, unless it is the best.
+const PATIENCE: u32 = 12;
+
+#[derive(Clone)]
+pub(super) struct Member {
+    pub(super) answer: Arc<Candidate>,
+    /// Stays the same while reheats change the answer.
+    lineage: u64,
+    /// Reheats since the answer last improved.
+    failures: u32,
+}
+
+/// Good answers that differ from each other, best first.
+#[derive(Default)]
+pub(super) struct Pool {
+    members: Vec<Member>,
+    lineages: u64,
+    /// Answers closer than this are taken for variants of one, of which only the better is kept.
+    pub(super) radius: f64,
+}
+
+impl Pool {
+    pub(super) fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    pub(super) fn best(&self) -> Option<&Candidate> {
+        self.members.first().map(|member| &*member.answer)
+    }
+
+    /// Favours the members that are good, and those that have improved lately.
+    pub(super) fn pick(&self, random: &mut Xoshiro256PlusPlus) -> Vec<Member> {
+        let urge = |(rank, member): (usize, &Member)| {
+            random.random::<f64>()
+                / (libm::pow(1.0 + rank as f64, crate::knob("RG", 0.5))
+                    * libm::pow(
+                        1.0 + f64::from(member.failures.min(PATIENCE)),
+                        crate::knob("RF", 0.5),
+                    ))
+        };
+        let urges = self.members.iter().enumerate().map(urge).zip(&self.members);
+        urges
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, member)| member.clone())
+            .into_iter()
+            .collect()
+    }
+
+    /// Up to `count` different members.
+    pub(super) fn sample(&self, random: &mut Xoshiro256PlusPlus, count: usize) -> Vec<Member> {
+        self.members.sample(random, count).cloned().collect()
+    }
+
+    /// Starts a lineage.
+    pub(super) fn admit<L: Landscape>(&mut self, landscape: &L, answer: Candidate) {
+        self.lineages += 1;
+        self.insert(
+            landscape,
+            Member { answer: Arc::new(answer), lineage: self.lineages, failures: 0 },
+        );
+    }
+
+    /// Puts the outcome of a reheat in the place of its `parent`. An equal one is taken too, so
+    /// that a lineage drifts across plateaus.
+    pub(super) fn succeed<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        parent: &Member,
+        answer: Candidate,
+    ) {
+        let place = self.members.iter().position(|member| member.lineage == parent.lineage);
+        let current = place.map_or_else(|| parent.clone(), |place| self.members.remove(place));
+        let failures = if answer.beats::<L>(&current.answer) { 0 } else { current.failures + 1 };
+        let answer =
+            if current.answer.beats::<L>(&answer) { current.answer } else { Arc::new(answer) };
+        if failures <= crate::knob("PAT", 12.0) as u32
+            || self.best().is_none_or(|best| answer.beats::<L>(best))
+        {
+            self.insert(landscape, Member { answer, failures, ..current });
+        }
+    }
+
+    fn insert<L: Landscape>(&mut self, landscape: &L, mut new: Member) {
+        let (radius, answer) = (self.radius, Arc::clone(&new.answer));
+        let is_near = |member: &Member| {
+            landscape.distance(&member.answer.assignment, &answer.assignment) <= radius
+        };
+        let rank = self.members.partition_point(|member| member.answer.beats::<L>(&answer));
+        if rank >= CAPACITY || self.members[..rank].iter().any(is_near) {
+            return;
+        }
+        for variant in self.members.extract_if(rank.., |member| is_near(member)) {
+            // Finding a worn-out answer again does not make it young.
+            if !answer.beats::<L>(&variant.answer) {
+                new.failures = new.failures.max(variant.failures);
+            }
+        }
+        self.members.insert(rank, new);
+        self.members.truncate(CAPACITY);
+    }
+}

@@ -1,0 +1,187 @@
+//! The state that a search shares with the thread that waits for it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use polychoice_core::Score;
+
+use crate::{Answer, Error, Instance, Options, Progress, Simd, Solution, StopReason};
+
+/// A report needs no more to show their spread.
+const TRIAL_VALUES_KEPT: usize = 4096;
+
+/// One run: its request, the best answers so far, and whether it is over.
+pub(crate) struct Run {
+    pub(crate) instance: Instance,
+    pub(crate) options: Options,
+    started: Instant,
+    stopped: AtomicBool,
+    record: Mutex<Record>,
+    ended: Condvar,
+}
+
+#[derive(Default)]
+struct Record {
+    /// Best first.
+    answers: Vec<Answer>,
+    /// The only answer is the first guess, which an equal one replaces.
+    only_guessed: bool,
+    exact: bool,
+    found_after: Duration,
+    history: Vec<(Duration, f64)>,
+    trials: u64,
+    trial_values: Vec<f64>,
+    spent: f64,
+    simd: Simd,
+    outcome: Option<Result<StopReason, Error>>,
+}
+
+impl Run {
+    pub(super) fn new(instance: &Instance, options: &Options) -> Self {
+        let simd = options.simd.resolve().unwrap_or(Simd::Scalar);
+        Self {
+            instance: instance.clone(),
+            options: options.clone(),
+            started: Instant::now(),
+            stopped: AtomicBool::new(false),
+            record: Mutex::new(Record { simd, ..Record::default() }),
+            ended: Condvar::new(),
+        }
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// Ends the run, unless it has ended already.
+    pub(crate) fn stop(&self, outcome: Result<StopReason, Error>) {
+        self.record().outcome.get_or_insert(outcome);
+        self.stopped.store(true, Ordering::Relaxed);
+        self.ended.notify_all();
+    }
+
+    /// Keeps a stand-in answer for a run that ends before any other is found.
+    pub(super) fn guess(&self) {
+        let assignment = self.instance.statement().first_guess();
+        let score = self.instance.statement().evaluate(&assignment).score;
+        self.rank(assignment, score);
+        self.record().only_guessed = true;
+    }
+
+    /// Evaluates an assignment exactly and ranks it. Ends the run if it is optimal or on target.
+    pub(crate) fn offer(&self, assignment: Vec<u32>) {
+        let (sense, target) = (self.instance.sense(), self.options.target);
+        let evaluation = self.instance.statement().evaluate(&assignment);
+        let all_as_good = self.rank(assignment, evaluation.score);
+        if evaluation.is_ideal {
+            self.record().exact = true;
+        }
+        if evaluation.is_ideal && all_as_good {
+            self.stop(Ok(StopReason::Optimal));
+        } else if target.is_some_and(|target| evaluation.score.reaches(&target, sense)) {
+            self.stop(Ok(StopReason::Target));
+        }
+    }
+
+    /// Returns whether all the answers that were asked for are now as good as this one.
+    pub(super) fn rank(&self, mut assignment: Vec<u32>, score: Score<crate::Number>) -> bool {
+        let (sense, top) = (self.instance.sense(), self.options.top);
+        if top > 1 {
+            self.instance.statement().normalise(&mut assignment);
+        }
+        let mut record = self.record();
+        if record.outcome.is_some() {
+            return false;
+        }
+        if std::mem::take(&mut record.only_guessed) {
+            record.answers.retain(|guess| guess.score().beats(&score, sense));
+        }
+        let place = record.answers.partition_point(|kept| !score.beats(&kept.score(), sense));
+        let mut equals =
+            record.answers[..place].iter().rev().take_while(|kept| kept.score() == score);
+        if place < top && !equals.any(|kept| kept.assignment == assignment) {
+            let answer =
+                Answer { assignment, objective: score.value, violations: score.violations };
+            record.answers.insert(place, answer);
+            record.answers.truncate(top);
+            if place == 0 {
+                let now = self.elapsed();
+                record.found_after = now;
+                record.history.extend(score.is_feasible().then_some((now, score.value.to_f64())));
+            }
+        }
+        record.answers.get(top - 1).is_some_and(|last| !score.beats(&last.score(), sense))
+    }
+
+    /// Ends the run: no answer is better than the best one offered.
+    pub(crate) fn prove_optimal(&self) {
+        let mut record = self.record();
+        record.exact |= record.outcome.is_none();
+        let feasible = record.answers.first().is_some_and(Answer::is_feasible);
+        record.exact &= feasible;
+        drop(record);
+        self.stop(Ok(if feasible { StopReason::Optimal } else { StopReason::Budget }));
+    }
+
+    /// Notes that `trials` more have ended, and the values of those that had no start.
+    pub(super) fn count_trials(&self, trials: u64, values: impl Iterator<Item = f64>, spent: f64) {
+        let mut record = self.record();
+        (record.trials, record.spent) = (record.trials + trials, spent);
+        let room = TRIAL_VALUES_KEPT - record.trial_values.len();
+        record.trial_values.extend(values.take(room));
+    }
+
+    pub(super) fn note_simd(&self, simd: Simd) {
+        self.record().simd = simd;
+    }
+
+    /// Waits until the run ends or `timeout` passes; returns the progress if it goes on.
+    pub(super) fn wait(&self, timeout: Duration) -> Option<Progress> {
+        let waited =
+            self.ended.wait_timeout_while(self.record(), timeout, |it| it.outcome.is_none());
+        let (record, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        let elapsed = self.elapsed();
+        let time_spent =
+            self.options.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
+        record.outcome.is_none().then(|| Progress {
+            elapsed,
+            spent: record.spent.max(time_spent).min(1.0),
+            best: record
+                .answers
+                .first()
+                .filter(|best| best.is_feasible())
+                .map(|best| best.objective),
+        })
+    }
+
+    /// The result of a run that has ended.
+    pub(super) fn solution(&self) -> Result<Solution, Error> {
+        let mut record = self.record();
+        let stop_reason = record.outcome.clone().unwrap_or(Ok(StopReason::Interrupted))?;
+        let mut answers = std::mem::take(&mut record.answers).into_iter();
+        Ok(Solution {
+            best: answers.next().ok_or_else(|| Error::new("the run ended without an answer"))?,
+            runners_up: answers.collect(),
+            exact: record.exact,
+            stop_reason,
+            elapsed: self.elapsed(),
+            found_after: record.found_after,
+            trials: record.trials,
+            simd: record.simd,
+            method: self.options.method,
+            seed: self.options.seed,
+            top: self.options.top,
+            history: std::mem::take(&mut record.history),
+            trial_values: std::mem::take(&mut record.trial_values),
+        })
+    }
+}

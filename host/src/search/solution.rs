@@ -1,0 +1,73 @@
+//! What a run gives back.
+
+use std::time::Duration;
+
+use crate::{Answer, Method, Number, Simd};
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The budget of work is spent.
+    Budget,
+    /// The time limit has passed.
+    Time,
+    /// An answer reaches the target.
+    Target,
+    /// An answer is proven optimal.
+    Optimal,
+    /// The watcher asked to stop.
+    Interrupted,
+}
+
+/// The outcome of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The best answer found. It may break hard constraints, if all did.
+    pub best: Answer,
+    /// The next best distinct answers in order, if [`Options::top`](crate::Options::top) asks.
+    pub runners_up: Vec<Answer>,
+    /// Whether `best` is proven optimal.
+    pub exact: bool,
+    /// Why the run ended.
+    pub stop_reason: StopReason,
+    /// How long the run took.
+    pub elapsed: Duration,
+    /// How long it took to find `best`.
+    pub found_after: Duration,
+    /// How many trials ended.
+    pub trials: u64,
+    /// The back end that ran them.
+    pub simd: Simd,
+    /// The method that was asked for.
+    pub method: Method,
+    /// The seed that was asked for.
+    pub seed: u64,
+    /// How many answers were asked for.
+    pub(crate) top: usize,
+    /// Each feasible record, and when it was set.
+    pub(crate) history: Vec<(Duration, f64)>,
+    /// The values of the first few thousand feasible trials that had no start.
+    pub(crate) trial_values: Vec<f64>,
+}
+
+impl Solution {
+    /// The best answer, and then the runners-up.
+    pub fn answers(&self) -> impl Iterator<Item = &Answer> {
+        [&self.best].into_iter().chain(&self.runners_up)
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The time since the run began.
+    pub elapsed: Duration,
+    /// The share of the budget that is spent, from 0 to 1.
+    pub spent: f64,
+    /// The best objective so far; `None` while no answer is feasible.
+    pub best: Option<Number>,
+}

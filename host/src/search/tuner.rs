@@ -1,0 +1,79 @@
+//! Learning, from the trials of a run, which constants suit its instance.
+
+use std::collections::BTreeMap;
+
+use polychoice_core::{Score, Tuning};
+use rand::RngExt;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::Sense;
+
+/// Logarithms of factors on the hot and the cold temperature, the noise, the restlessness and the
+/// growth of penalties.
+pub(super) type Offsets = [f32; 5];
+
+/// How widely each is varied, and how far it may stray.
+const SPREADS: Offsets = [0.8, 1.0, 1.0, 0.5, 2.0];
+const REACH: f32 = 3.0;
+
+/// Draws constants around a centre. Of two batches of the same length, it moves towards the better.
+pub(super) struct Tuner {
+    base: Tuning,
+    centre: Offsets,
+    /// For each length of trial, a batch that waits for a rival.
+    waiting: BTreeMap<u32, (Offsets, Score<f64>)>,
+    comparisons: u32,
+}
+
+impl Tuner {
+    pub(super) fn new(base: Tuning) -> Self {
+        Self { base, centre: Offsets::default(), waiting: BTreeMap::new(), comparisons: 0 }
+    }
+
+    /// A run with few batches stays near the defaults. One with many can afford wild draws, which
+    /// small instances need: their trials otherwise all end alike.
+    pub(super) fn draw(&self, random: &mut Xoshiro256PlusPlus) -> (Offsets, Tuning) {
+        let boldness = (crate::knob("B0", 0.2) as f32 + 0.03 * self.comparisons as f32)
+            .min(crate::knob("B1", 0.6) as f32);
+        let boldness = if random.random_ratio(1, 4) {
+            3.0 * boldness * boldness.min(0.7) / 0.6
+        } else {
+            boldness
+        };
+        let offsets: Offsets = std::array::from_fn(|i| {
+            self.centre[i] + boldness * SPREADS[i] * random.random_range(-1.0..1.0)
+        });
+        let mut tuning = self.base;
+        let Tuning { hot, cold, noise, restlessness, penalty_growth, .. } = &mut tuning;
+        for (constant, offset) in
+            [hot, cold, noise, restlessness, penalty_growth].into_iter().zip(offsets)
+        {
+            *constant = (*constant * libm::expf(offset)).min(100.0);
+        }
+        (offsets, tuning)
+    }
+
+    pub(super) fn learn(
+        &mut self,
+        sweeps: u32,
+        offsets: Offsets,
+        quality: Score<f64>,
+        sense: Sense,
+    ) {
+        let Some((rival, rival_quality)) = self.waiting.remove(&sweeps) else {
+            self.waiting.insert(sweeps, (offsets, quality));
+            return;
+        };
+        self.comparisons += 1;
+        let verdict = f32::from(
+            i8::from(quality.beats(&rival_quality, sense))
+                - i8::from(rival_quality.beats(&quality, sense)),
+        );
+        for (i, centre) in self.centre.iter_mut().enumerate() {
+            let step = crate::knob("LR", 0.15) as f32
+                * verdict
+                * (offsets[i] - rival[i]).clamp(-SPREADS[i], SPREADS[i]);
+            *centre = (*centre + step).clamp(-REACH * SPREADS[i], REACH * SPREADS[i]);
+        }
+    }
+}

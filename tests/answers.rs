@@ -1,0 +1,110 @@
+//! The shared options, the JSON answer, and `check`.
+
+use crate::support::*;
+
+#[test]
+fn the_json_answer_has_the_documented_keys_and_checks() {
+    let folder = Folder::with("g", hard_graph());
+    let summary = folder.run("cut g -k 3 --trials 20 --seed 5 --simd portable -o a.json");
+    let answer: Value = serde_json::from_str(&folder.read("a.json")).unwrap();
+    let expected = json!({"version": 1, "sense": "max", "feasible": true, "exact": false, "stop_reason": "budget",
+        "seed": 5, "method": "inertial", "simd": "portable", "k": 3, "trials": 20});
+    expected
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(key, value)| assert_eq!(&answer[key], value, "{key}"));
+    assert!(answer["seconds"].as_f64() >= answer["seconds_to_best"].as_f64());
+    let recomputed: i64 = (random_edges(&mut random(0), 150, 1500).into_iter())
+        .filter(|(u, v, _)| {
+            answer["assignment"][(u + 1).to_string()] != answer["assignment"][(v + 1).to_string()]
+        })
+        .map(|edge| edge.2)
+        .sum();
+    assert_eq!(answer["objective"], recomputed);
+    assert!(summary.stdout.contains(&format!("value    {recomputed} ")), "{summary:?}");
+    assert_eq!(folder.answer("check g a.json"), json!({"objective": recomputed, "feasible": true}));
+}
+
+#[test]
+fn check_refuses_a_wrong_answer() {
+    for (answer, cause) in [
+        (
+            r#"{"objective": 5, "assignment": {"1": 0, "2": 1}}"#,
+            "claims the value 5, but its value is 4",
+        ),
+        (r#"{"assignment": {"1": 0}}"#, "`2` has no value"),
+        (r#"{"assignment": {"1": 0, "2": 1, "3": 0}}"#, "has no `3`"),
+        (r#"{"assignment": {"1": 0, "2": 1, "1": 1}}"#, "`1` has two values"),
+        (r#"{"k": 2, "assignment": {"1": 0, "2": 2}}"#, "`2` cannot have the value `2`"),
+        (r#"{"version": 2, "assignment": 7}"#, "version 2"),
+        ("{\n\"assignment\": ", "line 2"),
+    ] {
+        Folder::with("g.rudy", "2 1\n1 2 4\n")
+            .and("a.json", answer)
+            .run("check g.rudy a.json")
+            .refused(1, &["a.json", cause]);
+    }
+}
+
+#[test]
+fn a_run_is_no_worse_than_its_best_start() {
+    let folder = Folder::with("g", hard_graph());
+    let good = folder.answer("cut g --trials 64 -o good.json")["objective"].as_i64();
+    let poor = folder.answer("cut g --trials 1 --sweeps 1 -o poor.json")["objective"].as_i64();
+    assert!(poor < good);
+    for method in ["--sweeps 1", "--method reference", ""] {
+        let answer = folder
+            .answer(&format!("cut g --trials 1 --start poor.json --start good.json {method}"));
+        assert!(answer["objective"].as_i64() >= good);
+    }
+}
+
+#[test]
+fn a_target_or_a_time_limit_ends_the_run() {
+    let folder = Folder::with("g", hard_graph());
+    assert_eq!(folder.answer("cut g --time-limit 5m --target -3")["stop_reason"], "target");
+    let answer = folder.answer("cut g --time-limit 200ms");
+    assert_eq!(answer["stop_reason"], "time");
+    assert!(answer["seconds"].as_f64().unwrap() >= 0.2);
+}
+
+#[test]
+fn the_parameters_of_the_reference_method_take_effect() {
+    let folder = Folder::with("g", hard_graph());
+    let solve = |flag: &str| {
+        folder.answer(&format!("cut g -k 4 --method reference --trials 1 {flag}"))["assignment"]
+            .clone()
+    };
+    let default = solve("");
+    assert_eq!(
+        solve("--gamma 0.95 --epsilon 1e-3 --theta 1e-6 --rho 1.1 --concentration 0.01"),
+        default
+    );
+    // With few steps at each temperature, their length shows in the answer.
+    let hurried = solve("--max-steps 3");
+    assert!(hurried != default && solve("--equilibrium 0.5") != default);
+    for flag in
+        ["--t1 0.5", "--gamma 0.1", "--epsilon 0.9", "--theta 1", "--rho 9", "--concentration 1"]
+    {
+        assert!(solve(&format!("--max-steps 3 {flag}")) != hurried, "{flag}");
+    }
+}
+
+#[test]
+fn bad_usage_exits_with_2() {
+    let folder = Folder::with("g", "2 1\n1 2 1\n");
+    for (arguments, cause) in [
+        ("-k 1", "at least 2 parts"),
+        ("-k 1000000000000", "too many"),
+        ("--trials 0", "at least 1"),
+        ("--threads 0", "threads"),
+        ("--time-limit soon", "200ms"),
+        ("--target nan", "finite"),
+        ("--simd mmx", "avx2"),
+        ("--gamma 0.5", "--method reference"),
+        ("--method reference --gamma 1.5", "gamma below 1"),
+    ] {
+        folder.run(&format!("cut g {arguments}")).refused(2, &[cause]);
+    }
+}

@@ -1,0 +1,148 @@
+use polychoice::*;
+
+use crate::support::*;
+
+fn instance(
+    vertices: usize,
+    edges: &Edges,
+    parts: usize,
+    weight: impl Fn(i64) -> Number,
+) -> Instance {
+    let mut graph = Graph::new(vertices).unwrap();
+    edges.iter().for_each(|&(u, v, w)| graph.add_edge(u, v, weight(w)).unwrap());
+    Instance::cut(graph, parts).unwrap()
+}
+
+fn cut_value(edges: &Edges, parts: &[u32]) -> i64 {
+    edges.iter().filter(|&&(u, v, _)| parts[u] != parts[v]).map(|edge| edge.2).sum()
+}
+
+fn methods() -> [Method; 3] {
+    [
+        Method::Inertial,
+        Method::InertialTrials { sweeps: 20 },
+        Method::Reference(Reference::default()),
+    ]
+}
+
+#[test]
+fn random_graphs_reach_the_brute_force_optimum() {
+    let mut random = random(1);
+    for round in 0..90 {
+        let (vertices, parts) = [(13, 2), (9, 3), (7, 4)][round % 3];
+        let count = random.random_range(vertices..4 * vertices);
+        let edges = random_edges(&mut random, vertices, count);
+        let optimum =
+            assignments(&vec![parts; vertices]).iter().map(|x| cut_value(&edges, x)).max().unwrap();
+        // Real weights are never enumerated, so these runs go through the search.
+        let real = instance(vertices, &edges, parts, |w| (w as f64 / 8.0).into());
+        let best = real.solve(&Options::default().with_trials(48)).unwrap().best;
+        assert_eq!(
+            (cut_value(&edges, &best.assignment), best.objective.to_f64()),
+            (optimum, optimum as f64 / 8.0)
+        );
+        let whole = instance(vertices, &edges, parts, Number::from);
+        assert_eq!(
+            whole.solve(&Options::default().with_trials(48)).unwrap().best.objective,
+            optimum.into()
+        );
+    }
+}
+
+#[test]
+fn the_answer_is_the_same_on_every_back_end_and_thread_count() {
+    let edges = random_edges(&mut random(2), 120, 330);
+    for (parts, method) in
+        [2, 3].into_iter().flat_map(|parts| methods().map(|method| (parts, method)))
+    {
+        let instance = instance(120, &edges, parts, Number::from);
+        let solve = |simd, threads| {
+            let trials = if method == Method::Inertial { 300 } else { 21 };
+            let mut options = Options::default().with_method(method).with_trials(trials);
+            (options.simd, options.threads) = (simd, Some(threads));
+            let solution = instance.solve(&options).unwrap();
+            assert_eq!((solution.trials, solution.stop_reason), (trials, StopReason::Budget));
+            solution.best
+        };
+        let expected = solve(Simd::Auto, 1);
+        for (simd, threads) in Simd::available().zip([2, 7, 3, 2]) {
+            assert_eq!(solve(simd, threads), expected, "{method:?} {simd:?}");
+        }
+    }
+}
+
+#[test]
+fn scaling_the_weights_by_a_power_of_two_changes_no_assignment() {
+    let edges = random_edges(&mut random(3), 200, 700);
+    for method in methods() {
+        let solve = |exponent| {
+            let instance = instance(200, &edges, 3, |w| (w as f64 * 2f64.powi(exponent)).into());
+            instance
+                .solve(&Options::default().with_method(method).with_trials(40))
+                .unwrap()
+                .best
+                .assignment
+        };
+        let expected = solve(0);
+        assert!(
+            [40, -40, 600, -600].into_iter().all(|exponent| solve(exponent) == expected),
+            "{method:?}"
+        );
+    }
+}
+
+#[test]
+fn degenerate_graphs_get_the_right_answer() {
+    for (text, parts, objective, vertices) in [
+        ("0 0\n", 2, 0, 0),
+        ("40 0\n", 3, 0, 40),
+        ("50 1\n2 3 7\n", 2, 7, 50),
+        ("2 2\n1 1 5\n1 2 1\n", 2, 1, 2),
+        ("2 3\n1 2 1\n2 1 2\n1 2 4\n", 2, 7, 2),
+        ("3 3\n1 2 1\n2 3 1\n3 1 1\n", 1000, 3, 3),
+        ("30 2\n1 2 0\n2 3 0\n", 4, 0, 30),
+        ("3 2\n1 2 -1\n2 3 -2\n", 2, 0, 3),
+    ] {
+        for method in ["inertial", "reference", "inertial --sweeps 9"] {
+            let answer =
+                Folder::with("g", text).answer(&format!("cut g -k {parts} --method {method}"));
+            assert_eq!(
+                (&answer["objective"], &answer["exact"]),
+                (&json!(objective), &json!(true)),
+                "{text} {method}"
+            );
+            assert_eq!(answer["assignment"].as_object().unwrap().len(), vertices);
+        }
+    }
+}
+
+#[test]
+fn fifty_parts_colour_a_clique_of_fifty() {
+    let clique = Graph::from_edges((0..50).flat_map(|u| (0..u).map(move |v| (u, v, 1)))).unwrap();
+    let solution = Instance::cut(clique, 50).unwrap().solve(&Options::default()).unwrap();
+    assert_eq!((solution.best.objective, solution.stop_reason), (1225.into(), StopReason::Optimal));
+}
+
+#[test]
+fn integer_objectives_are_exact_beyond_doubles() {
+    let text = "3 3\n1 2 4611686018427387905\n2 3 4611686018427387902\n1 3 4611686018427387901\n";
+    assert_eq!(Folder::with("g", text).answer("cut g")["objective"], json!(i64::MAX));
+}
+
+#[test]
+fn the_library_refuses_what_it_cannot_solve() {
+    let mut graph = Graph::new(2).unwrap();
+    assert!(graph.add_edge(0, 2, 1).unwrap_err().to_string().contains("no vertex 2"));
+    assert!(graph.add_edge(0, 1, f64::NAN).unwrap_err().to_string().contains("finite"));
+    assert!(Instance::cut(graph.clone(), 1).is_err());
+    let mut options = Options::default();
+    options.starts.push(vec![0, 2]);
+    assert!(
+        Instance::cut(graph, 2)
+            .unwrap()
+            .solve(&options)
+            .unwrap_err()
+            .to_string()
+            .contains("no choice 2")
+    );
+}
