@@ -2,7 +2,11 @@
 
 mod answers;
 mod cuts;
+mod discrepancy;
 mod graph_files;
+mod manual;
 mod model_files;
 mod models;
+mod outputs;
+mod robustness;
 mod support;

@@ -39,7 +39,9 @@
 #[cfg(test)]
 extern crate std;
 
+mod buffer;
 mod cut;
+mod discrepancy;
 mod error;
 mod kernels;
 mod lanes;
@@ -50,10 +52,12 @@ mod solver;
 #[cfg(test)]
 mod testing;
 
-pub use cut::{Cut, CutBuilder};
+pub use buffer::Buffer;
+pub use cut::{Cut, CutBuilder, CutDraft};
+pub use discrepancy::{Boxes, Discrepancy};
 pub use error::Error;
 pub use lanes::{Lanes, Simd};
 pub use method::{Inertial, Method, Reference, Tuning};
-pub use polynomial::{Buffer, Draft, Literal, Polynomial, PolynomialBuilder};
+pub use polynomial::{Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
 pub use problem::{Point, Problem, Scale, Score, Sense, Shape, Value, Weight, Weights};
 pub use solver::{Answer, Settings, Solver, StopReason};

@@ -22,6 +22,7 @@
 //! | `output` | answers, reports and source code for firmware |
 
 mod error;
+pub mod generate;
 mod instance;
 mod landscape;
 mod limits;
@@ -32,9 +33,9 @@ mod read;
 mod search;
 
 pub use error::Error;
-pub use instance::{Answer, Graph, Group, Instance, Label, Model};
+pub use instance::{AnchoredBox, Answer, Graph, Group, Instance, Label, Model, Points};
 pub use number::Number;
-pub use output::SavedAnswer;
+pub use output::{Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
 pub use search::{Method, Options, Progress, Solution, StopReason};
@@ -46,3 +47,10 @@ pub(crate) fn knob(name: &str, default: f64) -> f64 {
         .get(name)
         .unwrap_or(&default)
 }
+
+/// The manual's Rust snippets run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/formats.md")]
+#[doc = include_str!("../../docs/embedded.md")]
+struct Manual;

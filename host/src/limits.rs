@@ -2,8 +2,10 @@
 
 use crate::error::{Result, ensure};
 
-/// Vertices, variables or points.
+/// Vertices or variables.
 pub(crate) const GROUPS: usize = 200_000_000;
+/// Points in a set: the core numbers them in `f32` lanes.
+pub(crate) const POINTS: usize = 16_000_000;
 /// Parts of a cut, or choices in one group.
 pub(crate) const CHOICES: usize = 1_000_000;
 /// Edges, terms, literals, table cells or coordinates.

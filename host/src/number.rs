@@ -244,6 +244,11 @@ impl Precision {
         self.all_integers || self.suits_doubles()
     }
 
+    /// Whether doubles hold every sum of these integers, or they are not all integers anyway.
+    pub(crate) fn is_exportable(self) -> bool {
+        !self.all_integers || self.total < WHOLE_DOUBLES
+    }
+
     /// Whether sums of doubles are exact for integers, and notice every coefficient otherwise.
     pub(crate) fn suits_doubles(self) -> bool {
         self.total / Self::SAFE_RANGE < if self.all_integers { 1.0 } else { self.smallest }

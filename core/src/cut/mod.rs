@@ -4,7 +4,7 @@ mod builder;
 
 use core::ops::Range;
 
-pub use builder::CutBuilder;
+pub use builder::{CutBuilder, CutDraft};
 
 use crate::error::require;
 use crate::kernels::random::checksum;

@@ -46,16 +46,20 @@ impl Inertial {
 
     /// Each group starts at its given or drawn choice, or else undecided.
     #[inline(always)]
-    fn place<V: Lanes, P: Problem>(problem: &P, warm: bool, arena: &mut Arena<V>, group: usize) {
+    fn place<V: Lanes, P: Problem>(&self, problem: &P, warm: bool, arena: &mut Arena<V>, group: usize) {
         arena.clear_memory(group);
         let start = arena.start(group);
         let mut choice = V::splat(start.choice() as f32);
         let mut decided = warm || start.is_fixed();
-        if P::ALONG_GROUPS && !decided {
+        if P::ALONG_GROUPS && !start.is_fixed() {
+            // Noise averages out along a huge group, so a reheat draws some groups afresh instead.
             let mut streams = arena.load_streams();
-            let uniform = streams.one_to_two().as_floats().first().map_or(0.0, |draw| draw - 1.0);
+            let draws = streams.one_to_two() - V::splat(1.0);
             *arena.streams = streams.0;
-            if let Some(drawn) = problem.first_choice(group, uniform) {
+            if let [uniform, keeps, ..] = *draws.as_floats()
+                && (!warm || keeps < 0.5 * self.reheat)
+                && let Some(drawn) = problem.first_choice(group, uniform)
+            {
                 (choice, decided) = (V::splat(drawn as f32), true);
             }
         }
@@ -184,7 +188,7 @@ impl Dynamics for Inertial {
     ) {
         if sweep == 0 {
             for group in groups {
-                Self::place(problem, batch.warm, arena, group);
+                self.place(problem, batch.warm, arena, group);
             }
             return;
         }

@@ -71,6 +71,10 @@ impl Tuning {
 
     pub(crate) const POLYNOMIAL: Self = Self { ..Self::CHOICES };
 
+    /// Plain mean-field steps: the starts supply the variety.
+    pub(crate) const DISCREPANCY: Self =
+        Self { hot: 0.5, cold: 0.05, restlessness: 0.0, noise: 0.0, step: 1.0, momentum: 0.0, ..Self::CHOICES };
+
     pub(crate) fn is_valid(&self) -> bool {
         let within = |range: core::ops::RangeInclusive<f32>, values: &[f32]| {
             values.iter().all(|value| range.contains(value))

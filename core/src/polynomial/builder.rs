@@ -1,31 +1,12 @@
 //! Collecting and normalising terms, in buffers that the caller supplies.
 
-use core::ops::DerefMut;
-
 use super::compile::compile;
 use super::literal::Code;
 use super::tables::{Factor, Kind, MAX_ARITY};
 use crate::error::require;
 use crate::kernels::sparse::span;
 use crate::problem::check_weights;
-use crate::{Error, Literal, Polynomial, Sense, Weight};
-
-/// A list that a [`Draft`] can grow. `heapless::Vec` is one.
-pub trait Buffer: DerefMut<Target = [Self::Item]> {
-    /// What it holds.
-    type Item: Copy + Default;
-
-    /// Cuts the list to `len`, or extends it with default items; [`Error::Full`] if it cannot.
-    fn resize(&mut self, len: usize) -> Result<(), Error>;
-}
-
-impl<T: Copy + Default, const N: usize> Buffer for heapless::Vec<T, N> {
-    type Item = T;
-
-    fn resize(&mut self, len: usize) -> Result<(), Error> {
-        self.resize_default(len).map_err(|_| Error::Full)
-    }
-}
+use crate::{Buffer, Error, Literal, Polynomial, Sense, Weight};
 
 /// Builds a [`Polynomial`] without a heap, in `WORDS` words and `WEIGHTS` weights of type `W`.
 ///
@@ -43,12 +24,12 @@ impl<T: Copy + Default, const N: usize> Buffer for heapless::Vec<T, N> {
 /// # Ok::<(), polychoice_core::Error>(())
 /// ```
 pub type PolynomialBuilder<W, const WORDS: usize, const WEIGHTS: usize> =
-    Draft<heapless::Vec<u32, WORDS>, heapless::Vec<W, WEIGHTS>>;
+    PolynomialDraft<heapless::Vec<u32, WORDS>, heapless::Vec<W, WEIGHTS>>;
 
 /// A polynomial under construction, in any kind of [`Buffer`]. [`PolynomialBuilder`] is the usual
 /// one. A call that fails leaves it as it was.
 #[derive(Clone, Debug)]
-pub struct Draft<Words, Weights> {
+pub struct PolynomialDraft<Words, Weights> {
     /// Where each group ends, then a record for each term, then the tables of the last `build`.
     words: Words,
     weights: Weights,
@@ -59,7 +40,7 @@ pub struct Draft<Words, Weights> {
     used_weights: usize,
 }
 
-impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>> Draft<Words, Weights> {
+impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>> PolynomialDraft<Words, Weights> {
     /// The zero polynomial over groups of these sizes.
     pub fn new(sense: Sense, sizes: &[u32]) -> Result<Self, Error>
     where

@@ -2,11 +2,10 @@
 
 use core::cmp::Ordering;
 
-use super::builder::Buffer;
 use super::literal::Code;
 use super::tables::{Factor, HEADER_WORDS, Header, Kind, VERSION, checksum_of};
 use crate::kernels::sparse::span;
-use crate::{Error, Sense, Weight};
+use crate::{Buffer, Error, Sense, Weight};
 
 /// Where a record ends up.
 enum Place {

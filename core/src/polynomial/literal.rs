@@ -3,6 +3,7 @@
 /// A statement about one group's choice, worth 1 if true and 0 if not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(C)]
 pub struct Literal {
     /// The group.
     pub group: u32,

@@ -10,7 +10,7 @@ mod tests;
 
 use core::ops::Range;
 
-pub use builder::{Buffer, Draft, PolynomialBuilder};
+pub use builder::{PolynomialBuilder, PolynomialDraft};
 use literal::Code;
 pub use literal::Literal;
 use tables::{Factor, Kind, Tables};
@@ -18,7 +18,7 @@ use tables::{Factor, Kind, Tables};
 use crate::error::require;
 use crate::kernels::sparse::span;
 use crate::problem::{Levels, Sum, check_weights, sum_of_shares};
-use crate::{Error, Lanes, Point, Problem, Scale, Score, Sense, Tuning, Value, Weight, Weights};
+use crate::{Error, Lanes, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights};
 
 /// A sum of weighted products of [`Literal`]s and of cost tables, with hard constraints.
 ///
@@ -32,6 +32,15 @@ pub struct Polynomial<'a, S> {
     always_broken: u32,
     /// The penalty with which a hard constraint starts: a typical soft coefficient.
     penalty_unit: f32,
+}
+
+impl Shape {
+    /// The [`Polynomial`] whose structure is in `words`.
+    pub fn polynomial(words: &[u32]) -> Result<Self, Error> {
+        let (header, tables) = Tables::parse(words)?;
+        let sizes = (0..tables.group_ends.len()).map(|group| span(tables.group_ends, group).len());
+        Ok(Self::new(sizes.len(), tables.slot_groups.len(), sizes.max().unwrap_or(0)).with_memory(header.memory as usize))
+    }
 }
 
 impl<'a, S: Weights> Polynomial<'a, S> {
@@ -241,6 +250,11 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
                     scale.add_share(if factor.is_hard { self.penalty_unit } else { weight }, share)
                 }
             }
+        }
+        if scale.levels().is_none() {
+            // A group on its own has only its linear terms to go by.
+            let linear = self.slots(group).filter_map(|slot| weights.get(self.linear_index(slot)));
+            linear.for_each(|weight| scale.add(weight.to_f32()));
         }
         scale
     }

@@ -159,12 +159,11 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
         Ok(())
     }
 
-    /// Holds each listed group at its choice, in the best answer too, and frees all others. The
-    /// trials under way start again.
+    /// Holds each listed group at its choice, in the best answer too. The trials under way start
+    /// again.
     pub fn fix(&mut self, choices: &[(usize, u32)]) -> Result<(), Error> {
         choices.iter().try_for_each(|&(group, choice)| self.check(group, choice))?;
         let Workspace { starts, rows, .. } = &mut self.workspace;
-        starts.iter_mut().for_each(|start| *start = Start(*start).choice());
         for &(group, choice) in choices {
             if let (Some(start), Some(best)) =
                 (starts.get_mut(group), rows.best_mut().get_mut(group))
@@ -172,6 +171,14 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
                 (*start, *best) = (Start::new(choice, true).0, choice);
             }
         }
+        self.restart();
+        Ok(())
+    }
+
+    /// Lets a fixed `group` choose again. The trials under way start again.
+    pub fn release(&mut self, group: usize) -> Result<(), Error> {
+        let start = self.workspace.starts.get_mut(group).ok_or(Error::OutOfRange)?;
+        *start = Start(*start).choice();
         self.restart();
         Ok(())
     }

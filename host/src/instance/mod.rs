@@ -4,6 +4,7 @@ mod graph;
 mod labels;
 mod max_cut;
 mod model;
+mod points;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -14,6 +15,7 @@ pub(crate) use labels::{Coding, Names, Variable};
 pub(crate) use max_cut::MaxCut;
 pub(crate) use model::{Cells, CostTable, Costs};
 pub use model::{Group, Model};
+pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;
 
 use crate::error::{Result, ensure};
@@ -29,13 +31,15 @@ pub struct Instance(pub(crate) Arc<Kind>);
 pub(crate) enum Kind {
     Cut(MaxCut),
     Model(Box<Model>),
+    Points(Points),
 }
 
 /// An assignment and its value, computed from the input's own numbers.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// The choice of each group; for a cut, the part of each vertex.
+    /// The choice of each group; for a cut, the part of each vertex. For a point set,
+    /// [`Instance::anchored_box`] decodes it.
     pub assignment: Vec<u32>,
     /// The objective, in the instance's own sense and units.
     pub objective: Number,
@@ -126,6 +130,12 @@ impl Instance {
         })
     }
 
+    /// For a point set, the box that `answer` stands for.
+    pub fn anchored_box(&self, answer: &Answer) -> Option<AnchoredBox> {
+        let Kind::Points(points) = &*self.0 else { return None };
+        Some(points.box_of(&answer.assignment))
+    }
+
     pub(crate) fn check(&self, assignment: &[u32]) -> Result<()> {
         let (statement, given) = (self.statement(), assignment.len());
         let groups = statement.groups();
@@ -140,6 +150,7 @@ impl Instance {
         match &*self.0 {
             Kind::Cut(cut) => cut,
             Kind::Model(model) => &**model,
+            Kind::Points(points) => points,
         }
     }
 }
@@ -147,6 +158,12 @@ impl Instance {
 impl From<Model> for Instance {
     fn from(model: Model) -> Self {
         Self(Arc::new(Kind::Model(Box::new(model))))
+    }
+}
+
+impl From<Points> for Instance {
+    fn from(points: Points) -> Self {
+        Self(Arc::new(Kind::Points(points)))
     }
 }
 

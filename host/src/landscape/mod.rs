@@ -2,6 +2,7 @@
 
 mod coefficients;
 pub(crate) mod cut;
+pub(crate) mod discrepancy;
 pub(crate) mod polynomial;
 mod sets;
 mod view;
@@ -53,16 +54,18 @@ pub(crate) trait Landscape: Sync + Sized {
         Self: 'a;
 
     const SENSE: Sense;
-    /// Trials that one job runs.
+    /// Trials that one job runs: the same for every back end, so that all run the same search.
     const BATCH: u64 = 16;
     /// The sweeps in a trial: at the least, when trials are counted, and at the most.
     const SHORTEST_SWEEPS: u32 = 32;
     const COUNTED_SWEEPS: u32 = 512;
     const LONGEST_SWEEPS: u32 = 1 << 24;
+    /// Whether it has `graft` and `merge`.
+    const RECOMBINES: bool = true;
 
     fn core(&self) -> Result<Self::Core<'_>>;
     fn groups(&self) -> usize;
-    /// The work of one sweep of sixteen trials, in units of about a nanosecond.
+    /// The work of one sweep of a batch, in units of about a nanosecond.
     fn sweep_work(&self) -> f64;
 
     /// About how much memory it takes.
@@ -77,11 +80,13 @@ pub(crate) trait Landscape: Sync + Sized {
     fn descend(&self, assignment: &mut [u32]);
 
     /// Copies into `base` each connected region in which `donor` differs and is no worse.
-    fn graft(&self, base: &mut [u32], donor: &[u32]);
+    fn graft(&self, _base: &mut [u32], _donor: &[u32]) {}
 
     /// The smaller problem in which whatever `parents` agree on is settled, with the first parent
     /// as its start; `None` if that leaves more than `largest_share` of the groups.
-    fn merge(&self, parents: &[&[u32]], largest_share: f64) -> Result<Option<Merged<Self>>>;
+    fn merge(&self, _parents: &[&[u32]], _largest_share: f64) -> Result<Option<Merged<Self>>> {
+        Ok(None)
+    }
 
     /// The share of the problem in which two assignments differ, symmetries aside.
     fn distance(&self, one: &[u32], other: &[u32]) -> f64;

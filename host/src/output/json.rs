@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::{ANSWER_VERSION, sense_name};
 use crate::instance::{Coding, Kind};
-use crate::{Answer, Format, Instance, Number, Solution, StopReason};
+use crate::{AnchoredBox, Answer, Format, Instance, Number, Solution, StopReason};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -19,6 +19,8 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     vartype: Option<&'static str>,
     exact: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upper_bound: Option<f64>,
     stop_reason: StopReason,
     seed: u64,
     method: &'static str,
@@ -44,6 +46,7 @@ struct Entry<'a> {
 #[serde(untagged)]
 enum Choices<'a> {
     Named { assignment: Assignment<'a> },
+    Box(AnchoredBox),
 }
 
 /// Writes names and values as it goes: a graph may have millions.
@@ -57,7 +60,8 @@ impl Serialize for Assignment<'_> {
 
 impl<'a> Entry<'a> {
     fn new(instance: &'a Instance, answer: &'a Answer) -> Self {
-        let choices = Choices::Named { assignment: Assignment(instance, answer) };
+        let named = Choices::Named { assignment: Assignment(instance, answer) };
+        let choices = instance.anchored_box(answer).map_or(named, Choices::Box);
         Self { objective: answer.objective, feasible: answer.is_feasible(), choices }
     }
 }
@@ -87,6 +91,7 @@ impl Solution {
                 if has_spins { "spin" } else { "binary" }
             }),
             exact: self.exact,
+            upper_bound: self.upper_bound,
             stop_reason: self.stop_reason,
             seed: self.seed,
             method: self.method.name(),

@@ -1,8 +1,12 @@
 //! What leaves the program: answers, reports and source code.
 
+mod export;
 mod json;
+mod report;
 mod saved;
+mod table;
 
+pub use export::{Export, Language};
 pub use saved::SavedAnswer;
 
 use crate::Sense;

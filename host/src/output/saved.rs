@@ -13,8 +13,7 @@ use super::ANSWER_VERSION;
 use crate::error::{Result, ensure, quoted};
 use crate::instance::{Coding, Kind};
 use crate::read::{display_name, text};
-use crate::{
-    Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype, limits, memory,
+use crate::{AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype, limits, memory,
 };
 
 /// A JSON answer as it was saved. Only its assignment, or its box, is required.
@@ -33,6 +32,8 @@ struct Fields {
     format: Option<String>,
     k: Option<usize>,
     vartype: Option<String>,
+    corner: Option<Vec<f64>>,
+    closed: Option<bool>,
     #[serde(default, deserialize_with = "labels")]
     assignment: Option<HashMap<String, String>>,
 }
@@ -122,7 +123,7 @@ impl SavedAnswer {
         options.content = options
             .content
             .or(options.format.map(Format::content))
-            .or(has_parts.then_some(Content::Graph));
+            .or(has_parts.then_some(Content::Graph)).or(self.fields.corner.as_ref().map(|_| Content::Points));
         // An answer that another program wrote, to a file that looks like a graph, is to a cut.
         options.likely_content = (sense.as_deref() != Some("min")).then_some(Content::Graph);
         options.vartype = options.vartype.or(vartype
@@ -145,6 +146,7 @@ impl SavedAnswer {
     pub fn assignment(&self, instance: &Instance) -> Result<Vec<u32>> {
         let assignment = match &*instance.0 {
             Kind::Cut(_) | Kind::Model(_) => self.named_choices(instance),
+            Kind::Points(points) => self.anchored_box().and_then(|region| points.assignment_of(&region)),
         };
         assignment.map_err(|error| {
             error.in_file(&self.name).help("is this an answer to another instance?")
@@ -153,7 +155,11 @@ impl SavedAnswer {
 
     /// Recomputes the answer from `instance`, and refuses it if it claims another value.
     pub fn check(&self, instance: &Instance) -> Result<Answer> {
-        let answer = instance.evaluate(self.assignment(instance)?)?;
+        let mut answer = instance.evaluate(self.assignment(instance)?)?;
+        if let Kind::Points(points) = &*instance.0 {
+            // The saved corner need not lie on the grid that assignments stand for.
+            answer.objective = Number::Real(points.local_discrepancy(&self.anchored_box()?));
+        }
         let actual = answer.objective;
         let agrees = |claimed: &Number| match (claimed, actual) {
             (Number::Integer(_), Number::Integer(_)) => *claimed == actual,
@@ -175,6 +181,11 @@ impl SavedAnswer {
         };
         compare().map_err(|error| error.in_file(&self.name))?;
         Ok(answer)
+    }
+
+    fn anchored_box(&self) -> Result<AnchoredBox> {
+        let region = self.fields.corner.clone().zip(self.fields.closed).map(|(corner, closed)| AnchoredBox { corner, closed });
+        region.ok_or_else(|| Error::new("the answer needs both `corner` and `closed`"))
     }
 
     fn named_choices(&self, instance: &Instance) -> Result<Vec<u32>> {

@@ -27,6 +27,7 @@ pub(super) fn detect(name: &str, text: &str, wanted: Option<Content>) -> Result<
         {
             Ok(Format::Edges)
         }
+        (_, Some(Content::Points)) => Ok(Format::Points),
         (Some(format), _) => Ok(format),
         (None, Some(Content::Graph)) => plain_graph(text),
         (None, _) => Err(unknown(text)),

@@ -4,6 +4,7 @@ mod detect;
 mod format;
 mod graph;
 mod model;
+mod points;
 pub(crate) mod text;
 
 use std::path::Path;
@@ -27,8 +28,8 @@ pub struct ReadOptions {
     pub sense: Option<Sense>,
     /// The variables of a coo file that does not say; binary by default.
     pub vartype: Option<Vartype>,
-    /// Settles formats that look alike, but rules none out.
-    pub(crate) likely_content: Option<Content>,
+    /// What the file probably holds. It settles formats that look alike, but rules none out.
+    pub likely_content: Option<Content>,
 }
 
 /// What the variables of a quadratic model are.
@@ -86,17 +87,18 @@ fn parse(
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<(Format, Instance)> {
-    let text = text::decode(text::decompress(bytes)?, warnings)?;
+    let bytes = text::decompress(bytes)?;
+    if bytes.starts_with(points::NPY_MAGIC) {
+        check_content(Format::Points, options.format.map(Format::content).or(options.content))?;
+        return Ok((Format::Points, points::read_npy(&bytes)?.into()));
+    }
+    let text = text::decode(bytes, warnings)?;
     ensure!(!text.trim().is_empty(), "the file is empty");
     let format = options.format.map_or_else(
         || detect::detect(name, &text, options.content.or(options.likely_content)),
         Ok,
     )?;
-    if let Some(wanted) = options.content.filter(|&wanted| wanted != format.content()) {
-        let ((held, command), (wanted, _)) = (format.content().describe(), wanted.describe());
-        return Err(Error::new(format!("a {format} file holds {held}, not {wanted}"))
-            .help(format!("use `polychoice {command}`, or name another --format")));
-    }
+    check_content(format, options.content)?;
     let cut = |graph| Instance::cut(graph, options.parts.unwrap_or(2));
     let instance = match format {
         Format::Rudy => graph::rudy::read(&text, warnings).and_then(cut),
@@ -104,6 +106,7 @@ fn parse(
         Format::Metis => graph::metis::read(&text, warnings).and_then(cut),
         Format::Mtx => graph::mtx::read(&text, warnings).and_then(cut),
         Format::Edges => graph::edges::read(&text, warnings).and_then(cut),
+        Format::Points => points::read_text(&text, warnings).map(Instance::from),
         Format::Poly => model::poly::read(&text).map(Instance::from),
         Format::Qubo => model::quadratic::qubo(&text, options).map(Instance::from),
         Format::Bqp => model::quadratic::bqp(&text, options, warnings).map(Instance::from),
@@ -128,4 +131,11 @@ fn parse(
         .help("--minimize and --maximize are for qubo, bqp and coo files"));
     }
     Ok((format, instance))
+}
+
+fn check_content(format: Format, wanted: Option<Content>) -> Result<()> {
+    let Some(wanted) = wanted.filter(|&wanted| wanted != format.content()) else { return Ok(()) };
+    let ((held, command), (wanted, _)) = (format.content().describe(), wanted.describe());
+    Err(Error::new(format!("a {format} file holds {held}, not {wanted}"))
+        .help(format!("use `polychoice {command}`, or name another --format")))
 }

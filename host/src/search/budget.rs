@@ -4,30 +4,23 @@ use std::ops::Range;
 
 use crate::Options;
 
-/// Trials in a batch. It is the same for every back end, so that all of them run the same search.
-pub(super) const BATCH: u64 = 16;
-
 /// The work of a run with no budget: about a second on two cores. One unit of work is about a
 /// nanosecond of one core with AVX-512.
 const DEFAULT_WORK: f64 = 1.6e9;
 
 /// What has been handed out, and what may be.
 pub(super) struct Budget {
-    trial_limit: Option<u64>,
+    pub(super) trial_limit: Option<u64>,
     work_limit: Option<f64>,
     trials: u64,
     work: f64,
 }
 
 impl Budget {
-    pub(super) fn new(options: &Options) -> Self {
-        let unlimited = options.trials.is_none() && options.time_limit.is_none();
-        Self {
-            trial_limit: options.trials,
-            work_limit: unlimited.then_some(DEFAULT_WORK),
-            trials: 0,
-            work: 0.0,
-        }
+    /// A budget of `trials`; failing that, of the time limit; failing that, the default.
+    pub(super) fn new(trials: Option<u64>, options: &Options) -> Self {
+        let work_limit = (trials.is_none() && options.time_limit.is_none()).then_some(DEFAULT_WORK);
+        Self { trial_limit: trials, work_limit, trials: 0, work: 0.0 }
     }
 
     /// The numbers of up to `wanted` further trials, which will take about `work`.

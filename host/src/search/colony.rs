@@ -63,7 +63,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
     /// The move that is furthest behind its share of the work.
     fn next_move(&self) -> Move {
         let shares = [knob("SF", 0.4), knob("SR", 0.45), knob("SC", 0.15)];
-        let possible = (1 + self.pool.len()).min(if self.may_cross { 3 } else { 2 });
+        let possible = (1 + self.pool.len()).min(if self.may_cross && L::RECOMBINES { 3 } else { 2 });
         let lag = |kind: &Move| self.spent[*kind as usize] / shares[*kind as usize];
         MOVES[..possible]
             .iter()

@@ -73,11 +73,7 @@ pub(super) fn drive<S: Strategy>(
     let (pipeline, changed) = (Mutex::new(pipeline), Condvar::new());
     let lock = || pipeline.lock().unwrap_or_else(PoisonError::into_inner);
 
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|cause| {
-        Error::new(format!("cannot start {threads} threads: {cause}")).help("ask for fewer threads")
-    })?;
-    pool.broadcast(|_| {
+    thread_pool(threads)?.broadcast(|_| {
         let mut worker = Worker::new(run, crew.simd);
         let mut state = lock();
         while !run.is_stopped() && state.absorbed < state.planned {
@@ -97,4 +93,9 @@ pub(super) fn drive<S: Strategy>(
         }
     });
     Ok(())
+}
+
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    pool.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")).help("ask for fewer threads"))
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polychoice_core::{Inertial, Method as CoreMethod, Shape};
 
-use super::budget::{BATCH, Budget};
+use super::budget::Budget;
 use super::driver::{Strategy, drive};
 use super::worker::{Crew, Worker};
 use super::{Method, Run};
@@ -14,8 +14,17 @@ use crate::landscape::{Candidate, Landscape, View};
 /// About how many sweeps' work a trial of the reference method takes.
 const REFERENCE_SWEEPS: f64 = 8000.0;
 
-/// Runs the method that `run` asks for, on every one of `views`.
+/// Runs the method that `run` asks for on every one of `views`, within its budget.
 pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
+    run_within(run, views, Budget::new(run.options.trials, &run.options))
+}
+
+/// The same for this many trials.
+pub(crate) fn run_trials<L: Landscape>(run: &Run, views: &[View<L>], trials: u64) -> Result<()> {
+    run_within(run, views, Budget::new(Some(trials), &run.options))
+}
+
+fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Result<()> {
     match run.options.method {
         Method::Reference(mut method) => {
             let first = &views[0];
@@ -29,29 +38,29 @@ pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<(
                 method.initial_temperature =
                     Worker::new(run, crew.simd).initial_temperature(&first.landscape, method)?;
             }
-            run_batches(run, views, method, REFERENCE_SWEEPS)
+            run_batches(run, views, budget, method, REFERENCE_SWEEPS)
         }
         Method::InertialTrials { sweeps } => {
-            run_batches(run, views, Inertial::new(sweeps), sweeps.into())
+            run_batches(run, views, budget, Inertial::new(sweeps), sweeps.into())
         }
-        Method::Inertial => super::pooled_search(run, views),
+        Method::Inertial => super::pooled_search(run, views, budget),
     }
 }
 
 fn run_batches<L: Landscape, M: CoreMethod + Sync>(
     run: &Run,
     views: &[View<L>],
+    budget: Budget,
     method: M,
     sweeps: f64,
 ) -> Result<()> {
     let landscape = &views[0].landscape;
-    let answer_bytes = 4 * BATCH * views.len() as u64 * landscape.groups() as u64;
+    let answer_bytes = 4 * L::BATCH * views.len() as u64 * landscape.groups() as u64;
     let crew = Crew::fitting::<M>(run, Shape::of(&landscape.core()?)?, 2 * answer_bytes, 0)?;
-    let budget = Budget::new(&run.options);
     let in_flight = budget.is_reproducible().then_some(2 * crew.threads);
     let batch_work = (sweeps + 100.0) * (landscape.sweep_work() + 100.0) * views.len() as f64;
     let strategy =
-        Batches { run, views, budget, batch_work: batch_work * L::BATCH as f64 / BATCH as f64 };
+        Batches { run, views, budget, batch_work };
     drive(run, crew, strategy, in_flight, |worker, trials: Range<u64>| {
         let batch = (trials.start / L::BATCH) as usize;
         let run_on = |view: &View<L>| {
@@ -71,19 +80,19 @@ struct Batches<'a, L> {
 
 impl<L: Landscape> Strategy for Batches<'_, L> {
     type Job = Range<u64>;
-    type Outcome = Vec<Vec<Candidate>>;
+    type Outcome = Vec<(Vec<Candidate>, Candidate)>;
 
     fn plan(&mut self) -> Option<Range<u64>> {
         self.budget.take(L::BATCH, self.batch_work)
     }
 
     fn absorb(&mut self, outcome: Self::Outcome) {
-        let trials = outcome.first().map_or(0, Vec::len) as u64;
+        let trials = outcome.first().map_or(0, |(answers, _)| answers.len()) as u64;
         let values =
-            self.views.iter().zip(&outcome).flat_map(|(view, answers)| view.values(answers));
+            self.views.iter().zip(&outcome).flat_map(|(view, (answers, _))| view.values(answers));
         self.run.count_trials(trials, values, self.budget.spent());
-        for (view, answers) in self.views.iter().zip(&outcome) {
-            answers.iter().for_each(|answer| view.offer(self.run, answer));
+        for (view, (answers, best)) in self.views.iter().zip(&outcome) {
+            [best].into_iter().chain(answers).for_each(|answer| view.offer(self.run, answer));
         }
     }
 }

@@ -69,7 +69,8 @@ impl Job {
             Move::Cross => Vec::new(),
             _ => {
                 let start = parents.clone().next().map(|parent| &parent.assignment[..]);
-                worker.trials(landscape, self.method, self.trials.clone(), start)?
+                let (trials, best) = worker.trials(landscape, self.method, self.trials.clone(), start)?;
+                if trials.is_empty() { vec![best] } else { trials }
             }
         };
         let mut breeder = Breeder {
@@ -124,7 +125,7 @@ impl Breeder<'_, '_> {
         };
         // Far above the numbers of the run's own trials.
         let first = 1 << 62 | self.random.random::<u64>() >> 2;
-        let mut trials = self.worker.trials(
+        let (mut trials, _) = self.worker.trials(
             &smaller,
             Inertial::new(self.sweeps),
             first..first + L::BATCH,

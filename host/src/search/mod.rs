@@ -19,7 +19,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use independent::run_method;
+pub(crate) use driver::thread_pool;
+pub(crate) use independent::{run_method, run_trials};
 pub use options::{Method, Options};
 use planner::pooled_search;
 pub(crate) use run::Run;

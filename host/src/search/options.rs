@@ -63,6 +63,8 @@ pub struct Options {
     pub starts: Vec<Vec<u32>>,
     /// How many of the best distinct answers to keep. 1 by default.
     pub top: usize,
+    /// For a point set: after the trials, go on until the value is proven or the time is up.
+    pub prove: bool,
 }
 
 impl Default for Options {
@@ -77,6 +79,7 @@ impl Default for Options {
             simd: Simd::Auto,
             starts: Vec::new(),
             top: 1,
+            prove: false,
         }
     }
 }
@@ -105,6 +108,10 @@ impl Options {
     /// The same, stopping at an answer as good as `target`.
     pub fn with_target(self, target: impl Into<Number>) -> Self {
         Self { target: Some(target.into()), ..self }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     /// Refuses settings that are out of range, or that this processor cannot follow.

@@ -14,7 +14,7 @@ use crate::landscape::{Landscape, View};
 /// The colony that holds the best answer gets this many times the work of another.
 const LEADER_SHARE: f64 = 2.0;
 
-pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
+pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Result<()> {
     let landscape = &views[0].landscape;
     if landscape.groups() == 0 {
         // The exact reductions have left nothing to search.
@@ -33,14 +33,13 @@ pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>]) -> Resul
         2 * pool::CAPACITY as u64 * answer_bytes,
     )?;
 
-    let budget = Budget::new(&run.options);
     // More jobs in flight keep more cores busy, but each is planned with less knowledge.
-    let jobs = run.options.trials.map_or(0, |trials| trials / L::BATCH);
+    let jobs = budget.trial_limit.map_or(0, |trials| trials / L::BATCH);
     let in_flight = budget.is_reproducible().then_some((jobs / 16).clamp(4, 256) as usize);
     // A number of trials says nothing of the time at hand, so they are neither short nor very long.
-    let lengths = match run.options.trials {
+    let lengths = match budget.trial_limit {
         Some(_) => L::COUNTED_SWEEPS..8 * L::COUNTED_SWEEPS,
-        None => L::SHORTEST_SWEEPS..L::LONGEST_SWEEPS,
+        None => crate::knob("L0", L::SHORTEST_SWEEPS as f64) as u32..crate::knob("L1", L::LONGEST_SWEEPS as f64) as u32,
     };
     let colony = |view| Colony::new(view, run.options.seed, lengths.clone());
     let planner =

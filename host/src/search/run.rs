@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use polychoice_core::Score;
 
-use crate::{Answer, Error, Instance, Options, Progress, Simd, Solution, StopReason};
+use crate::instance::Kind;
+use crate::{Answer, Error, Instance, Method, Options, Progress, Simd, Solution, StopReason};
 
 /// A report needs no more to show their spread.
 const TRIAL_VALUES_KEPT: usize = 4096;
@@ -28,6 +29,8 @@ struct Record {
     /// The only answer is the first guess, which an equal one replaces.
     only_guessed: bool,
     exact: bool,
+    /// On a discrepancy, which is never above 1.
+    upper_bound: Option<f64>,
     found_after: Duration,
     history: Vec<(Duration, f64)>,
     trials: u64,
@@ -103,7 +106,9 @@ impl Run {
             return false;
         }
         if std::mem::take(&mut record.only_guessed) {
-            record.answers.retain(|guess| guess.score().beats(&score, sense));
+            // Firmware has no first guess, and its answers are to be matched.
+            let may_stay = !matches!(self.options.method, Method::InertialTrials { .. });
+            record.answers.retain(|guess| may_stay && guess.score().beats(&score, sense));
         }
         let place = record.answers.partition_point(|kept| !score.beats(&kept.score(), sense));
         let mut equals =
@@ -120,6 +125,16 @@ impl Run {
             }
         }
         record.answers.get(top - 1).is_some_and(|last| !score.beats(&last.score(), sense))
+    }
+
+    /// The best discrepancy so far, and what it is proven not to exceed.
+    pub(crate) fn bounds(&self) -> (f64, f64) {
+        let record = self.record();
+        (record.answers.first().map_or(0.0, |best| best.objective.to_f64()), record.upper_bound.unwrap_or(1.0))
+    }
+
+    pub(crate) fn set_upper_bound(&self, bound: f64) {
+        self.record().upper_bound = Some(bound);
     }
 
     /// Ends the run: no answer is better than the best one offered.
@@ -165,13 +180,16 @@ impl Run {
 
     /// The result of a run that has ended.
     pub(super) fn solution(&self) -> Result<Solution, Error> {
+        let ((lower, upper), is_points) = (self.bounds(), matches!(*self.instance.0, Kind::Points(_)));
         let mut record = self.record();
+        let upper_bound = if record.exact { Some(lower) } else { self.options.prove.then_some(upper) };
         let stop_reason = record.outcome.clone().unwrap_or(Ok(StopReason::Interrupted))?;
         let mut answers = std::mem::take(&mut record.answers).into_iter();
         Ok(Solution {
             best: answers.next().ok_or_else(|| Error::new("the run ended without an answer"))?,
             runners_up: answers.collect(),
             exact: record.exact,
+            upper_bound: upper_bound.filter(|_| is_points),
             stop_reason,
             elapsed: self.elapsed(),
             found_after: record.found_after,

@@ -1,8 +1,9 @@
 //! What a run gives back.
 
+use std::fmt;
 use std::time::Duration;
 
-use crate::{Answer, Method, Number, Simd};
+use crate::{Answer, Instance, Method, Number, Sense, Simd};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -31,6 +32,8 @@ pub struct Solution {
     pub runners_up: Vec<Answer>,
     /// Whether `best` is proven optimal.
     pub exact: bool,
+    /// For a point set, a value that no box exceeds, if a proof was asked for or has succeeded.
+    pub upper_bound: Option<f64>,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// How long the run took.
@@ -53,7 +56,30 @@ pub struct Solution {
     pub(crate) trial_values: Vec<f64>,
 }
 
+impl fmt::Display for StopReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Budget => "the budget of work was spent",
+            Self::Time => "the time limit passed",
+            Self::Target => "the target was reached",
+            Self::Optimal => "nothing can be better",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
 impl Solution {
+    /// What is known of the best value, in a few words.
+    pub fn standing(&self, instance: &Instance) -> &'static str {
+        match (self.exact, instance.sense()) {
+            _ if !self.best.is_feasible() => "no feasible answer was found",
+            (true, _) => "proven optimal",
+            _ if instance.anchored_box(&self.best).is_some() => "a lower bound",
+            (false, Sense::Minimize) => "the least found",
+            (false, Sense::Maximize) => "the greatest found",
+        }
+    }
+
     /// The best answer, and then the runners-up.
     pub fn answers(&self) -> impl Iterator<Item = &Answer> {
         [&self.best].into_iter().chain(&self.runners_up)

@@ -50,6 +50,7 @@ impl Tuner {
         {
             *constant = (*constant * libm::expf(offset)).min(100.0);
         }
+        tuning.hot *= crate::knob("KH", 1.0) as f32; tuning.cold *= crate::knob("KC", 1.0) as f32; tuning.step *= crate::knob("KS", 1.0) as f32; tuning.momentum += crate::knob("KM", 0.0) as f32; tuning.noise += crate::knob("KN", 0.0) as f32; tuning.restlessness += crate::knob("KR", 0.0) as f32; tuning.penalty_growth *= crate::knob("KP", 1.0) as f32; tuning.penalty_decay *= crate::knob("KD", 1.0) as f32; tuning.hub_heat *= crate::knob("KHH", 1.0) as f32; tuning.hub_push *= crate::knob("KHP", 1.0) as f32;
         (offsets, tuning)
     }
 

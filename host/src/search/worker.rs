@@ -28,8 +28,7 @@ impl Crew {
         job_bytes: u64,
         common_bytes: u64,
     ) -> Result<Self> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = run.options.threads.unwrap_or_else(cores);
+        let threads = run.options.thread_count();
         let bytes = |crew: &Self| {
             let workspace = (M::workspace_words(shape, crew.simd) as u64).saturating_mul(4);
             (workspace.saturating_add(job_bytes).saturating_mul(crew.threads as u64))
@@ -86,15 +85,15 @@ impl<'r> Worker<'r> {
         Ok((solver, visits as usize + 1))
     }
 
-    /// The answers of `trials`, in order. There are fewer if one is optimal or the run stops, but
-    /// always at least one.
+    /// The answers of `trials` in order, of which there are fewer if one is optimal or the run
+    /// stops; and the solver's best answer, which may be the one that it began with.
     pub(super) fn trials<L: Landscape, M: Method>(
         &mut self,
         landscape: &L,
         method: M,
         trials: Range<u64>,
         start: Option<&[u32]>,
-    ) -> Result<Vec<Candidate>> {
+    ) -> Result<(Vec<Candidate>, Candidate)> {
         let run = self.run;
         let (mut solver, visits) = self.solver(landscape, method, trials)?;
         start.map(|start| solver.warm_start(start)).transpose()?;
@@ -102,10 +101,7 @@ impl<'r> Worker<'r> {
         while !run.is_stopped() && solver.step_with(visits, |it| answers.push(it.into())).is_none()
         {
         }
-        if answers.is_empty() {
-            answers.push(solver.best().into());
-        }
-        Ok(answers)
+        Ok((answers, solver.best().into()))
     }
 
     /// The result of the doubling search, unless there is nothing to solve or the run stops.

@@ -17,7 +17,7 @@ pub(super) struct Integrator<V> {
     pub(super) residual: V,
     /// The squared norm of the change in `dy/dt` since the previous step.
     pub(super) bend: V,
-    /// The largest distance in this pass: from the extended set, or between two equilibria.
+    /// In this pass: the largest distance from the extended set, or the sum of those between two equilibria.
     pub(super) distance: V,
 }
 

@@ -14,7 +14,8 @@ use crate::method::{Arena, Batch, Dynamics, Method, dirichlet, extended};
 use crate::problem::{Levels, Pressure};
 use crate::{Error, Lanes, Problem};
 
-/// Two equilibria are one if no probability differs by more.
+/// Two equilibria are one if the mean group differs by less. The largest difference would not do:
+/// a few hubs order long before the rest, in only a few ways.
 const SAME_EQUILIBRIUM: f32 = 0.1;
 /// Ties can hold a trial off the extended set for ever: it ends at this share of the mean grain.
 const COLDEST: f32 = 0.01;
@@ -153,7 +154,7 @@ impl Dynamics for Reference {
                     }
                 }
                 Pass::Compare => {
-                    integrator.distance = compare(arena, slots).max(integrator.distance)
+                    integrator.distance = compare(arena, slots) + integrator.distance
                 }
                 Pass::Round => {
                     let Some(own) = arena.group(slots) else { break };
@@ -198,7 +199,7 @@ impl Dynamics for Reference {
                 if integrator.step.any_positive() { Pass::Slope } else { Pass::Round }
             }
             Pass::Compare => {
-                let differs = (integrator.distance - V::splat(SAME_EQUILIBRIUM)).any_positive();
+                let differs = (integrator.distance - V::splat(SAME_EQUILIBRIUM * problem.groups() as f32)).any_positive();
                 progress.initial_temperature = progress.search.record(differs, batch.mean_levels);
                 self.begin(progress, batch, arena);
                 return true;

@@ -7,10 +7,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use polychoice::{Format, Number, Simd, Vartype};
 
+use crate::export::ExportArgs;
+use crate::generate::GenerateArgs;
+
 const EXAMPLES: &str = "\
 Examples:
   polychoice cut graph.rudy -k 3                    cut a graph into three parts
   polychoice cut edges.csv --time-limit 5 -o a.json search for five seconds, and save the answer
+  polychoice solve model.wcnf --json                minimise any polynomial over choices
+  polychoice generate sobol -n 99 -d 4 | polychoice discrepancy -
   polychoice check edges.csv a.json                 recompute a saved answer
 
 Exit status: 0 an answer, 1 bad input or I/O, 2 bad usage, 3 nothing feasible, 130 interrupted.";
@@ -24,6 +29,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
     /// MAX-k-CUT: split a graph so that the edges between its parts weigh most
     #[command(
@@ -48,6 +54,17 @@ pub enum Command {
         #[command(flatten)]
         run: RunArgs,
     },
+    /// The star discrepancy of a point set: its worst box, and a proof if you ask
+    #[command(after_help = "Examples:\n  polychoice discrepancy points.csv\n  polychoice generate sobol -n 200 -d 4 | polychoice discrepancy - --exact")]
+    Discrepancy {
+        #[command(flatten)]
+        source: Source,
+        /// Prove the value; if time runs out, give a lower and an upper bound
+        #[arg(long)]
+        exact: bool,
+        #[command(flatten)]
+        run: RunArgs,
+    },
     /// Recompute a saved answer's value, exactly
     #[command(after_help = "Example:\n  polychoice check G22 answer.json")]
     Check {
@@ -62,6 +79,12 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write a graph, model or point set as constant tables for firmware
+    #[command(after_help = "Examples:\n  polychoice export channels.poly --lang rust -o src/channels.rs\n  polychoice export graph.rudy -k 3 --lang c --name graph -o graph.h")]
+    Export(ExportArgs),
+    /// Write a point set or a graph to try things on
+    #[command(after_help = "Examples:\n  polychoice generate halton -n 500 -d 6\n  polychoice generate torus --rows 50 --signed | polychoice cut -")]
+    Generate(GenerateArgs),
     /// Print a script that completes commands and options in your shell
     #[command(after_help = "Example:\n  source <(polychoice completions bash)")]
     Completions {
@@ -143,6 +166,9 @@ pub struct OutputArgs {
     /// Write the answer to FILE: a table if it ends in .csv, JSON otherwise
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Write a self-contained HTML page about the run to FILE
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
     /// Give the N best distinct answers that were found
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub top: usize,
@@ -194,7 +220,7 @@ fn simd() -> impl TypedValueParser<Value = Simd> {
     })
 }
 
-fn parts(text: &str) -> Result<usize, String> {
+pub fn parts(text: &str) -> Result<usize, String> {
     let parts = text.parse().map_err(|cause| format!("{cause}"))?;
     // The library knows the limits.
     let checked =

@@ -46,7 +46,10 @@ impl Destination {
     }
 
     pub fn is_same_as(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::File(one), Self::File(other)) if one == other)
+        match (self, other) {
+            (Self::File(one), Self::File(other)) => one == other,
+            (one, other) => matches!((one, other), (Self::Stdout, Self::Stdout)),
+        }
     }
 
     pub fn write(

@@ -3,7 +3,9 @@
 mod args;
 mod check;
 mod destination;
+mod export;
 mod failure;
+mod generate;
 mod solve;
 mod summary;
 mod watch;
@@ -25,11 +27,14 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Cut { source, k, run } => {
-            solve::run(&source, reading(Some(Content::Graph), Some(k)), &run)
+            solve::run(&source, reading(Some(Content::Graph), Some(k)), &run, false)
         }
         Command::Solve { source, run } => {
-            solve::run(&source, reading(Some(Content::Model), None), &run)
+            solve::run(&source, reading(Some(Content::Model), None), &run, false)
         }
+        Command::Discrepancy { source, exact, run } => solve::run(&source, reading(Some(Content::Points), None), &run, exact),
+        Command::Export(args) => export::run(&args),
+        Command::Generate(args) => generate::run(&args),
         Command::Check { source, answer, k, json } => {
             check::run(&source, &answer, reading(None, k), json)
         }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use polychoice::{Answer, Input, Sense, Solution, StopReason};
+use polychoice::{Answer, Input, Solution};
 
 /// An assignment of more variables is left to `-o` and `--json`.
 const MOST_SHOWN: usize = 24;
@@ -12,13 +12,11 @@ pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resu
     let Solution { best, exact, found_after, elapsed, trials, .. } = solution;
     writeln!(to, "read     {} as {}: {}", input.name, input.format, input.reading())?;
     writeln!(to, "problem  {}", input.instance)?;
-    let standing = match (exact, input.instance.sense()) {
-        _ if !best.is_feasible() => "no feasible answer was found",
-        (true, _) => "proven optimal",
-        (false, Sense::Minimize) => "the least found",
-        (false, Sense::Maximize) => "the greatest found",
-    };
+    let standing = solution.standing(&input.instance);
     writeln!(to, "value    {} ({standing}), after {}", value(best), time(*found_after))?;
+    if let Some(bound) = solution.upper_bound.filter(|_| !exact) {
+        writeln!(to, "at most  {bound} (proven)")?;
+    }
     writeln!(to, "answer   {}", choices(input, best))?;
     for (answer, place) in solution.runners_up.iter().zip(2..) {
         writeln!(
@@ -29,13 +27,7 @@ pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resu
             choices(input, answer)
         )?;
     }
-    let why = match solution.stop_reason {
-        StopReason::Budget => "the budget of work was spent",
-        StopReason::Time => "the time limit passed",
-        StopReason::Target => "the target was reached",
-        StopReason::Optimal => "nothing can be better",
-        _ => "interrupted",
-    };
+    let why = solution.stop_reason;
     let how =
         format!("{}, {}, seed {}", solution.method.name(), solution.simd.name(), solution.seed);
     writeln!(to, "stopped  {why}, after {} and {trials} trials ({how})", time(*elapsed))
@@ -50,6 +42,12 @@ pub fn value(answer: &Answer) -> String {
 }
 
 fn choices(input: &Input, answer: &Answer) -> String {
+    if let Some(region) = input.instance.anchored_box(answer) {
+        let corner: Vec<_> = region.corner.iter().take(MOST_SHOWN).map(|x| format!("{x:.6}")).collect();
+        let (kind, fault) = if region.closed { ("closed", "many") } else { ("open", "few") };
+        let more = if region.corner.len() > MOST_SHOWN { ", ..." } else { "" };
+        return format!("the {kind} box up to ({}{more}) holds too {fault} points", corner.join(", "));
+    }
     let pairs = input.instance.labels(answer).take(MOST_SHOWN + 1);
     let pairs: Vec<_> = pairs.map(|(name, value)| format!("{name}={value}")).collect();
     match pairs.len() {

@@ -1,26 +1,26 @@
 //! A graph as sorted adjacency lists.
 
-use std::ops::{Add, Range};
+use std::ops::Range;
 
 /// The tables of [`polychoice_core::Cut::new`].
 #[derive(Clone, Debug)]
-pub(crate) struct Adjacency<W = f64> {
+pub(crate) struct Adjacency {
     pub(crate) ends: Vec<u32>,
     pub(crate) neighbours: Vec<u32>,
-    pub(crate) weights: Vec<W>,
+    pub(crate) weights: Vec<f64>,
 }
 
-impl<W: Copy + Default + Add<Output = W>> Adjacency<W> {
+impl Adjacency {
     /// Adds up repeated edges, in their order, and leaves out self loops.
     pub(crate) fn new(
         vertices: usize,
-        edges: impl Iterator<Item = (usize, usize, W)> + Clone,
+        edges: impl Iterator<Item = (usize, usize, f64)> + Clone,
     ) -> Self {
         let edges = edges.filter(|(u, v, _)| u != v);
         let mut next = vec![0u32; vertices + 1];
         edges.clone().for_each(|(u, v, _)| [u, v].into_iter().for_each(|end| next[end + 1] += 1));
         (0..vertices).for_each(|vertex| next[vertex + 1] += next[vertex]);
-        let mut entries = vec![(0, W::default()); next[vertices] as usize];
+        let mut entries = vec![(0, 0.0); next[vertices] as usize];
         edges.for_each(|(u, v, weight)| {
             for (vertex, other) in [(u, v), (v, u)] {
                 entries[next[vertex] as usize] = (other as u32, weight);
@@ -63,13 +63,13 @@ impl<W: Copy + Default + Add<Output = W>> Adjacency<W> {
     }
 
     /// The neighbours of `vertex` in increasing order, each with the weight of its edge.
-    pub(super) fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (usize, W)> + Clone {
+    pub(super) fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let list = self.neighbours[self.list(vertex)].iter().zip(&self.weights[self.list(vertex)]);
         list.map(|(&other, &weight)| (other as usize, weight))
     }
 
     /// Each edge once.
-    pub(super) fn edges(&self) -> impl Iterator<Item = (usize, usize, W)> + Clone {
+    pub(super) fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
         (0..self.vertices()).flat_map(move |u| {
             self.edges_at(u).take_while(move |&(v, _)| v < u).map(move |(v, weight)| (u, v, weight))
         })

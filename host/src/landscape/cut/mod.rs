@@ -87,15 +87,19 @@ impl Landscape for CutLandscape {
     }
 }
 
-pub(crate) fn search(cut: &MaxCut, run: &Run) -> Result<()> {
+/// The lists of the user's graph, with its weights divided by `unit`.
+pub(crate) fn adjacency(cut: &MaxCut, unit: f64) -> Result<Adjacency> {
     /// The edge list being sorted, and the lists that come of it.
     const BYTES_AN_EDGE: u64 = 64;
-    let (vertices, parts) = (cut.graph.vertex_count(), cut.useful_parts());
-    limits::check(vertices as u64 * parts as u64, limits::ENTRIES, "vertices times parts")?;
+    let vertices = cut.graph.vertex_count();
+    limits::check(vertices as u64 * cut.useful_parts() as u64, limits::ENTRIES, "vertices times parts")?;
     memory::ensure(cut.graph.edge_count() as u64 * BYTES_AN_EDGE, "the adjacency lists")?;
+    Ok(Adjacency::new(vertices, cut.graph.edges().map(|(u, v, weight)| (u, v, weight.to_f64() / unit))))
+}
+
+pub(crate) fn search(cut: &MaxCut, run: &Run) -> Result<()> {
     let unit = unit_of(cut.graph.weights.iter().map(|weight| weight.to_f64()));
-    let edges = cut.graph.edges().map(|(u, v, weight)| (u, v, weight.to_f64() / unit));
-    let graph = Adjacency::new(vertices, edges);
+    let (graph, parts) = (adjacency(cut, unit)?, cut.useful_parts());
     let mut starts = run.options.starts.clone();
     if parts < cut.parts {
         starts.iter_mut().for_each(|start| cut.normalise(start));

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use polychoice_core::{Buffer, Draft};
+use polychoice_core::{Buffer, PolynomialDraft};
 
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
 use crate::error::Result;
@@ -56,7 +56,7 @@ impl<T: Copy + Default> Buffer for Growing<T> {
 }
 
 struct Lowering<'a> {
-    draft: Draft<Growing<u32>, Growing<f64>>,
+    draft: PolynomialDraft<Growing<u32>, Growing<f64>>,
     sizes: &'a [u32],
     unit: f64,
     assignment: Vec<u32>,
@@ -66,7 +66,7 @@ struct Lowering<'a> {
 /// The tables of `unit * (factors + constant)`, to be maximised if `unit` is negative.
 pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -> Result<Lowered> {
     let sizes = &factors.sizes[..];
-    let draft = Draft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
+    let draft = PolynomialDraft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
     let work = 12.0 * sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
     let mut lowering = Lowering { draft, sizes, unit, assignment: vec![0; sizes.len()], work };
     lowering.product(constant, &[])?;

@@ -99,6 +99,12 @@ impl Landscape for PolynomialLandscape {
     }
 }
 
+/// The tables of the model as it stands, in its own sense and units.
+pub(crate) fn verbatim(model: &Model) -> Result<Lowered> {
+    let (factors, unit) = from_model::factors_of(model)?;
+    lower(&factors, unit, factors.constant, Style::Verbatim)
+}
+
 pub(crate) fn search(model: &Model, run: &Run) -> Result<()> {
     let (mut factors, unit) = from_model::factors_of(model)?;
     let (mut presolve, mut style) = (Presolve::default(), Style::Verbatim);

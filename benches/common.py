@@ -1,0 +1,58 @@
+"""What the comparisons with other solvers share."""
+
+import csv
+import json
+import subprocess
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+Edge = tuple[int, int, float]
+Json = dict[str, Any]
+
+
+def polychoice(binary: Path, *arguments: object) -> Json:
+    """The JSON answer of one run on one thread."""
+    command = [str(binary), *map(str, arguments), "--threads", "1", "--json"]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode not in (0, 3):
+        raise RuntimeError(f"{' '.join(command)}: {run.stderr}")
+    answer: Json = json.loads(run.stdout)
+    return answer
+
+
+def read_rudy(path: Path) -> tuple[int, list[Edge]]:
+    """The number of vertices, and the edges with vertices from 0."""
+    header, *rows = [line.split() for line in path.read_text().splitlines() if line.strip()]
+    return int(header[0]), [(int(u) - 1, int(v) - 1, float(w)) for u, v, w in rows]
+
+
+def cut_value(edges: Iterable[Edge], part: Sequence[int]) -> float:
+    return sum(weight for u, v, weight in edges if part[u] != part[v])
+
+
+def references(data: Path, suite: str) -> list[dict[str, str]]:
+    """The rows of `reference.csv`, which has the columns suite, file, format, k and best_known."""
+    with open(data / "reference.csv", encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if row["suite"] == suite]
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+class Cache:
+    """Peers' results, kept in a file so that polychoice can be measured again without them."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.results: Json = json.loads(path.read_text()) if path.exists() else {}
+
+    def store(self, key: str, result: object) -> None:
+        self.results[key] = result
+        self.path.write_text(json.dumps(self.results, indent=0))

@@ -1,0 +1,100 @@
+//! The cost of a sweep on each back end, beside the least that loading its data can cost.
+//!
+//! A sweep's time is the difference between trials of two lengths, which leaves out set-up and
+//! rounding. Each is the best of several runs, since noise only ever adds time.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use polychoice::Graph;
+use polychoice::generate::{self, EdgeWeights};
+use polychoice_core::{Cut, Inertial, Problem, Settings, Shape, Simd, Solver};
+
+/// Seconds that each measurement should take.
+const EFFORT: f64 = 0.03;
+
+fn fastest(mut work: impl FnMut()) -> f64 {
+    let seconds = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..5).map(seconds).fold(f64::MAX, f64::min)
+}
+
+fn lists(graph: &Graph) -> (Vec<u32>, Vec<u32>, Vec<f32>) {
+    let both_ways = graph.edges().flat_map(|(u, v, weight)| [(u, v, weight), (v, u, weight)]);
+    let mut entries: Vec<_> = both_ways.map(|(u, v, weight)| (u, v as u32, weight.to_f64() as f32)).collect();
+    entries.sort_by_key(|entry| (entry.0, entry.1));
+    let ends = (0..graph.vertex_count()).map(|vertex| entries.partition_point(|entry| entry.0 <= vertex) as u32);
+    (ends.collect(), entries.iter().map(|entry| entry.1).collect(), entries.iter().map(|entry| entry.2).collect())
+}
+
+/// Seconds for one sweep of one trial.
+fn sweep_seconds(cut: Cut<&[f32]>, simd: Simd) -> f64 {
+    let mut workspace = vec![0; Inertial::workspace_words(Shape::of(&cut).unwrap(), simd)];
+    let mut settings = Settings::new(0, simd.lanes() as u64);
+    settings.simd = simd;
+    let mut seconds = |sweeps: usize| {
+        fastest(|| {
+            let mut solver = Solver::new(cut, Inertial::new(sweeps as u32), settings, &mut workspace).unwrap();
+            // One pass places the start.
+            black_box(solver.step((1 + sweeps) * cut.groups()));
+        })
+    };
+    let set_up = seconds(2);
+    let sweeps = (EFFORT / (seconds(6) - set_up).max(1e-5) * 4.0).clamp(4.0, 3000.0) as usize;
+    (seconds(2 + sweeps) - set_up) / (sweeps * simd.lanes()) as f64
+}
+
+#[inline(always)]
+fn read_all(words: &[u32]) -> u32 {
+    words.iter().fold(0, |sum, word| sum ^ word)
+}
+
+#[allow(unsafe_code)]
+fn read_widely(words: &[u32]) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx512f") {
+        #[target_feature(enable = "avx512f")]
+        fn read(words: &[u32]) -> u32 {
+            read_all(words)
+        }
+        // SAFETY: the processor has the feature.
+        return unsafe { read(words) };
+    }
+    read_all(words)
+}
+
+/// Seconds to load one word, when reading an array of `words` words from end to end.
+fn load_seconds(words: usize) -> f64 {
+    let (array, rounds) = (vec![1; words + 16], 1 + 200_000_000 / words);
+    let aligned = &array[array.as_ptr().align_offset(64)..][..words];
+    fastest(|| (0..rounds).for_each(|_| _ = black_box(read_widely(black_box(aligned))))) / (rounds * words) as f64
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let graphs = [
+        ("800 vertices, degree 48", generate::random_graph(800, 19_200, EdgeWeights::Unit, 0)?),
+        ("2,000 vertices, degree 20", generate::random_graph(2000, 20_000, EdgeWeights::Unit, 0)?),
+        ("the same, signed", generate::random_graph(2000, 20_000, EdgeWeights::Signed, 0)?),
+        ("torus of 10,000, signed", generate::torus(100, 100, EdgeWeights::Signed, 0)?),
+    ];
+    let names: Vec<_> = Simd::available().map(Simd::name).collect();
+    println!("Nanoseconds for each edge, choice and trial. With two parts, a vertex has one number.\n");
+    println!("| Graph | k | Load bound | {} | Scalar over fastest |", names.join(" | "));
+    println!("{}|", "| --- ".repeat(names.len() + 4));
+    for (name, graph) in &graphs {
+        let (ends, neighbours, weights) = lists(graph);
+        for parts in [2, 3, 5] {
+            let cut = Cut::new(&ends, &neighbours, &weights[..], parts)?;
+            let numbers = cut.slots(0).len();
+            let costs: Vec<_> = Simd::available().map(|simd| 1e9 * sweep_seconds(cut, simd) / (graph.edge_count() * numbers) as f64).collect();
+            // Each edge loads a probability at both of its ends.
+            let bound = 2e9 * load_seconds(ends.len() * numbers * Simd::Auto.resolve().map_or(1, Simd::lanes));
+            let cells: Vec<_> = costs.iter().map(|cost| format!("{cost:.3}")).collect();
+            println!("| {name} | {parts} | {bound:.3} | {} | {:.1} |", cells.join(" | "), costs[costs.len() - 1] / costs[0]);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,20 @@
+//! Gives the linker the memory map of the board that goes with the target.
+
+use std::path::PathBuf;
+use std::{env, fs, io};
+
+fn main() -> io::Result<()> {
+    let target = env::var("TARGET").map_err(io::Error::other)?;
+    let (flash, ram) = match target.split('-').next() {
+        Some("thumbv6m") => ("0x00000000, LENGTH = 256K", "0x20000000, LENGTH = 16K"),
+        Some("thumbv8m.main") => ("0x10000000, LENGTH = 4M", "0x38000000, LENGTH = 512K"),
+        _ => ("0x00000000, LENGTH = 4M", "0x20000000, LENGTH = 512K"),
+    };
+    let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
+    fs::write(folder.join("memory.x"), format!("MEMORY {{\n  FLASH : ORIGIN = {flash}\n  RAM : ORIGIN = {ram}\n}}\n"))?;
+    println!("cargo::rustc-link-search={}", folder.display());
+    println!("cargo::rustc-link-arg-bins=-Tlink.x");
+    println!("cargo::rustc-link-arg-bins=-Tdefmt.x");
+    println!("cargo::rerun-if-changed=build.rs");
+    Ok(())
+}

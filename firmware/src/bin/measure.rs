@@ -1,0 +1,83 @@
+//! Counts instructions and stack on the M4F board, for `./test` to judge.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+
+use defmt::{info, unwrap};
+use polychoice_core::{CutBuilder, Inertial, Problem, Settings, Solver};
+use polychoice_firmware::models::{channels, hundred};
+use polychoice_firmware::{finish, start_systick, timed};
+
+/// On mps2-an386 under `-icount shift=0`.
+const INSTRUCTIONS_A_TICK: u32 = 40;
+const PAINT: u32 = 0xdead_beef;
+const PAINTED_WORDS: usize = 2048;
+
+fn instructions<R>(work: impl FnOnce() -> R) -> (R, u32) {
+    let (result, ticks) = timed(work);
+    (result, (ticks + 1) * INSTRUCTIONS_A_TICK)
+}
+
+/// The value, after everything from checking the tables to the last step.
+#[inline(never)]
+fn solve_hundred(sweeps: u32, seed: u64, workspace: &mut [u32]) -> i64 {
+    let mut solver = unwrap!(Solver::new(unwrap!(hundred::problem()), Inertial::new(sweeps), Settings::new(seed, 1), workspace));
+    while solver.step(black_box(100)).is_none() {}
+    solver.best().score.value
+}
+
+/// Paints the free stack, and sees how much of the paint a solve wears off.
+fn stack_bytes(workspace: &mut [u32]) -> usize {
+    let bottom = (cortex_m::register::msp::read() as *mut u32).wrapping_sub(PAINTED_WORDS);
+    for word in 0..PAINTED_WORDS {
+        // SAFETY: this RAM is below the stack pointer and far above the statics; interrupts are off.
+        unsafe { bottom.add(word).write_volatile(PAINT) };
+    }
+    black_box(solve_hundred(10, 0, workspace));
+    // SAFETY: as above.
+    let untouched = (0..PAINTED_WORDS).find(|&word| unsafe { bottom.add(word).read_volatile() } != PAINT);
+    4 * (PAINTED_WORDS - untouched.unwrap_or(PAINTED_WORDS))
+}
+
+/// The most instructions that any one step takes over three trials.
+#[inline(never)]
+fn longest_step(problem: impl Problem, visits: usize, workspace: &mut [u32]) -> u32 {
+    let mut solver = unwrap!(Solver::new(problem, Inertial::new(6), Settings::new(1, 3), workspace));
+    let mut longest = 0;
+    loop {
+        let (stop_reason, count) = instructions(|| solver.step(visits));
+        longest = longest.max(count);
+        if stop_reason.is_some() {
+            return longest;
+        }
+    }
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    start_systick(1 << 24);
+    let mut workspace = [0; 8000];
+    info!("workspace {}", 4 * hundred::WORKSPACE_WORDS);
+    info!("stack {}", stack_bytes(&mut workspace));
+    let [short, long] = [50, 150].map(|sweeps| instructions(|| solve_hundred(sweeps, 0, &mut workspace)).1);
+    info!("sweep {}", (long - short) / 100);
+    for seed in 0..10 {
+        let (value, count) = instructions(|| solve_hundred(190, seed, &mut workspace));
+        info!("run {} {}", value, count);
+    }
+
+    for visits in [1, 7, 200] {
+        for (degree, parts) in [(2, 2), (2, 3), (2, 50), (8, 2), (8, 5), (40, 2), (40, 3), (40, 8), (40, 20)] {
+            // Each vertex is joined to the next `degree / 2`, with weights that no cut can all please.
+            let mut graph = unwrap!(CutBuilder::<i32, 41, { 41 * 40 }>::new(41));
+            for (u, ahead) in (0..41).flat_map(|u| (1..=degree / 2).map(move |ahead| (u, ahead))) {
+                unwrap!(graph.add_edge(u, (u + ahead) % 41, if u == 0 { 1 } else { -1 - (u % 3) as i32 }));
+            }
+            info!("step {} {} {} {}", visits, parts, degree, longest_step(unwrap!(graph.cut(parts)), visits, &mut workspace));
+        }
+        info!("polynomial_step {} {}", visits, longest_step(unwrap!(channels::problem()), visits, &mut workspace));
+    }
+    finish()
+}

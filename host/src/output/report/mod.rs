@@ -1,0 +1,57 @@
+//! One self-contained HTML page about a run.
+
+mod chart;
+mod layout;
+mod picture;
+
+use std::io::{self, Write};
+
+use crate::{Input, Solution};
+
+/// An answer's table shows no more variables.
+const MOST_ROWS: usize = 200;
+
+/// Text as it may stand in an element or an attribute.
+fn escaped(text: impl std::fmt::Display) -> String {
+    html_escape::encode_quoted_attribute(&text.to_string()).into_owned()
+}
+
+fn figure(title: &str, picture: &str, caption: &str) -> String {
+    format!("<figure><h2>{title}</h2>{picture}<figcaption>{caption}</figcaption></figure>\n")
+}
+
+impl Solution {
+    /// Writes a page with the best value against time, the spread of the trials, and the answer.
+    pub fn write_html(&self, input: &Input, mut to: impl Write) -> io::Result<()> {
+        let (name, instance) = (escaped(&input.name), &input.instance);
+        let facts = [
+            ("Problem", instance.to_string()),
+            ("Read as", format!("{}: {}", input.format, input.reading())),
+            ("Value", format!("{} ({})", self.best.objective, self.standing(instance))),
+            ("Found after", format!("{:.3} s of {:.3} s", self.found_after.as_secs_f64(), self.elapsed.as_secs_f64())),
+            ("Stopped", self.stop_reason.to_string()),
+            ("Search", format!("{} trials, {}, {}, seed {}", self.trials, self.method.name(), self.simd.name(), self.seed)),
+        ];
+        let bound = self.upper_bound.filter(|_| !self.exact).map(|bound| ("At most", format!("{bound} (proven)")));
+        let facts: String = facts.into_iter().chain(bound).map(|(key, value)| format!("<dt>{key}<dd>{}", escaped(value))).collect();
+        let (picture, caption) = picture::of(instance, &self.best);
+        let figures = [
+            figure("Best value against time", &chart::progress(&self.history, self.elapsed), "Each step is a new record. Time is on a logarithmic scale."),
+            figure("Spread of the trials", &chart::histogram(&self.trial_values), "Trials from a random start, before any recombination."),
+            figure("The answer", &picture, &caption),
+        ];
+        let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(|(row, (name, value))| match row {
+            MOST_ROWS => "<li>and more: see the JSON or CSV answer".to_owned(),
+            _ => format!("<li>{} <b>{}</b>", escaped(name), escaped(value)),
+        });
+        write!(
+            to,
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>polychoice: {name}</title>\n<style>\n{}</style>\n<h1>{name}</h1>\n<dl>{facts}</dl>\n<main>\n{}<ul>{}</ul></main>\n</html>\n",
+            include_str!("style.css"),
+            figures.concat(),
+            rows.collect::<String>()
+        )
+    }
+}

@@ -1,0 +1,56 @@
+//! Answers as CSV, for spreadsheets.
+
+use std::io::{self, Write};
+
+use crate::instance::Kind;
+use crate::{Instance, Label, Solution};
+
+/// A label as a cell that a spreadsheet leaves alone.
+///
+/// Spreadsheets run what starts with `=`, `+`, `-` or `@`, and turn `007`, `1e5`, `MAR1` or `TRUE`
+/// into numbers, dates and truth values. A leading apostrophe marks a cell as text.
+fn cell(label: Label) -> String {
+    const WORDS: [&str; 14] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "true", "false"];
+    let Label::Text(text) = label else { return label.to_string() };
+    let is_plain_number = text.parse::<u32>().is_ok_and(|number| number.to_string() == text);
+    let lower = text.to_lowercase();
+    let may_be_converted = |word: &&str| match word.len() {
+        3 => lower.starts_with(word) && lower.ends_with(|last: char| last.is_ascii_digit()),
+        _ => lower == *word,
+    };
+    let is_safe = is_plain_number || text.starts_with(|first: char| first.is_alphabetic() || first == '_') && !WORDS.iter().any(may_be_converted);
+    if is_safe { text.to_owned() } else { format!("'{text}") }
+}
+
+impl Solution {
+    /// Writes a table with a row for each vertex, variable or axis, and a column for each answer.
+    pub fn write_csv(&self, instance: &Instance, mut to: impl Write) -> io::Result<()> {
+        let (subject, value) = match &*instance.0 {
+            Kind::Cut(_) => ("vertex", "part"),
+            Kind::Model(_) => ("variable", "value"),
+            Kind::Points(_) => ("axis", "corner"),
+        };
+        let mut columns: Vec<Box<dyn Iterator<Item = (String, String)>>> = Vec::new();
+        for answer in self.answers() {
+            columns.push(match instance.anchored_box(answer) {
+                Some(region) => {
+                    let axes = (1..).zip(region.corner).map(|(axis, x): (u32, f64)| (axis.to_string(), x.to_string()));
+                    Box::new(axes.chain([("box".into(), if region.closed { "closed" } else { "open" }.into())]))
+                }
+                None => Box::new(instance.labels(answer).map(|(name, value)| (cell(name), cell(value)))),
+            });
+        }
+        // Without a byte-order mark, Excel reads anything beyond ASCII in a legacy code page.
+        let mut labels = self.answers().flat_map(|answer| instance.labels(answer)).flat_map(<[Label; 2]>::from);
+        if labels.any(|label| matches!(label, Label::Text(text) if !text.is_ascii())) {
+            write!(to, "\u{feff}")?;
+        }
+        let mut writer = csv::Writer::from_writer(to);
+        let later = (2..=columns.len()).map(|place| format!("{value} {place}"));
+        writer.write_record([subject.to_owned(), value.to_owned()].into_iter().chain(later))?;
+        while let Some(row) = columns.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
+            writer.write_record([&row[0].0].into_iter().chain(row.iter().map(|(_, value)| value)))?;
+        }
+        writer.flush()
+    }
+}

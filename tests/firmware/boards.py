@@ -1,0 +1,177 @@
+"""The boards against the host, and against brute force."""
+
+import itertools
+import json
+import math
+import os
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from tools import BOARDS, FIRMWARE, ROOT, SCRATCH, answer, boot, polychoice, run
+
+TRIALS = 24
+Assignment = Sequence[int]
+
+
+@dataclass
+class Instance:
+    name: str
+    command: list[object]
+    text: str
+    sweeps: int
+    # For those that are small enough: the sizes of the groups, and the value to maximise.
+    sizes: list[int] | None = None
+    value: Callable[[Assignment], float] | None = None
+    with_reference: bool = False
+
+
+def graph(draw: random.Random, name: str, vertices: int, parts: int, weights: list[float]) -> Instance:
+    pairs = draw.sample(list(itertools.combinations(range(vertices), 2)), 3 * vertices)
+    edges = [(u, v, draw.choice(weights)) for u, v in pairs]
+    text = f"{vertices} {len(edges)}\n" + "".join(f"{u + 1} {v + 1} {w}\n" for u, v, w in edges)
+    instance = Instance(name, ["cut", "-k", parts, "--format", "rudy"], text, 10)
+    if vertices <= 10:
+        instance.sizes, instance.with_reference = [parts] * vertices, True
+        instance.value = lambda x: sum(w for u, v, w in edges if x[u] != x[v])
+    return instance
+
+
+def model(draw: random.Random, name: str, groups: int) -> Instance:
+    sizes = [draw.randint(2, 4) for _ in range(groups)]
+
+    def product(length: int) -> list[tuple[int, int, bool]]:
+        return [(g, draw.randrange(sizes[g]), draw.random() < 0.3) for g in draw.sample(range(groups), length)]
+
+    def written(literals: list[tuple[int, int, bool]]) -> str:
+        return " ".join(f"g{g}{'!=' if negated else '='}{choice}" for g, choice, negated in literals)
+
+    def holds(literals: list[tuple[int, int, bool]], x: Assignment) -> bool:
+        return all((x[g] == choice) != negated for g, choice, negated in literals)
+
+    terms = [(draw.randint(-9, 9), product(draw.randint(1, 5))) for _ in range(4 * groups)]
+    forbidden, cells = product(3), [draw.randint(-5, 5) for _ in range(sizes[1] * sizes[2])]
+    lines = ["poly 1", "maximize", *[f"group g{g} : 0..{size - 1}" for g, size in enumerate(sizes)]]
+    lines += [f"{weight} {written(literals)}" for weight, literals in terms]
+    lines += [f"forbid {written(forbidden)}", "table g1 g2 : " + " ".join(map(str, cells)), "fix g0=1"]
+
+    def value(x: Assignment) -> float:
+        total = cells[x[1] * sizes[2] + x[2]] + sum(weight for weight, literals in terms if holds(literals, x))
+        return -math.inf if holds(forbidden, x) or x[0] != 1 else total
+
+    return Instance(name, ["solve"], "\n".join(lines), 10, sizes if groups <= 6 else None, value)
+
+
+def points(draw: random.Random, name: str, count: int, axes: int) -> Instance:
+    cloud = [[draw.randint(0, 99) / 99 for _ in range(axes)] for _ in range(count)]
+    text = "".join(" ".join(map(repr, point)) + "\n" for point in cloud)
+    return Instance(name, ["discrepancy", "--format", "points"], text, 4)
+
+
+def instances(draw: random.Random) -> list[Instance]:
+    small_weights = [-2.0, 1.0, 2.0, 3.0]
+    return [
+        graph(draw, "small_cut", 10, 2, small_weights),
+        graph(draw, "small_three_cut", 8, 3, small_weights),
+        graph(draw, "large_cut", 90, 2, [-1.0, 1.0]),
+        graph(draw, "real_five_cut", 40, 5, [-0.3, 0.7, 1.9]),
+        model(draw, "small_model", 5),
+        model(draw, "large_model", 24),
+        points(draw, "small_points", 5, 2),
+        points(draw, "large_points", 50, 4),
+    ]
+
+
+def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
+    source, calls = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\nconst TRIALS: u64 = {TRIALS};\n", ""
+    for it in all_instances:
+        exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", stdin=it.text)
+        source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
+        method = f"Inertial::new({it.sweeps})"
+        if it.command[0] == "discrepancy":
+            for boxes in ["Open", "Closed"]:
+                problem = f"unwrap!({it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes}))"
+                calls += f'{{ solve("{it.name}/{boxes}", {problem}, &[], {method}); }}\n'
+        else:
+            fixed = f"&{it.name}::FIXED" if it.command[0] == "solve" else "&[]"
+            calls += f'solve("{it.name}", unwrap!({it.name}::problem()), {fixed}, {method});\n'
+        if it.with_reference:
+            calls += f'solve("{it.name}/reference", unwrap!({it.name}::problem()), &[], Reference::default());\n'
+    (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() {{\n{calls}}}\n")
+
+
+def compare_box(it: Instance, host: dict[str, object], ranks: Assignment) -> None:
+    cloud = [[float(x) for x in line.split()] for line in it.text.splitlines()]
+    grid = [sorted(axis) + [1.0] for axis in zip(*cloud)]
+    assert [lines[rank] for lines, rank in zip(grid, ranks)] == host["corner"], it.name
+
+
+def local_discrepancies(it: Instance) -> list[float]:
+    cloud = [[float(x) for x in line.split()] for line in it.text.splitlines()]
+    values = []
+    for corner in itertools.product(*[[*axis, 1.0] for axis in zip(*cloud)]):
+        values.append(math.prod(corner) - sum(all(map(float.__lt__, p, corner)) for p in cloud) / len(cloud))
+        values.append(sum(all(map(float.__le__, p, corner)) for p in cloud) / len(cloud) - math.prod(corner))
+    return values
+
+
+def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], Assignment]) -> None:
+    values = []
+    for seed in seeds:
+        command = [it.command[0], "-", *it.command[1:], "--seed", seed, "--trials", TRIALS]
+        host = answer(*command, "--sweeps", it.sweeps, stdin=it.text)
+        values.append(host["objective"])
+        if "corner" in host:
+            compare_box(it, host, board[f"{it.name}/{'Closed' if host['closed'] else 'Open'}", seed])
+        else:
+            assert board[it.name, seed] == list(host["assignment"].values()), it.name
+        if it.with_reference:
+            host = answer(*command, "--method", "reference", stdin=it.text)
+            assert board[f"{it.name}/reference", seed] == list(host["assignment"].values()), it.name
+    if it.sizes and it.value:
+        optimum = max(map(it.value, itertools.product(*map(range, it.sizes))))
+        assert max(it.value(board[it.name, seed]) for seed in seeds) == optimum, it.name
+    elif it.name == "small_points":
+        assert math.isclose(max(values), max(local_discrepancies(it))), it.name
+
+
+def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
+    key = int(os.environ.get("INSTANCE_SEED", random.randrange(10**6)))
+    print(f"  INSTANCE_SEED={key}")
+    draw = random.Random(key)
+    all_instances, seeds = instances(draw), [0, 1, 2, draw.getrandbits(64)]
+    write_source(all_instances, seeds)
+    logs = [boot("conformance", board, "conformance") for board in BOARDS]
+    assert logs[0] == logs[1] == logs[2]
+    fields = [line.split(" ", 2) for line in logs[0]]
+    for it in all_instances:
+        check_instance(it, seeds, {(name, int(seed)): json.loads(choices) for name, seed, choices in fields})
+
+
+def test_cuts_from_flash_and_from_messages() -> None:
+    ring = [byte for u in range(31) for byte in (u, (u + 1) % 31, 5)]
+    dense = [byte for u in range(30) for v in range(u) for byte in (u, v, 1)]
+    messages = [([31, 2, *ring], "received: cut 150 "), ([30, 2, *dense], "refused, Full"), ([40, 200], "refused, WorkspaceTooSmall")]
+    for board, (message, expected) in itertools.product(BOARDS, messages):
+        (SCRATCH / "message.bin").write_bytes(bytes(message))
+        petersen, _, wheel, oversized, last = boot("cuts", board)
+        assert petersen.startswith("petersen: cut 12 ") and wheel.startswith("received: cut 22 "), (petersen, wheel)
+        assert oversized == "received: refused, Full" and expected in last, (oversized, last)
+
+
+def test_cargo_run_prints_the_decoded_log() -> None:
+    assert "petersen: cut 12 " in run("cargo", "run", "--locked", "--release", cwd=FIRMWARE)
+
+
+def test_the_control_loop_follows_changing_weights() -> None:
+    for board in BOARDS:
+        log = boot("realtime", board)
+        assert len(log) == 5 and len({line.split(",")[0] for line in log}) > 2, log
+
+
+def test_the_core_builds_for_risc_v() -> None:
+    run("cargo", "build", "--locked", "-p", "polychoice-core", "--features", "defmt", "--target", "riscv32imac-unknown-none-elf", cwd=ROOT)
+
+
+def test_clippy_accepts_the_firmware() -> None:
+    run("cargo", "clippy", "--locked", "--release", "--all-features", "--", "-D", "warnings", cwd=FIRMWARE)
