@@ -24,10 +24,16 @@ fn fastest(mut work: impl FnMut()) -> f64 {
 
 fn lists(graph: &Graph) -> (Vec<u32>, Vec<u32>, Vec<f32>) {
     let both_ways = graph.edges().flat_map(|(u, v, weight)| [(u, v, weight), (v, u, weight)]);
-    let mut entries: Vec<_> = both_ways.map(|(u, v, weight)| (u, v as u32, weight.to_f64() as f32)).collect();
+    let mut entries: Vec<_> =
+        both_ways.map(|(u, v, weight)| (u, v as u32, weight.to_f64() as f32)).collect();
     entries.sort_by_key(|entry| (entry.0, entry.1));
-    let ends = (0..graph.vertex_count()).map(|vertex| entries.partition_point(|entry| entry.0 <= vertex) as u32);
-    (ends.collect(), entries.iter().map(|entry| entry.1).collect(), entries.iter().map(|entry| entry.2).collect())
+    let ends = (0..graph.vertex_count())
+        .map(|vertex| entries.partition_point(|entry| entry.0 <= vertex) as u32);
+    (
+        ends.collect(),
+        entries.iter().map(|entry| entry.1).collect(),
+        entries.iter().map(|entry| entry.2).collect(),
+    )
 }
 
 /// Seconds for one sweep of one trial.
@@ -37,7 +43,8 @@ fn sweep_seconds(cut: Cut<&[f32]>, simd: Simd) -> f64 {
     settings.simd = simd;
     let mut seconds = |sweeps: usize| {
         fastest(|| {
-            let mut solver = Solver::new(cut, Inertial::new(sweeps as u32), settings, &mut workspace).unwrap();
+            let mut solver =
+                Solver::new(cut, Inertial::new(sweeps as u32), settings, &mut workspace).unwrap();
             // One pass places the start.
             black_box(solver.step((1 + sweeps) * cut.groups()));
         })
@@ -70,7 +77,8 @@ fn read_widely(words: &[u32]) -> u32 {
 fn load_seconds(words: usize) -> f64 {
     let (array, rounds) = (vec![1; words + 16], 1 + 200_000_000 / words);
     let aligned = &array[array.as_ptr().align_offset(64)..][..words];
-    fastest(|| (0..rounds).for_each(|_| _ = black_box(read_widely(black_box(aligned))))) / (rounds * words) as f64
+    fastest(|| (0..rounds).for_each(|_| _ = black_box(read_widely(black_box(aligned)))))
+        / (rounds * words) as f64
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -81,7 +89,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("torus of 10,000, signed", generate::torus(100, 100, EdgeWeights::Signed, 0)?),
     ];
     let names: Vec<_> = Simd::available().map(Simd::name).collect();
-    println!("Nanoseconds for each edge, choice and trial. With two parts, a vertex has one number.\n");
+    println!(
+        "Nanoseconds for each edge, choice and trial. With two parts, a vertex has one number.\n"
+    );
     println!("| Graph | k | Load bound | {} | Scalar over fastest |", names.join(" | "));
     println!("{}|", "| --- ".repeat(names.len() + 4));
     for (name, graph) in &graphs {
@@ -89,11 +99,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         for parts in [2, 3, 5] {
             let cut = Cut::new(&ends, &neighbours, &weights[..], parts)?;
             let numbers = cut.slots(0).len();
-            let costs: Vec<_> = Simd::available().map(|simd| 1e9 * sweep_seconds(cut, simd) / (graph.edge_count() * numbers) as f64).collect();
+            let costs: Vec<_> = Simd::available()
+                .map(|simd| 1e9 * sweep_seconds(cut, simd) / (graph.edge_count() * numbers) as f64)
+                .collect();
             // Each edge loads a probability at both of its ends.
-            let bound = 2e9 * load_seconds(ends.len() * numbers * Simd::Auto.resolve().map_or(1, Simd::lanes));
+            let bound = 2e9
+                * load_seconds(ends.len() * numbers * Simd::Auto.resolve().map_or(1, Simd::lanes));
             let cells: Vec<_> = costs.iter().map(|cost| format!("{cost:.3}")).collect();
-            println!("| {name} | {parts} | {bound:.3} | {} | {:.1} |", cells.join(" | "), costs[costs.len() - 1] / costs[0]);
+            println!(
+                "| {name} | {parts} | {bound:.3} | {} | {:.1} |",
+                cells.join(" | "),
+                costs[costs.len() - 1] / costs[0]
+            );
         }
     }
     Ok(())

@@ -8,11 +8,23 @@ const HOSTILE: &str = "from,to\n=1+1,<script>alert(1)</script>\n007,=1+1\nMAR1,1
 fn top_lists_the_best_distinct_answers_in_order() {
     // Weights 1, 2 and 4 on a path give each cut a value of its own.
     let folder = Folder::with("path", "4 3\n1 2 1\n2 3 2\n3 4 4\n").and("hard", hard_graph());
-    let values = |answer: &Value| answer["top"].as_array().unwrap().iter().map(|it| it["objective"].as_i64().unwrap()).collect::<Vec<_>>();
+    let values = |answer: &Value| {
+        answer["top"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["objective"].as_i64().unwrap())
+            .collect::<Vec<_>>()
+    };
     assert_eq!(values(&folder.answer("cut path --top 99")), [7, 6, 5, 4, 3, 2, 1, 0]);
     let answer = folder.answer("cut hard -k 3 --top 5 --trials 64");
-    let distinct: std::collections::HashSet<_> = answer["top"].as_array().unwrap().iter().map(|it| it["assignment"].to_string()).collect();
-    assert!(distinct.len() == 5 && values(&answer).is_sorted_by(|a, b| a >= b) && answer["objective"] == values(&answer)[0]);
+    let distinct: std::collections::HashSet<_> =
+        answer["top"].as_array().unwrap().iter().map(|it| it["assignment"].to_string()).collect();
+    assert!(
+        distinct.len() == 5
+            && values(&answer).is_sorted_by(|a, b| a >= b)
+            && answer["objective"] == values(&answer)[0]
+    );
 }
 
 #[test]
@@ -21,12 +33,27 @@ fn names_in_a_table_stay_text_in_a_spreadsheet() {
     folder.answer("cut g.csv --top 2 -o a.CSV");
     let table = folder.read("a.CSV");
     let names: Vec<_> = table.lines().map(|row| row.rsplitn(3, ',').last().unwrap()).collect();
-    assert_eq!(names, ["\u{feff}vertex", "'=1+1", "'<script>alert(1)</script>", "'007", "'MAR1", "12", "Åse", "\"a,b\""]);
+    assert_eq!(
+        names,
+        [
+            "\u{feff}vertex",
+            "'=1+1",
+            "'<script>alert(1)</script>",
+            "'007",
+            "'MAR1",
+            "12",
+            "Åse",
+            "\"a,b\""
+        ]
+    );
 }
 
 #[test]
 fn a_report_is_self_contained_and_escapes_names() {
-    let folder = Folder::with("<b>.csv", HOSTILE).and("hard", hard_graph()).and("m.poly", "poly 1\ngroup <i> : <u> &\n1 <i>=&\n").and("p", "0.5 0.25\n0.125 0.75\n");
+    let folder = Folder::with("<b>.csv", HOSTILE)
+        .and("hard", hard_graph())
+        .and("m.poly", "poly 1\ngroup <i> : <u> &\n1 <i>=&\n")
+        .and("p", "0.5 0.25\n0.125 0.75\n");
     for (command, expected) in [
         ("cut <b>.csv", "&lt;script&gt;alert(1)"),
         ("cut hard --trials 16", "How many trials ended"),
@@ -36,7 +63,12 @@ fn a_report_is_self_contained_and_escapes_names() {
         folder.answer(&format!("{command} --report r.html"));
         let page = folder.read("r.html");
         assert!(page.contains(expected), "{page}");
-        assert!(!["<script", "<b>.csv", "<i>", "http", "NaN", "inf "].iter().any(|it| page.contains(it)), "{page}");
+        assert!(
+            !["<script", "<b>.csv", "<i>", "http", "NaN", "inf "]
+                .iter()
+                .any(|it| page.contains(it)),
+            "{page}"
+        );
     }
 }
 
@@ -44,8 +76,15 @@ fn a_report_is_self_contained_and_escapes_names() {
 fn off_a_terminal_there_is_a_plain_summary_and_nothing_else() {
     let outcome = Folder::with("g", hard_graph()).run("cut g --time-limit 0.3");
     let keys: Vec<_> = outcome.stdout.lines().filter_map(|line| line.split(' ').next()).collect();
-    assert_eq!((keys, &*outcome.stderr), (vec!["read", "problem", "value", "answer", "stopped"], ""));
-    assert!(outcome.stdout.contains("as rudy") && outcome.stdout.contains("the time limit passed") && !outcome.stdout.contains('\x1b'));
+    assert_eq!(
+        (keys, &*outcome.stderr),
+        (vec!["read", "problem", "value", "answer", "stopped"], "")
+    );
+    assert!(
+        outcome.stdout.contains("as rudy")
+            && outcome.stdout.contains("the time limit passed")
+            && !outcome.stdout.contains('\x1b')
+    );
 }
 
 #[test]
@@ -54,7 +93,11 @@ fn help_has_examples_and_completions_know_the_options() {
     for command in ["", "cut", "solve", "discrepancy", "check", "export", "generate"] {
         assert!(folder.run(&format!("{command} --help")).stdout.contains("Example"), "{command}");
     }
-    assert!(["bash", "zsh", "fish"].iter().all(|shell| folder.run(&format!("completions {shell}")).stdout.contains("time-limit")));
+    assert!(
+        ["bash", "zsh", "fish"]
+            .iter()
+            .all(|shell| folder.run(&format!("completions {shell}")).stdout.contains("time-limit"))
+    );
 }
 
 #[test]
@@ -62,7 +105,10 @@ fn export_states_its_memory_and_refuses_what_it_cannot_write() {
     let folder = Folder::with("big", "2 1\n1 2 9007199254740993\n");
     folder.run("generate random -n 100 -m 300 -o g");
     let outcome = folder.run("export g -k 3 --lang c");
-    assert!(outcome.stderr.contains("flash: 5200 bytes") && outcome.stderr.contains("RAM: 4040 bytes"), "{outcome:?}");
+    assert!(
+        outcome.stderr.contains("flash: 5200 bytes") && outcome.stderr.contains("RAM: 4040 bytes"),
+        "{outcome:?}"
+    );
     assert!(outcome.stdout.contains("(POLYCHOICE_SOLVER_BYTES + 4040)"));
     folder.run("export g --lang c --name a;b").refused(1, &["`a;b`"]);
     folder.run("export big --lang rust").refused(1, &["2^53"]);

@@ -12,7 +12,8 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn xz(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+    let mut encoder =
+        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
@@ -32,8 +33,11 @@ fn encodings_line_ends_and_compression_change_nothing() {
         ("solve", "m.wcnf", "p wcnf 2 2\n3 1 -2 0\n4 2 0\n"),
         ("discrepancy", "p.txt", "0.25 0.5\n0.75 0.125\n"),
     ] {
-        let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| format!("{bom}{clean}").encode_utf16().flat_map(bytes).collect();
-        let expected = without_times(Folder::with(name, clean).answer(&format!("{command} {name}")));
+        let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
+            format!("{bom}{clean}").encode_utf16().flat_map(bytes).collect()
+        };
+        let expected =
+            without_times(Folder::with(name, clean).answer(&format!("{command} {name}")));
         let variants: [Vec<u8>; 12] = [
             format!("\u{feff}{clean}").into(),
             utf16("\u{feff}", u16::to_le_bytes),
@@ -50,8 +54,16 @@ fn encodings_line_ends_and_compression_change_nothing() {
         ];
         for variant in variants {
             let folder = Folder::with(name, &variant);
-            assert_eq!(without_times(folder.answer(&format!("{command} {name}"))), expected, "{variant:?}");
-            assert_eq!(without_times(folder.pipe(&format!("{command} - --json"), &variant).json(0)), expected, "{variant:?}");
+            assert_eq!(
+                without_times(folder.answer(&format!("{command} {name}"))),
+                expected,
+                "{variant:?}"
+            );
+            assert_eq!(
+                without_times(folder.pipe(&format!("{command} - --json"), &variant).json(0)),
+                expected,
+                "{variant:?}"
+            );
         }
     }
 }
@@ -59,14 +71,20 @@ fn encodings_line_ends_and_compression_change_nothing() {
 #[test]
 fn line_numbers_count_every_kind_of_line_end() {
     for end in ["\n", "\r\n", "\r"] {
-        Folder::with("g", ["3 2", "", "1 2 1", "2 9 1"].join(end)).run("cut g").refused(1, &["line 4"]);
+        Folder::with("g", ["3 2", "", "1 2 1", "2 9 1"].join(end))
+            .run("cut g")
+            .refused(1, &["line 4"]);
     }
 }
 
 #[test]
 fn damaged_and_foreign_files_are_named_as_such() {
     let whole = gzip(hard_graph().as_bytes());
-    for (contents, cause) in [(&whole[..200], "cannot be read"), (b"PK\x03\x04...", "workbook"), (b"3 1\n1 \0 1\n", "line 2: the file holds a NUL")] {
+    for (contents, cause) in [
+        (&whole[..200], "cannot be read"),
+        (b"PK\x03\x04...", "workbook"),
+        (b"3 1\n1 \0 1\n", "line 2: the file holds a NUL"),
+    ] {
         Folder::with("g", contents).run("cut g").refused(1, &[cause]);
     }
 }
@@ -75,13 +93,21 @@ fn damaged_and_foreign_files_are_named_as_such() {
 fn two_runs_give_the_same_answer_among_tied_optima() {
     let folder = Folder::new();
     folder.run("generate torus --rows 9 -o g");
-    assert_eq!(without_times(folder.answer("cut g")), without_times(folder.answer("cut g --threads 3")));
+    assert_eq!(
+        without_times(folder.answer("cut g")),
+        without_times(folder.answer("cut g --threads 3"))
+    );
 }
 
 #[test]
 fn the_input_is_never_overwritten_and_outputs_are_checked_first() {
     let folder = Folder::with("g", hard_graph());
-    for (output, cause) in [("-o g", "the input file"), ("--report ./g", "the input file"), ("-o no/a.json", "no/a.json"), ("-o .", "directory")] {
+    for (output, cause) in [
+        ("-o g", "the input file"),
+        ("--report ./g", "the input file"),
+        ("-o no/a.json", "no/a.json"),
+        ("-o .", "directory"),
+    ] {
         // Had it begun to solve, this would take an hour.
         folder.run(&format!("cut g --time-limit 1h {output}")).refused(1, &[cause]);
     }
@@ -98,7 +124,12 @@ fn a_failed_run_leaves_the_old_answer_and_no_litter() {
 
 #[test]
 fn a_closed_pipe_is_no_panic() {
-    let mut child = Folder::new().command(PROGRAM).current_dir("/").args(["generate", "torus", "--rows", "400"]).spawn().unwrap();
+    let mut child = Folder::new()
+        .command(PROGRAM)
+        .current_dir("/")
+        .args(["generate", "torus", "--rows", "400"])
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     let outcome = Outcome::from(child.wait_with_output().unwrap());
     assert_eq!((outcome.status, &*outcome.stderr), (Some(1), ""));
@@ -109,13 +140,22 @@ mod linux {
     use super::*;
 
     fn shell(folder: &Folder, script: &str) -> Outcome {
-        folder.command("sh").args(["-c", &script.replace("polychoice", PROGRAM)]).output().unwrap().into()
+        folder
+            .command("sh")
+            .args(["-c", &script.replace("polychoice", PROGRAM)])
+            .output()
+            .unwrap()
+            .into()
     }
 
     #[test]
     fn absurd_sizes_are_refused_within_a_gibibyte() {
         let bomb = gzip(&vec![b' '; 1 << 24]).repeat(400);
-        let wide_table = format!("MARKOV 60 {} 1 60 {}", "2 ".repeat(60), (0..60).map(|i| format!("{i} ")).collect::<String>());
+        let wide_table = format!(
+            "MARKOV 60 {} 1 60 {}",
+            "2 ".repeat(60),
+            (0..60).map(|i| format!("{i} ")).collect::<String>()
+        );
         for (command, contents, cause) in [
             ("cut f", &b"1000000000000 1\n1 2 1\n"[..], "too many"),
             ("cut f", b"150000000 0\n", "not enough memory"),
@@ -126,7 +166,10 @@ mod linux {
             ("solve f", wide_table.as_bytes(), "1152921504606846976 cells"),
             ("cut f", &bomb, "decompress it first"),
         ] {
-            let outcome = shell(&Folder::with("f", contents), &format!("ulimit -v 1048576; polychoice {command}"));
+            let outcome = shell(
+                &Folder::with("f", contents),
+                &format!("ulimit -v 1048576; polychoice {command}"),
+            );
             match cause {
                 // Without edges there is nothing to keep in memory.
                 "" => assert_eq!(outcome.status, Some(0), "{outcome:?}"),
@@ -140,26 +183,40 @@ mod linux {
         let folder = Folder::new();
         folder.run("generate torus --rows 100 --signed -o g");
         let command = "polychoice cut g -k 1200 --sweeps 1 --trials 1 --threads 1 --json";
-        assert_eq!(shell(&folder, &format!("ulimit -v 800000; {command}")).json(0)["simd"], "scalar");
+        assert_eq!(
+            shell(&folder, &format!("ulimit -v 800000; {command}")).json(0)["simd"],
+            "scalar"
+        );
     }
 
     #[test]
     fn a_full_disk_is_an_error() {
         let folder = Folder::with("g", "2 1\n1 2 1\n");
-        shell(&folder, "polychoice cut g >/dev/full").refused(1, &["cannot write the output", "No space"]);
+        shell(&folder, "polychoice cut g >/dev/full")
+            .refused(1, &["cannot write the output", "No space"]);
         assert!(folder.run("cut g -o /dev/full").stderr.contains("cannot write /dev/full"));
     }
 
     #[test]
     fn links_to_the_input_are_the_input() {
         let folder = Folder::with("g", "2 1\n1 2 1\n");
-        for script in ["ln -s g soft; polychoice cut g -o soft", "ln g hard; polychoice cut g -o hard", "polychoice cut - -o g <g"] {
+        for script in [
+            "ln -s g soft; polychoice cut g -o soft",
+            "ln g hard; polychoice cut g -o hard",
+            "polychoice cut - -o g <g",
+        ] {
             shell(&folder, script).refused(1, &["the input file"]);
         }
     }
 
     fn signal(process: u32) {
-        assert!(std::process::Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill -INT {process}")])
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     fn wait_until(process: u32, file: &str, holds: impl Fn(&str) -> bool) {
@@ -170,13 +227,20 @@ mod linux {
 
     /// Its signal handler and its search each start a thread.
     fn is_solving(status: &str) -> bool {
-        status.lines().any(|line| line.strip_prefix("Threads:").is_some_and(|count| count.trim().parse::<u32>().unwrap() > 2))
+        status.lines().any(|line| {
+            line.strip_prefix("Threads:")
+                .is_some_and(|count| count.trim().parse::<u32>().unwrap() > 2)
+        })
     }
 
     #[test]
     fn ctrl_c_in_the_first_trial_writes_a_valid_answer() {
         let folder = Folder::with("g", hard_graph());
-        let child = folder.command(PROGRAM).args("cut g --sweeps 4000000000 -o a.json --json".split(' ')).spawn().unwrap();
+        let child = folder
+            .command(PROGRAM)
+            .args("cut g --sweeps 4000000000 -o a.json --json".split(' '))
+            .spawn()
+            .unwrap();
         wait_until(child.id(), "status", is_solving);
         signal(child.id());
         let answer = Outcome::from(child.wait_with_output().unwrap()).json(130);
@@ -189,7 +253,11 @@ mod linux {
         let folder = Folder::with("g", hard_graph());
         // Nobody reads this pipe, so the first Ctrl-C leaves the program stuck on its answer.
         shell(&folder, "mkfifo stuck");
-        let mut child = folder.command(PROGRAM).args("cut g --time-limit 1h -o stuck".split(' ')).spawn().unwrap();
+        let mut child = folder
+            .command(PROGRAM)
+            .args("cut g --time-limit 1h -o stuck".split(' '))
+            .spawn()
+            .unwrap();
         wait_until(child.id(), "status", is_solving);
         signal(child.id());
         wait_until(child.id(), "status", |status| !is_solving(status));

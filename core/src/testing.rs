@@ -81,8 +81,7 @@ pub(crate) fn gradient<P: Problem>(problem: &P, y: &[Vec<f64>]) -> Vec<Vec<f64>>
                 y.extend(own);
             }
             let memory = &mut vec![V::splat(0.0); problem.memory()];
-            let mut at =
-                Point { y: &y, memory, pressure: Pressure::NONE, violation: V::splat(0.0) };
+            let mut at = Point::new(&y, memory, Pressure::NONE);
             let of_group = |group| {
                 let mut field = vec![V::splat(f32::NAN); problem.slots(group).len()];
                 problem.gradient(group, &mut at, &mut field);

@@ -31,7 +31,8 @@ fn check_size(points: usize, dimensions: usize) -> Result<()> {
 /// Points 1 to `points` of the Halton sequence, whose bases are the first primes.
 pub fn halton(points: usize, dimensions: usize) -> Result<Points> {
     check_size(points, limits::check(dimensions, limits::CHOICES, "dimensions")?)?;
-    let is_prime = |number: &u64| (2..=number.isqrt()).all(|divisor| !number.is_multiple_of(divisor));
+    let is_prime =
+        |number: &u64| (2..=number.isqrt()).all(|divisor| !number.is_multiple_of(divisor));
     let bases: Vec<u64> = (2..).filter(is_prime).take(dimensions).collect();
     let radical_inverse = |mut index: u64, base: u64| {
         let (mut reversed, mut scale) = (0, 1);
@@ -40,7 +41,8 @@ pub fn halton(points: usize, dimensions: usize) -> Result<Points> {
         }
         reversed as f64 / scale as f64
     };
-    let coordinates = (1..=points as u64).flat_map(|index| bases.iter().map(move |&base| radical_inverse(index, base)));
+    let coordinates = (1..=points as u64)
+        .flat_map(|index| bases.iter().map(move |&base| radical_inverse(index, base)));
     Points::new(coordinates.collect(), dimensions)
 }
 
@@ -49,7 +51,10 @@ pub fn sobol(points: usize, dimensions: usize) -> Result<Points> {
     check_size(points, dimensions)?;
     let parameters = if dimensions <= 100 { JoeKuoD6::minimal() } else { JoeKuoD6::extended() };
     limits::check(dimensions, parameters.max_dims, "dimensions")?;
-    Points::new(Sobol::<f64>::new(dimensions, &parameters).take(points).flatten().collect(), dimensions)
+    Points::new(
+        Sobol::<f64>::new(dimensions, &parameters).take(points).flatten().collect(),
+        dimensions,
+    )
 }
 
 /// The good-lattice-point set of `generator`: coordinate j of point i is `(2 (i h_j mod N) - 1) / 2N`,
@@ -57,8 +62,11 @@ pub fn sobol(points: usize, dimensions: usize) -> Result<Points> {
 pub fn lattice(points: usize, generator: &[u64]) -> Result<Points> {
     check_size(points, generator.len())?;
     let count = points as u64;
-    let coordinate = move |index: u64, step: u64| (((index * (step % count) + count - 1) % count) as f64 + 0.5) / count as f64;
-    let coordinates = (1..=count).flat_map(|index| generator.iter().map(move |&step| coordinate(index, step)));
+    let coordinate = move |index: u64, step: u64| {
+        (((index * (step % count) + count - 1) % count) as f64 + 0.5) / count as f64
+    };
+    let coordinates =
+        (1..=count).flat_map(|index| generator.iter().map(move |&step| coordinate(index, step)));
     Points::new(coordinates.collect(), generator.len())
 }
 
@@ -68,34 +76,64 @@ pub fn korobov_generator(points: usize, dimensions: usize) -> Result<Vec<u64>> {
     const MOST_WORK: usize = 100_000_000;
     check_size(points, dimensions)?;
     let count = points as u64;
-    let powers = |base: u64| std::iter::successors(Some(1), move |power| Some(power * base % count)).take(dimensions);
+    let powers = |base: u64| {
+        std::iter::successors(Some(1), move |power| Some(power * base % count)).take(dimensions)
+    };
     let error = |base: u64| {
         let generator: Vec<_> = powers(base).collect();
         // Weights of 1/d keep the product finite in any dimension.
-        let factor = |x: f64| 1.0 + 2.0 * std::f64::consts::PI.powi(2) * (x * x - x + 1.0 / 6.0) / dimensions as f64;
-        let term = |index: u64| generator.iter().map(|step| factor((index * step % count) as f64 / count as f64)).product::<f64>();
+        let factor = |x: f64| {
+            1.0 + 2.0 * std::f64::consts::PI.powi(2) * (x * x - x + 1.0 / 6.0) / dimensions as f64
+        };
+        let term = |index: u64| {
+            generator
+                .iter()
+                .map(|step| factor((index * step % count) as f64 / count as f64))
+                .product::<f64>()
+        };
         (0..count).map(term).sum::<f64>()
     };
-    let divides = |base: &u64| std::iter::successors(Some((count, *base)), |&(a, b)| (b > 0).then(|| (b, a % b))).last().is_some_and(|it| it.0 > 1);
+    let divides = |base: &u64| {
+        std::iter::successors(Some((count, *base)), |&(a, b)| (b > 0).then(|| (b, a % b)))
+            .last()
+            .is_some_and(|it| it.0 > 1)
+    };
     let bases: Vec<u64> = (1..=count / 2).filter(|base| !divides(base)).collect();
     let stride = (bases.len() * points * dimensions).div_ceil(MOST_WORK).max(1);
     let scored = bases.into_iter().skip(stride / 2).step_by(stride).map(|base| (error(base), base));
     Ok(powers(scored.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1, |best| best.1)).collect())
 }
 
-fn weighted(vertices: usize, pairs: impl Iterator<Item = (usize, usize)>, weights: EdgeWeights, mut random: Xoshiro256PlusPlus) -> Result<Graph> {
+fn weighted(
+    vertices: usize,
+    pairs: impl Iterator<Item = (usize, usize)>,
+    weights: EdgeWeights,
+    mut random: Xoshiro256PlusPlus,
+) -> Result<Graph> {
     let mut graph = Graph::new(vertices)?;
     for (u, v) in pairs {
-        graph.add_edge(u, v, if weights == EdgeWeights::Signed && random.random() { -1 } else { 1 })?;
+        graph.add_edge(
+            u,
+            v,
+            if weights == EdgeWeights::Signed && random.random() { -1 } else { 1 },
+        )?;
     }
     Ok(graph)
 }
 
 /// A graph whose `edges` different edges are drawn uniformly.
-pub fn random_graph(vertices: usize, edges: usize, weights: EdgeWeights, seed: u64) -> Result<Graph> {
+pub fn random_graph(
+    vertices: usize,
+    edges: usize,
+    weights: EdgeWeights,
+    seed: u64,
+) -> Result<Graph> {
     limits::check(vertices, limits::GROUPS, "vertices")?;
     let pairs = vertices as u64 * (vertices as u64).saturating_sub(1) / 2;
-    ensure!(edges as u64 <= pairs, "{vertices} vertices have only {pairs} pairs, too few for {edges} edges");
+    ensure!(
+        edges as u64 <= pairs,
+        "{vertices} vertices have only {pairs} pairs, too few for {edges} edges"
+    );
     memory::ensure(40 * limits::check(edges, limits::ENTRIES, "edges")? as u64, "the edges")?;
     // Floyd's sampling draws each set of pairs with equal chance, however dense.
     let (mut random, mut drawn) = (Xoshiro256PlusPlus::seed_from_u64(seed), BTreeSet::new());
@@ -115,7 +153,9 @@ pub fn random_graph(vertices: usize, edges: usize, weights: EdgeWeights, seed: u
 pub fn torus(rows: usize, columns: usize, weights: EdgeWeights, seed: u64) -> Result<Graph> {
     ensure!(rows >= 3 && columns >= 3, "a torus needs at least 3 rows and 3 columns");
     let vertices = limits::check(rows as u128 * columns as u128, limits::GROUPS, "vertices")?;
-    let neighbours = |vertex: usize| [vertex - vertex % columns + (vertex + 1) % columns, (vertex + columns) % vertices];
+    let neighbours = |vertex: usize| {
+        [vertex - vertex % columns + (vertex + 1) % columns, (vertex + columns) % vertices]
+    };
     let pairs = (0..vertices).flat_map(|vertex| neighbours(vertex).map(|other| (vertex, other)));
     weighted(vertices, pairs, weights, Xoshiro256PlusPlus::seed_from_u64(seed))
 }

@@ -40,14 +40,6 @@ pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
 pub use search::{Method, Options, Progress, Solution, StopReason};
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<std::collections::HashMap<String, f64>> =
-        std::sync::OnceLock::new();
-    *K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect())
-        .get(name)
-        .unwrap_or(&default)
-}
-
 /// The manual's Rust snippets run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]

@@ -61,7 +61,28 @@ fn available() -> Option<u64> {
     None
 }
 
-/// `words` zeros, whose pages the system supplies only when they are first used.
-pub(crate) fn zeroed(words: usize, what: &str) -> Result<Vec<u32>> {
-    bytemuck::allocation::try_zeroed_vec(words).map_err(|()| shortage(4 * words as u64, what))
+/// Zeroed words in huge pages where the system has them. A sweep reads all over its workspace, and
+/// with small pages much of a large one's time goes into address translation.
+#[derive(Default)]
+pub(crate) struct Workspace(Option<memmap2::MmapMut>);
+
+impl Workspace {
+    /// At least `words` words, with whatever they held before.
+    pub(crate) fn words(&mut self, words: usize) -> Result<&mut [u32]> {
+        const HUGE_PAGE: usize = 2 << 20;
+        let bytes =
+            words.saturating_mul(4).checked_next_multiple_of(HUGE_PAGE).unwrap_or(usize::MAX);
+        let pages = match self.0.take().filter(|pages| pages.len() >= bytes) {
+            Some(enough) => enough,
+            None => {
+                let pages = memmap2::MmapMut::map_anon(bytes)
+                    .map_err(|_| shortage(bytes as u64, "the solver's workspace"))?;
+                // This is only advice.
+                #[cfg(target_os = "linux")]
+                let _ = pages.advise(memmap2::Advice::HugePage);
+                pages
+            }
+        };
+        Ok(bytemuck::cast_slice_mut(self.0.insert(pages)))
+    }
 }

@@ -37,9 +37,14 @@ pub struct Graph {
 
 /// # Safety
 /// The graph's pointers keep the contract.
-unsafe fn cut<S: Weights>(graph: Graph, weights: S, parts: usize) -> Result<Cut<'static, S>, Status> {
+unsafe fn cut<S: Weights>(
+    graph: Graph,
+    weights: S,
+    parts: usize,
+) -> Result<Cut<'static, S>, Status> {
     // SAFETY: the caller's promise.
-    let (ends, neighbours) = unsafe { (items(graph.ends, graph.vertices)?, items(graph.neighbours, graph.entries)?) };
+    let (ends, neighbours) =
+        unsafe { (items(graph.ends, graph.vertices)?, items(graph.neighbours, graph.entries)?) };
     Ok(Cut::new(ends, neighbours, weights, parts)?)
 }
 
@@ -65,9 +70,16 @@ impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
         // SAFETY: the weights are writable. The problem's own view of them is not used between
         // the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
-            let written = cut(graph, items_mut(weights.cast_mut(), graph.entries)?, parts).and_then(|mut writable| {
-                edges.iter().try_for_each(|edge| Ok(writable.set_weight(edge.u as usize, edge.v as usize, convert(edge.weight))?))
-            });
+            let written = cut(graph, items_mut(weights.cast_mut(), graph.entries)?, parts)
+                .and_then(|mut writable| {
+                    edges.iter().try_for_each(|edge| {
+                        Ok(writable.set_weight(
+                            edge.u as usize,
+                            edge.v as usize,
+                            convert(edge.weight),
+                        )?)
+                    })
+                });
             *problem = cut(graph, items(weights, graph.entries)?, parts)?;
             written
         })
@@ -76,7 +88,13 @@ impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
 
 /// # Safety
 /// The pointers keep the contract.
-unsafe fn start<W: Weight<Sum: Either> + 'static>(site: Site, graph: *const Graph, weights: *const W, parts: usize, convert: Option<fn(i32) -> W>) -> Result<(), Status> {
+unsafe fn start<W: Weight<Sum: Either> + 'static>(
+    site: Site,
+    graph: *const Graph,
+    weights: *const W,
+    parts: usize,
+    convert: Option<fn(i32) -> W>,
+) -> Result<(), Status> {
     // SAFETY: the caller's promise.
     let graph = unsafe { read(graph) }?;
     // SAFETY: the caller's promise.
@@ -100,8 +118,15 @@ pub unsafe extern "C" fn polychoice_graph_build(
     status(|| unsafe {
         let (edges, room) = (items(edges, edge_count)?, edge_count.saturating_mul(2));
         let buffers = (zeroed(ends, vertices)?, zeroed(neighbours, room)?, zeroed(weights, room)?);
-        let mut draft = CutDraft::with_buffers(Lent::new(buffers.0), Lent::new(buffers.1), Lent::new(buffers.2), vertices)?;
-        edges.iter().try_for_each(|edge| draft.add_edge(edge.u as usize, edge.v as usize, edge.weight))?;
+        let mut draft = CutDraft::with_buffers(
+            Lent::new(buffers.0),
+            Lent::new(buffers.1),
+            Lent::new(buffers.2),
+            vertices,
+        )?;
+        edges
+            .iter()
+            .try_for_each(|edge| draft.add_edge(edge.u as usize, edge.v as usize, edge.weight))?;
         let entries = items(ends, vertices)?.last().map_or(0, |&end| end as usize);
         write(graph, Graph { ends, vertices, neighbours, entries })
     })
@@ -125,7 +150,15 @@ pub unsafe extern "C" fn polychoice_cut_init(
     parts: usize,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, graph, weights, parts, Some(|weight| weight)) })
+    status(|| unsafe {
+        start(
+            Site::new(solver, memory, bytes, settings)?,
+            graph,
+            weights,
+            parts,
+            Some(|weight| weight),
+        )
+    })
 }
 
 /// The same with weights in double precision.
@@ -140,14 +173,20 @@ pub unsafe extern "C" fn polychoice_cut_init_real(
     parts: usize,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, graph, weights, parts, None) })
+    status(|| unsafe {
+        start(Site::new(solver, memory, bytes, settings)?, graph, weights, parts, None)
+    })
 }
 
 /// Gives existing edges new weights, and carries on from the best answer with a new budget of
 /// trials. It writes to the solver's integer weights, so they must be in RAM. On an error, the
 /// edges before the bad one have changed.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polychoice_set_edges(solver: *mut Handle, edges: *const Edge, count: usize) -> Status {
+pub unsafe extern "C" fn polychoice_set_edges(
+    solver: *mut Handle,
+    edges: *const Edge,
+    count: usize,
+) -> Status {
     // SAFETY: the contract, and the promise above.
     status(|| unsafe { open(solver)?.set_edges(items(edges, count)?) })
 }

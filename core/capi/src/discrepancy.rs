@@ -31,7 +31,7 @@ pub extern "C" fn polychoice_discrepancy_bytes(points: usize, axes: usize) -> us
 
 /// Starts a solver in `memory` for the worst closed box, or the worst open one, and points
 /// `*solver` at it. The star discrepancy is the larger of the two. `coordinates` holds one point
-/// after another, each in the unit cube. Trials of 4 to 30 sweeps do best.
+/// after another, each in the unit cube. Trials of 2 to 16 sweeps do best.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_discrepancy_init(
     solver: *mut *mut Handle,
@@ -45,16 +45,36 @@ pub unsafe extern "C" fn polychoice_discrepancy_init(
 ) -> Status {
     status(|| {
         // SAFETY: the contract.
-        let (mut site, coordinates) = unsafe { (Site::new(solver, memory, bytes, settings)?, items(coordinates, points.saturating_mul(axes))?) };
-        let index = site.words.split_off_mut(..Discrepancy::index_words(points, axes)).ok_or(Status::TooSmall)?;
+        let (mut site, coordinates) = unsafe {
+            (
+                Site::new(solver, memory, bytes, settings)?,
+                items(coordinates, points.saturating_mul(axes))?,
+            )
+        };
+        let index = site
+            .words
+            .split_off_mut(..Discrepancy::index_words(points, axes))
+            .ok_or(Status::TooSmall)?;
         Discrepancy::sort(coordinates, axes, index)?;
-        site.build(Discrepancy::new(coordinates, axes, index, if closed { Boxes::Closed } else { Boxes::Open })?, DiscrepancySolver)
+        site.build(
+            Discrepancy::new(
+                coordinates,
+                axes,
+                index,
+                if closed { Boxes::Closed } else { Boxes::Open },
+            )?,
+            DiscrepancySolver,
+        )
     })
 }
 
 /// Writes the `axes` coordinates of the best box's corner.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polychoice_corner(solver: *const Handle, corner: *mut f64, axes: usize) -> Status {
+pub unsafe extern "C" fn polychoice_corner(
+    solver: *const Handle,
+    corner: *mut f64,
+    axes: usize,
+) -> Status {
     status(|| {
         // SAFETY: the contract.
         let (_, assignment, problem) = unsafe { open(solver) }?.best();
@@ -63,7 +83,10 @@ pub unsafe extern "C" fn polychoice_corner(solver: *const Handle, corner: *mut f
             return Err(Status::OutOfRange);
         }
         // SAFETY: the contract.
-        unsafe { zeroed(corner, axes) }?.iter_mut().zip(problem.corner(assignment)).for_each(|(to, x)| *to = x);
+        unsafe { zeroed(corner, axes) }?
+            .iter_mut()
+            .zip(problem.corner(assignment))
+            .for_each(|(to, x)| *to = x);
         Ok(())
     })
 }

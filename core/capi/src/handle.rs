@@ -141,21 +141,33 @@ impl Site {
     ///
     /// # Safety
     /// The arguments keep the contract.
-    pub(crate) unsafe fn new(result: *mut *mut Handle, memory: *mut core::ffi::c_void, bytes: usize, settings: *const Settings) -> Result<Self, Status> {
+    pub(crate) unsafe fn new(
+        result: *mut *mut Handle,
+        memory: *mut core::ffi::c_void,
+        bytes: usize,
+        settings: *const Settings,
+    ) -> Result<Self, Status> {
         // SAFETY: the caller's promise.
-        let settings = unsafe { write(result, core::ptr::null_mut()).and_then(|()| read(settings)) }?;
+        let settings =
+            unsafe { write(result, core::ptr::null_mut()).and_then(|()| read(settings)) }?;
         let start = checked(memory.cast::<u8>(), bytes.max(1))?;
         if !start.addr().is_multiple_of(ALIGNMENT) {
             return Err(Status::Misaligned);
         }
         let words = bytes.checked_sub(SOLVER_BYTES).ok_or(Status::TooSmall)? / size_of::<u32>();
         // SAFETY: both parts lie within the caller's `bytes`. Zeroing the first ends any earlier solver.
-        let words = unsafe { zeroed(start, SOLVER_BYTES).and_then(|_| zeroed(start.add(SOLVER_BYTES).cast(), words)) }?;
+        let words = unsafe {
+            zeroed(start, SOLVER_BYTES).and_then(|_| zeroed(start.add(SOLVER_BYTES).cast(), words))
+        }?;
         Ok(Self { result, start, settings, words })
     }
 
     /// Starts a solver on the fastest back end that the memory has room for.
-    pub(crate) fn build<K: Kind + 'static>(self, problem: K::Problem, wrap: impl FnOnce(Solver<'static, K::Problem>) -> K) -> Result<(), Status> {
+    pub(crate) fn build<K: Kind + 'static>(
+        self,
+        problem: K::Problem,
+        wrap: impl FnOnce(Solver<'static, K::Problem>) -> K,
+    ) -> Result<(), Status> {
         const OFFSET: usize = size_of::<Handle>().next_multiple_of(ALIGNMENT);
         const { assert!(OFFSET + size_of::<K>() <= SOLVER_BYTES && align_of::<K>() <= ALIGNMENT) };
         let shape = Shape::of(&problem)?;
@@ -182,7 +194,8 @@ pub(crate) unsafe fn open<'a>(handle: *const Handle) -> Result<&'a mut dyn AnySo
     // SAFETY: the mark shows that `Site::build` wrote the handle, and the address that it has not
     // been moved since.
     unsafe {
-        let is_solver = (*handle).mark == MARK && (*handle).inner.addr().wrapping_sub(handle.addr()) < SOLVER_BYTES;
+        let is_solver = (*handle).mark == MARK
+            && (*handle).inner.addr().wrapping_sub(handle.addr()) < SOLVER_BYTES;
         if is_solver { Ok(&mut *(*handle).inner) } else { Err(Status::WrongSolver) }
     }
 }

@@ -76,7 +76,8 @@ impl<W: Weight<Sum: Either>> Kind for PolynomialSolver<W> {
         // SAFETY: the weights are writable and the terms valid. The problem's own view of the
         // weights is not used between the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
-            let mut writable = Polynomial::new(words, items_mut(weights.cast_mut(), weight_count)?)?;
+            let mut writable =
+                Polynomial::new(words, items_mut(weights.cast_mut(), weight_count)?)?;
             let written = terms.iter().try_for_each(|term| match term.forbidden {
                 true => Err(Status::NoSuchTerm),
                 false => Ok(writable.set_weight(term.literals()?, convert(term.weight))?),
@@ -89,12 +90,23 @@ impl<W: Weight<Sum: Either>> Kind for PolynomialSolver<W> {
 
 /// # Safety
 /// The pointers keep the contract.
-unsafe fn start<W: Weight<Sum: Either> + 'static>(site: Site, tables: *const Tables, weights: *const W, convert: Option<fn(i32) -> W>) -> Result<(), Status> {
+unsafe fn start<W: Weight<Sum: Either> + 'static>(
+    site: Site,
+    tables: *const Tables,
+    weights: *const W,
+    convert: Option<fn(i32) -> W>,
+) -> Result<(), Status> {
     // SAFETY: the caller's promise.
     let Tables { words, word_count, weight_count } = unsafe { read(tables) }?;
     // SAFETY: the caller's promise.
     let (words, shared) = unsafe { (items(words, word_count)?, items(weights, weight_count)?) };
-    site.build(Polynomial::new(words, shared)?, |solver| PolynomialSolver { solver, words, weights, weight_count, convert })
+    site.build(Polynomial::new(words, shared)?, |solver| PolynomialSolver {
+        solver,
+        words,
+        weights,
+        weight_count,
+        convert,
+    })
 }
 
 /// Fills `tables`, and the start of `words` and `weights`, with the sum of `terms` over groups of
@@ -116,10 +128,16 @@ pub unsafe extern "C" fn polychoice_polynomial_build(
     // SAFETY: the contract. The tables lie within the two arrays, to whose starts they are moved.
     status(|| unsafe {
         let sense = if maximize { Sense::Maximize } else { Sense::Minimize };
-        let buffers = (Lent::new(zeroed(words, word_room)?), Lent::new(zeroed(weights, weight_room)?));
-        let mut draft = PolynomialDraft::with_buffers(buffers.0, buffers.1, sense, items(sizes, groups)?)?;
+        let buffers =
+            (Lent::new(zeroed(words, word_room)?), Lent::new(zeroed(weights, weight_room)?));
+        let mut draft =
+            PolynomialDraft::with_buffers(buffers.0, buffers.1, sense, items(sizes, groups)?)?;
         for term in items(terms, term_count)? {
-            if term.forbidden { draft.forbid(term.literals()?) } else { draft.add_term(term.weight, term.literals()?) }?;
+            if term.forbidden {
+                draft.forbid(term.literals()?)
+            } else {
+                draft.add_term(term.weight, term.literals()?)
+            }?;
         }
         let (built_words, built_weights) = draft.tables()?;
         let (word_count, weight_count) = (built_words.len(), built_weights.len());
@@ -133,7 +151,10 @@ pub unsafe extern "C" fn polychoice_polynomial_build(
 /// Sets `*bytes` to the memory with which a polynomial runs fastest here. Less will do if the
 /// processor has a vector unit.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polychoice_polynomial_bytes(tables: *const Tables, bytes: *mut usize) -> Status {
+pub unsafe extern "C" fn polychoice_polynomial_bytes(
+    tables: *const Tables,
+    bytes: *mut usize,
+) -> Status {
     // SAFETY: the contract.
     status(|| unsafe {
         let tables = read(tables)?;
@@ -152,7 +173,9 @@ pub unsafe extern "C" fn polychoice_polynomial_init(
     weights: *const i32,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights, Some(|weight| weight)) })
+    status(|| unsafe {
+        start(Site::new(solver, memory, bytes, settings)?, tables, weights, Some(|weight| weight))
+    })
 }
 
 /// The same with weights in double precision.
@@ -173,7 +196,11 @@ pub unsafe extern "C" fn polychoice_polynomial_init_real(
 /// trials. It writes to the solver's integer weights, so they must be in RAM. On an error, the
 /// terms before the bad one have changed.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polychoice_set_terms(solver: *mut Handle, terms: *const Term, count: usize) -> Status {
+pub unsafe extern "C" fn polychoice_set_terms(
+    solver: *mut Handle,
+    terms: *const Term,
+    count: usize,
+) -> Status {
     // SAFETY: the contract, and the promise above.
     status(|| unsafe { open(solver)?.set_terms(items(terms, count)?) })
 }

@@ -36,8 +36,14 @@ pub struct Answer {
 /// Seed 0, and 16 trials of 1000 sweeps.
 #[unsafe(no_mangle)]
 pub extern "C" fn polychoice_default_settings() -> Settings {
-    let (settings, method) = (polychoice_core::Settings::default(), polychoice_core::Inertial::default());
-    Settings { seed: settings.seed, trials: settings.trials, sweeps: method.sweeps, reheat: method.reheat }
+    let (settings, method) =
+        (polychoice_core::Settings::default(), polychoice_core::Inertial::default());
+    Settings {
+        seed: settings.seed,
+        trials: settings.trials,
+        sweeps: method.sweeps,
+        reheat: method.reheat,
+    }
 }
 
 /// Visits at most `visits` groups; a sweep visits each once. Returns `POLYCHOICE_STATUS_OK` while
@@ -58,7 +64,11 @@ pub unsafe extern "C" fn polychoice_best(solver: *const Handle, answer: *mut Ans
 /// Makes `assignment` the best answer so far and the start of every trial. It must not be the
 /// array that `polychoice_best` points to: copy that first.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polychoice_warm_start(solver: *mut Handle, assignment: *const u32, groups: usize) -> Status {
+pub unsafe extern "C" fn polychoice_warm_start(
+    solver: *mut Handle,
+    assignment: *const u32,
+    groups: usize,
+) -> Status {
     // SAFETY: the contract; and the check keeps the solver from writing to what it reads.
     status(|| unsafe {
         let solver = open(solver)?;

@@ -87,5 +87,9 @@ pub extern "C" fn polychoice_status_text(status: i32) -> *const c_char {
         (Status::BadSetting, c"a setting is out of range"),
         (Status::WrongSolver, c"this is not the right kind of solver"),
     ];
-    TEXTS.iter().find(|text| text.0 as i32 == status).map_or(c"unknown status", |text| text.1).as_ptr()
+    TEXTS
+        .iter()
+        .find(|text| text.0 as i32 == status)
+        .map_or(c"unknown status", |text| text.1)
+        .as_ptr()
 }

@@ -41,7 +41,12 @@ where
     }
 
     /// The same in the given buffers.
-    pub fn with_buffers(ends: Ends, neighbours: Neighbours, weights: Weights, vertices: usize) -> Result<Self, Error> {
+    pub fn with_buffers(
+        ends: Ends,
+        neighbours: Neighbours,
+        weights: Weights,
+        vertices: usize,
+    ) -> Result<Self, Error> {
         let mut graph = Self { ends, neighbours, weights };
         graph.resize_lists(0)?;
         graph.ends.resize(0).and_then(|()| graph.ends.resize(vertices)).map(|()| graph)
@@ -56,7 +61,8 @@ where
         }
         let entries = self.neighbours.len();
         if self.find(u, v).is_err() {
-            self.resize_lists(entries + 2).or_else(|full| self.resize_lists(entries).and(Err(full)))?;
+            self.resize_lists(entries + 2)
+                .or_else(|full| self.resize_lists(entries).and(Err(full)))?;
         }
         self.add_entry(u, v, weight)?;
         self.add_entry(v, u, weight)
@@ -82,7 +88,9 @@ where
     /// A new entry pushes a spare one off the end of the lists.
     fn add_entry(&mut self, vertex: usize, other: usize, weight: W) -> Result<(), Error> {
         fn insert<T: Copy>(list: &mut [T], place: usize, item: T) {
-            list.iter_mut().skip(place).fold(item, |carried, entry| core::mem::replace(entry, carried));
+            list.iter_mut()
+                .skip(place)
+                .fold(item, |carried, entry| core::mem::replace(entry, carried));
         }
         match self.find(vertex, other) {
             Ok(entry) => {

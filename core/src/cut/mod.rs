@@ -78,26 +78,20 @@ impl<'a, S: Weights> Cut<'a, S> {
     }
 
     /// Each edge belongs to its later vertex.
-    fn edges_owned_by(&self, vertex: usize) -> impl Iterator<Item = (usize, S::Exact)> {
-        self.edges_at(vertex).take_while(move |&(other, _)| other < vertex)
-    }
-
     fn edge_weights(&self) -> impl Iterator<Item = S::Exact> {
-        (0..self.ends.len()).flat_map(|vertex| self.edges_owned_by(vertex)).map(|edge| edge.1)
+        let owned = |vertex| self.edges_at(vertex).filter(move |&(other, _)| other < vertex);
+        (0..self.ends.len()).flat_map(owned).map(|edge| edge.1)
     }
 
     #[inline(always)]
-    fn row(&self, vertex: usize) -> SparseRow<'_, S::Fast> {
-        SparseRow {
-            columns: self.neighbours.get(self.list(vertex)).unwrap_or_default(),
-            weights: self.weights.fast().get(self.list(vertex)).unwrap_or_default(),
-        }
+    fn row(&self, vertex: usize) -> Option<SparseRow<'_, S::Fast>> {
+        SparseRow::of(self.ends, self.neighbours, self.weights.fast(), vertex)
     }
 
     /// The weight of each part's neighbours, summed in blocks that fit the registers.
     #[inline(always)]
     fn fill_field<V: Lanes, const UNIT: bool>(&self, vertex: usize, y: &[V], field: &mut [V]) {
-        let row = self.row(vertex);
+        let Some(row) = self.row(vertex) else { return };
         let (mut y, mut field) = (y, field);
         macro_rules! block {
             ($width:literal) => {{
@@ -124,11 +118,12 @@ impl<'a, S: Weights> Cut<'a, S> {
         }
     }
 
-    /// The sum of the weights of the edges of `vertex` that `counts`.
+    /// The total weight of those edges of `vertex` that belong to it and that `counts`.
+    #[inline]
     fn share(&self, vertex: usize, counts: impl Fn(usize, S::Exact) -> bool) -> Sum<S> {
-        self.edges_owned_by(vertex).fold(Sum::<S>::default(), |sum, (other, weight)| {
-            let zero = S::Exact::default();
-            sum.plus(core::hint::select_unpredictable(counts(other, weight), weight, zero).to_sum())
+        // Walking the whole list without a branch is faster than stopping half way.
+        self.edges_at(vertex).fold(Sum::<S>::default(), |sum, (other, weight)| {
+            sum.plus(weight.or_zero((other < vertex) & counts(other, weight)).to_sum())
         })
     }
 }
@@ -174,7 +169,7 @@ impl<S: Weights> Problem for Cut<'_, S> {
     }
 
     fn scale(&self, vertex: usize) -> Scale {
-        self.row(vertex).weights.iter().map(|weight| weight.to_f32()).collect()
+        self.row(vertex).iter().flat_map(|row| row.weights).map(|weight| weight.to_f32()).collect()
     }
 
     fn score(&self, assignment: &[u32]) -> Score<Sum<S>> {

@@ -28,7 +28,13 @@ fn flushed(product: f32) -> f32 {
 
 impl Discrepancy<'_> {
     #[inline(always)]
-    pub(super) fn fill_field<V: Lanes>(&self, axis: usize, y: &[V], mut memory: &mut [V], field: &mut [f32]) {
+    pub(super) fn fill_field<V: Lanes>(
+        &self,
+        axis: usize,
+        y: &[V],
+        mut memory: &mut [V],
+        field: &mut [f32],
+    ) {
         let list = (self.points + 1).div_ceil(ROW);
         let Some(earlier) = memory.split_off_mut(..list) else { return };
         let chances = |axis: usize| y.get(self.slots(axis)).unwrap_or_default();
@@ -38,7 +44,9 @@ impl Discrepancy<'_> {
                 earlier.fill(V::splat(1.0));
                 let (mut lists, mut later) = (&mut *memory, &*earlier);
                 for own in (0..self.axes).rev() {
-                    let Some(products) = lists.split_off_mut(own.wrapping_mul(list)..) else { return };
+                    let Some(products) = lists.split_off_mut(own.wrapping_mul(list)..) else {
+                        return;
+                    };
                     products.iter_mut().zip(later).for_each(|(product, &later)| *product = later);
                     if own + 1 < self.axes {
                         self.multiply_in(own + 1, chances(own + 1), floats_mut(products));
@@ -47,7 +55,11 @@ impl Discrepancy<'_> {
                 }
             }
         }
-        let Some(others) = memory.get_mut(axis.wrapping_mul(list)..).and_then(|rest| rest.get_mut(..list)) else { return };
+        let Some(others) =
+            memory.get_mut(axis.wrapping_mul(list)..).and_then(|rest| rest.get_mut(..list))
+        else {
+            return;
+        };
         for (product, &earlier) in others.iter_mut().zip(&*earlier) {
             *product = *product * earlier;
         }
@@ -69,7 +81,9 @@ impl Discrepancy<'_> {
         for ((&point, &coordinate), &chance) in likely.take(end).skip(first) {
             let beyond = at_or_beyond - chance;
             if let Some(product) = products.get_mut(point as usize) {
-                *product = flushed(*product * if self.boxes == Boxes::Open { beyond } else { at_or_beyond });
+                *product = flushed(
+                    *product * if self.boxes == Boxes::Open { beyond } else { at_or_beyond },
+                );
             }
             (at_or_beyond, mean) = (beyond, mean + chance * coordinate);
         }
@@ -91,14 +105,21 @@ impl Discrepancy<'_> {
         let (field, padding) = field.split_at_mut_checked(self.choices(axis)).unwrap_or_default();
         padding.fill(UNCHOOSABLE);
         // An open box holds the points before its corner, and a closed one that at it too.
-        let (empty, counts) = field.split_at_mut_checked(field.len().saturating_sub(self.points)).unwrap_or_default();
+        let (empty, counts) =
+            field.split_at_mut_checked(field.len().saturating_sub(self.points)).unwrap_or_default();
         empty.fill(0.0);
-        let ((quads, rest), (point_quads, last_points)) = (counts.as_chunks_mut(), self.order(axis).as_chunks());
+        let ((quads, rest), (point_quads, last_points)) =
+            (counts.as_chunks_mut(), self.order(axis).as_chunks());
         let mut count = 0.0;
         // Four at a time, so that only every fourth addition waits for the one before.
         for (quad, [a, b, c, d]) in quads.iter_mut().zip(point_quads) {
             let (a, pair) = (other(a), other(a) + other(b));
-            *quad = [count + a, count + pair, count + (pair + other(c)), count + (pair + (other(c) + other(d)))];
+            *quad = [
+                count + a,
+                count + pair,
+                count + (pair + other(c)),
+                count + (pair + (other(c) + other(d))),
+            ];
             [.., count] = *quad;
         }
         for (entry, point) in rest.iter_mut().zip(last_points) {

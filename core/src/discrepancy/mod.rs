@@ -71,7 +71,9 @@ fn count_points(coordinates: &[f64], axes: usize) -> Result<usize, Error> {
 
 /// Orders points by their coordinate on `axis`, and those that tie by their number.
 fn compare(coordinates: &[f64], axes: usize, axis: usize, a: u32, b: u32) -> Option<Ordering> {
-    let key = |point: u32| Some((coordinates.get((point as usize).checked_mul(axes)?.checked_add(axis)?)?, point));
+    let key = |point: u32| {
+        Some((coordinates.get((point as usize).checked_mul(axes)?.checked_add(axis)?)?, point))
+    };
     key(a)?.partial_cmp(&key(b)?)
 }
 
@@ -89,20 +91,35 @@ impl<'a> Discrepancy<'a> {
         for axis in 0..axes {
             let order = orders.split_off_mut(..points).unwrap_or_default();
             order.iter_mut().zip(0..).for_each(|(entry, point)| *entry = point);
-            order.sort_unstable_by(|&a, &b| compare(coordinates, axes, axis, a, b).unwrap_or(Ordering::Equal));
-            for (bits, &point) in index.split_off_mut(..points).unwrap_or_default().iter_mut().zip(&*order) {
-                *bits = coordinates.get(point as usize * axes + axis).map_or(0, |&x| (x as f32).to_bits());
+            order.sort_unstable_by(|&a, &b| {
+                compare(coordinates, axes, axis, a, b).unwrap_or(Ordering::Equal)
+            });
+            for (bits, &point) in
+                index.split_off_mut(..points).unwrap_or_default().iter_mut().zip(&*order)
+            {
+                *bits = coordinates
+                    .get(point as usize * axes + axis)
+                    .map_or(0, |&x| (x as f32).to_bits());
             }
         }
         Ok(())
     }
 
     /// The problem for one kind of box, given the `index` that [`sort`](Self::sort) has filled.
-    pub fn new(coordinates: &'a [f64], axes: usize, index: &'a [u32], boxes: Boxes) -> Result<Self, Error> {
+    pub fn new(
+        coordinates: &'a [f64],
+        axes: usize,
+        index: &'a [u32],
+        boxes: Boxes,
+    ) -> Result<Self, Error> {
         let points = count_points(coordinates, axes)?;
         require(index.len() >= Self::index_words(points, axes), Error::Malformed)?;
         let problem = Self { coordinates, index, points, axes, boxes };
-        let is_sorted = |axis| problem.order(axis).is_sorted_by(|&a, &b| compare(coordinates, axes, axis, a, b) == Some(Ordering::Less));
+        let is_sorted = |axis| {
+            problem.order(axis).is_sorted_by(|&a, &b| {
+                compare(coordinates, axes, axis, a, b) == Some(Ordering::Less)
+            })
+        };
         require((0..axes).all(is_sorted), Error::Malformed).map(|()| problem)
     }
 
@@ -122,7 +139,10 @@ impl<'a> Discrepancy<'a> {
     /// The points in the order of their coordinates on `axis`.
     #[inline(always)]
     pub fn order(&self, axis: usize) -> &'a [u32] {
-        self.index.get(axis.wrapping_mul(self.points)..).and_then(|rest| rest.get(..self.points)).unwrap_or_default()
+        self.index
+            .get(axis.wrapping_mul(self.points)..)
+            .and_then(|rest| rest.get(..self.points))
+            .unwrap_or_default()
     }
 
     #[inline(always)]
@@ -131,7 +151,10 @@ impl<'a> Discrepancy<'a> {
     }
 
     fn point(&self, point: usize) -> &'a [f64] {
-        self.coordinates.get(point.wrapping_mul(self.axes)..).and_then(|rest| rest.get(..self.axes)).unwrap_or_default()
+        self.coordinates
+            .get(point.wrapping_mul(self.axes)..)
+            .and_then(|rest| rest.get(..self.axes))
+            .unwrap_or_default()
     }
 
     #[inline(always)]
@@ -166,8 +189,10 @@ impl Problem for Discrepancy<'_> {
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
         let corner = self.corner(assignment);
-        let admits = |(&x, edge): (&f64, f64)| if self.boxes == Boxes::Open { x < edge } else { x <= edge };
-        let inside = (0..self.points).filter(|&point| self.point(point).iter().zip(corner.clone()).all(admits));
+        let admits =
+            |(&x, edge): (&f64, f64)| if self.boxes == Boxes::Open { x < edge } else { x <= edge };
+        let inside = (0..self.points)
+            .filter(|&point| self.point(point).iter().zip(corner.clone()).all(admits));
         let excess = inside.count() as f64 / self.points as f64 - corner.clone().product::<f64>();
         Score::feasible(if self.boxes == Boxes::Open { -excess } else { excess })
     }

@@ -57,6 +57,7 @@ impl<V: Lanes> Streams<V> {
 }
 
 /// A well-mixed hash of three words.
+#[inline]
 pub(crate) fn checksum(words: [u32; 3]) -> u32 {
     words.into_iter().fold(0x6a09_e667, |hash: u32, word| {
         let mixed = (hash ^ word).wrapping_mul(0x9e37_79b1);

@@ -18,7 +18,20 @@ pub(crate) struct SparseRow<'a, W> {
     pub(crate) weights: &'a [W],
 }
 
-impl<W: Weight> SparseRow<'_, W> {
+impl<'a, W: Weight> SparseRow<'a, W> {
+    /// Row `index` of a matrix whose rows stop before `ends`.
+    #[inline(always)]
+    pub(crate) fn of(
+        ends: &[u32],
+        columns: &'a [u32],
+        weights: &'a [W],
+        index: usize,
+    ) -> Option<Self> {
+        let end = *ends.get(index)? as usize;
+        let start = if index == 0 { 0 } else { *ends.get(index - 1)? as usize };
+        Some(Self { columns: columns.get(start..end)?, weights: weights.get(start..end)? })
+    }
+
     /// The sum of `weight * y[column]`. `UNIT` promises that all weights are 1.
     #[inline(always)]
     pub(crate) fn dot<V: Lanes, const UNIT: bool>(self, y: &[V]) -> V {

@@ -90,8 +90,11 @@ impl<V: Lanes> Arena<'_, V> {
         group: usize,
         pressure: Pressure,
     ) -> V {
-        let field = self.field.get_mut(..problem.slots(group).len()).unwrap_or_default();
-        let mut at = Point { y: self.y, memory: self.memory, pressure, violation: V::splat(0.0) };
+        let slots = problem.slots(group);
+        let Some(field) = self.field.get_mut(..slots.end.wrapping_sub(slots.start)) else {
+            return V::splat(0.0);
+        };
+        let mut at = Point::new(self.y, self.memory, pressure);
         problem.gradient(group, &mut at, field);
         at.violation
     }

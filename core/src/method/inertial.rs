@@ -12,7 +12,7 @@ use crate::kernels::random::Streams;
 use crate::kernels::softmax::one_hot;
 use crate::problem::Levels;
 use crate::solver::workspace_words;
-use crate::{Error, Lanes, Problem, Shape, Simd};
+use crate::{Error, Lanes, Point, Problem, Shape, Simd};
 
 /// The default method: the ODE with inertia and noise, under a temperature that falls over a fixed
 /// number of sweeps. Its scales come from the problem.
@@ -46,7 +46,13 @@ impl Inertial {
 
     /// Each group starts at its given or drawn choice, or else undecided.
     #[inline(always)]
-    fn place<V: Lanes, P: Problem>(&self, problem: &P, warm: bool, arena: &mut Arena<V>, group: usize) {
+    fn place<V: Lanes, P: Problem>(
+        &self,
+        problem: &P,
+        warm: bool,
+        arena: &mut Arena<V>,
+        group: usize,
+    ) {
         arena.clear_memory(group);
         let start = arena.start(group);
         let mut choice = V::splat(start.choice() as f32);
@@ -90,18 +96,33 @@ impl Inertial {
         };
         let pressure = tuning.pressure();
         for group in groups {
-            arena.gradient(problem, group, pressure);
+            // A spin's field is one vector, which need not go through memory.
+            let mut slope = [V::splat(0.0)];
+            if SPINS {
+                problem.gradient(
+                    group,
+                    &mut Point::new(arena.y, arena.memory, pressure),
+                    &mut slope,
+                );
+            } else {
+                arena.gradient(problem, group, pressure);
+            }
             if arena.start(group).is_fixed() {
                 continue;
             }
             let Some(&levels) = arena.levels.get(group) else { break };
             let (coldness, push) = schedule.at(Levels::unpack(levels));
             let heat = (V::splat(coldness), V::splat(push));
-            let Some(own) = arena.group(problem.slots(group)) else { break };
             if SPINS {
-                mover.move_spin(own, heat);
+                let (Some(spin), Some(change)) =
+                    (arena.y.get_mut(group), arena.arrays.get_mut(group))
+                else {
+                    break;
+                };
+                mover.move_spin(slope, spin, change, heat);
                 continue;
             }
+            let Some(own) = arena.group(problem.slots(group)) else { break };
             // Small groups get unrolled copies, except in the small flash of a microcontroller.
             match (own.y.len(), V::TRIALS > 1) {
                 (2, true) => mover.move_small::<2>(own, heat),
@@ -147,10 +168,15 @@ impl<V: Lanes> Mover<V> {
     }
 
     #[inline(always)]
-    fn move_spin(&mut self, own: Group<V>, (coldness, push): (V, V)) {
-        let ([gradient], [spin], [change]) = (own.field, own.y, own.extra) else { return };
+    fn move_spin(
+        &mut self,
+        [gradient]: [V; 1],
+        spin: &mut V,
+        change: &mut V,
+        (coldness, push): (V, V),
+    ) {
         let noise = (self.streams.one_to_two() - V::splat(1.5)) * self.noise;
-        let mut field = [*gradient * coldness + (*spin * push + noise)];
+        let mut field = [gradient * coldness + (*spin * push + noise)];
         slope::<Rough, V>(&mut field, &[*spin], true);
         let [slope] = field;
         self.glide.apply_to_spin(spin, change, slope);

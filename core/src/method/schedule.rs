@@ -48,7 +48,7 @@ impl Tuning {
         hub_heat: 1.05,
         restlessness: 0.22,
         last_restlessness: 0.27,
-        hub_push: 1.5,
+        hub_push: 1.35,
         noise: 0.65,
         step: 2.5,
         momentum: 0.49,
@@ -62,18 +62,26 @@ impl Tuning {
         hub_heat: 0.65,
         restlessness: 0.21,
         last_restlessness: 0.03,
-        hub_push: 1.9,
+        hub_push: 1.62,
         noise: 0.82,
         step: 2.9,
         momentum: 0.58,
         ..Self::CHOICES
     };
 
-    pub(crate) const POLYNOMIAL: Self = Self { ..Self::CHOICES };
+    /// Hotter and noisier: linear terms and tables make deeper traps than a cut has.
+    pub(crate) const POLYNOMIAL: Self = Self { hot: 0.42, cold: 0.2, noise: 1.3, ..Self::CHOICES };
 
     /// Plain mean-field steps: the starts supply the variety.
-    pub(crate) const DISCREPANCY: Self =
-        Self { hot: 0.5, cold: 0.05, restlessness: 0.0, noise: 0.0, step: 1.0, momentum: 0.0, ..Self::CHOICES };
+    pub(crate) const DISCREPANCY: Self = Self {
+        hot: 0.5,
+        cold: 0.05,
+        restlessness: 0.0,
+        noise: 0.0,
+        step: 1.0,
+        momentum: 0.0,
+        ..Self::CHOICES
+    };
 
     pub(crate) fn is_valid(&self) -> bool {
         let within = |range: core::ops::RangeInclusive<f32>, values: &[f32]| {
@@ -81,7 +89,7 @@ impl Tuning {
         };
         within(1e-6..=1e3, &[self.hot, self.cold, self.step])
             && within(0.0..=1e3, &[self.restlessness, self.noise, self.penalty_growth])
-            && within(0.0..=4.0, &[self.hub_heat, self.hub_push])
+            && within(0.0..=100.0, &[self.hub_heat, self.hub_push])
             && within(0.0..=1.0, &[self.last_restlessness, self.momentum, self.penalty_decay])
     }
 

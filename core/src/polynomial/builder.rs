@@ -40,7 +40,9 @@ pub struct PolynomialDraft<Words, Weights> {
     used_weights: usize,
 }
 
-impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>> PolynomialDraft<Words, Weights> {
+impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>>
+    PolynomialDraft<Words, Weights>
+{
     /// The zero polynomial over groups of these sizes.
     pub fn new(sense: Sense, sizes: &[u32]) -> Result<Self, Error>
     where

@@ -30,10 +30,9 @@ impl<S: Weights> Polynomial<'_, S> {
         let sign = if self.sense == Sense::Maximize { -1.0 } else { 1.0 };
         let weight = |index: usize| weights.get(index).map_or(0.0, |weight| weight.to_f32());
         for (entry, slot) in field.iter_mut().zip(slots.clone()) {
-            let links = span(self.tables.link_ends, slot);
-            let row = SparseRow {
-                columns: self.tables.links.get(links.clone()).unwrap_or_default(),
-                weights: weights.get(links).unwrap_or_default(),
+            let Some(row) = SparseRow::of(self.tables.link_ends, self.tables.links, weights, slot)
+            else {
+                return;
             };
             let linear = V::splat(weight(self.linear_index(slot)));
             *entry = (row.dot::<V, false>(at.probabilities()) + linear) * V::splat(sign);

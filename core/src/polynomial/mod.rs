@@ -18,7 +18,9 @@ use tables::{Factor, Kind, Tables};
 use crate::error::require;
 use crate::kernels::sparse::span;
 use crate::problem::{Levels, Sum, check_weights, sum_of_shares};
-use crate::{Error, Lanes, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights};
+use crate::{
+    Error, Lanes, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights,
+};
 
 /// A sum of weighted products of [`Literal`]s and of cost tables, with hard constraints.
 ///
@@ -39,7 +41,8 @@ impl Shape {
     pub fn polynomial(words: &[u32]) -> Result<Self, Error> {
         let (header, tables) = Tables::parse(words)?;
         let sizes = (0..tables.group_ends.len()).map(|group| span(tables.group_ends, group).len());
-        Ok(Self::new(sizes.len(), tables.slot_groups.len(), sizes.max().unwrap_or(0)).with_memory(header.memory as usize))
+        Ok(Self::new(sizes.len(), tables.slot_groups.len(), sizes.max().unwrap_or(0))
+            .with_memory(header.memory as usize))
     }
 }
 
@@ -265,13 +268,9 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
 
     fn score_share(&self, group: usize, assignment: &[u32]) -> Score<Sum<S>> {
         let slot = self.chosen_slot(group, assignment);
-        let links = self.owned_links(slot).map(|(other, weight)| {
-            core::hint::select_unpredictable(
-                self.is_chosen(other, assignment),
-                weight,
-                S::Exact::default(),
-            )
-        });
+        let links = self
+            .owned_links(slot)
+            .map(|(other, weight)| weight.or_zero(self.is_chosen(other, assignment)));
         let own = links.fold(self.weight(self.linear_index(slot)).to_sum(), |sum, weight| {
             sum.plus(weight.to_sum())
         });

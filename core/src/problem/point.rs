@@ -19,12 +19,17 @@ impl Pressure {
 pub struct Point<'a, V> {
     pub(crate) y: &'a [V],
     pub(crate) memory: &'a mut [V],
-    pub(crate) pressure: Pressure,
+    pressure: Pressure,
     /// The largest violation reported so far.
     pub(crate) violation: V,
 }
 
 impl<'a, V: Lanes> Point<'a, V> {
+    #[inline(always)]
+    pub(crate) fn new(y: &'a [V], memory: &'a mut [V], pressure: Pressure) -> Self {
+        Self { y, memory, pressure, violation: V::splat(0.0) }
+    }
+
     /// The probability in `slot`; 0 if there is no such slot.
     #[inline(always)]
     pub fn probability(&self, slot: usize) -> V {

@@ -109,6 +109,7 @@ impl Levels {
     }
 }
 
+#[inline]
 fn level(size: f32) -> Level {
     (size.to_bits() >> 16) as Level
 }
@@ -122,6 +123,7 @@ struct Mean {
 }
 
 impl Mean {
+    #[inline]
     fn add(&mut self, level: Level) {
         if self.count == 0 {
             self.first = level;

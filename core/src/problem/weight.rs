@@ -24,6 +24,10 @@ pub trait Weight: Copy + Default + PartialOrd + sealed::Sealed {
     #[doc(hidden)]
     fn to_f32(self) -> f32;
 
+    /// This weight if `keep`, and else 0, without a branch.
+    #[doc(hidden)]
+    fn or_zero(self, keep: bool) -> Self;
+
     /// The sum, unless it overflows.
     #[doc(hidden)]
     fn checked_plus(self, other: Self) -> Option<Self>;
@@ -52,6 +56,11 @@ macro_rules! integer_weights {
             #[inline(always)]
             fn to_f32(self) -> f32 {
                 self as f32
+            }
+
+            #[inline(always)]
+            fn or_zero(self, keep: bool) -> Self {
+                core::hint::select_unpredictable(keep, self, 0)
             }
 
             fn checked_plus(self, other: Self) -> Option<Self> {
@@ -87,6 +96,12 @@ macro_rules! float_weights {
                 self as f32
             }
 
+            #[inline(always)]
+            fn or_zero(self, keep: bool) -> Self {
+                // A selection among floats would become a branch.
+                self * Self::from(u8::from(keep))
+            }
+
             fn checked_plus(self, other: Self) -> Option<Self> {
                 Some(self + other)
             }
@@ -105,6 +120,7 @@ macro_rules! float_weights {
 }
 float_weights!(f32, f64);
 
+#[inline]
 fn fold(bits: u64) -> u32 {
     (bits as u32) ^ ((bits >> 32) as u32).wrapping_mul(0x9e37_79b1)
 }

@@ -69,7 +69,11 @@ fn fixed_groups_hold_and_the_rest_is_optimised() {
         let mut graph = graph(8, &edges, |w| w);
         let mut solver = solver(graph.cut(parts).unwrap(), method, Settings::new(0, 32));
         assert_eq!(solver.fix(&[(8, 0)]), Err(Error::OutOfRange));
-        solver.fix(&[(0, 1), (3, 1), (5, 1), (2, 0)]).and(solver.fix(&[(6, 0)])).and(solver.release(2)).unwrap();
+        solver
+            .fix(&[(0, 1), (3, 1), (5, 1), (2, 0)])
+            .and(solver.fix(&[(6, 0)]))
+            .and(solver.release(2))
+            .unwrap();
         let holds = |x: &[u32]| [x[0], x[3], x[5], x[6]] == [1, 1, 1, 0];
         assert!(holds(solver.best().assignment));
         assert!(finish(&mut solver, 5).iter().all(|trial| holds(&trial.0)));

@@ -40,7 +40,10 @@ pub struct AnchoredBox {
 impl AnchoredBox {
     /// Whether `point` lies in it.
     pub fn contains(&self, point: &[f64]) -> bool {
-        point.iter().zip(&self.corner).all(|(x, edge)| if self.closed { x <= edge } else { x < edge })
+        point
+            .iter()
+            .zip(&self.corner)
+            .all(|(x, edge)| if self.closed { x <= edge } else { x < edge })
     }
 }
 
@@ -49,15 +52,20 @@ impl Points {
     pub fn new(coordinates: Vec<f64>, dimensions: usize) -> Result<Self> {
         let count = coordinates.len();
         ensure!(count > 0, "there are no points");
-        ensure!(count.is_multiple_of(dimensions), "{count} coordinates do not make points of {dimensions} each");
+        ensure!(
+            count.is_multiple_of(dimensions),
+            "{count} coordinates do not make points of {dimensions} each"
+        );
         limits::check(count / dimensions, limits::POINTS, "points")?;
         if let Some(at) = coordinates.iter().position(|x| !(0.0..=1.0).contains(x)) {
             let (point, x) = (at / dimensions + 1, coordinates[at]);
-            return Err(crate::Error::new(format!("point {point} has the coordinate {x}, which is outside [0, 1]")));
+            return Err(crate::Error::new(format!(
+                "point {point} has the coordinate {x}, which is outside [0, 1]"
+            )));
         }
         let words = Discrepancy::index_words(count / dimensions, dimensions);
         memory::ensure(4 * words as u64, "sorting the points")?;
-        let mut index = memory::zeroed(words, "sorting the points")?;
+        let mut index = vec![0; words];
         Discrepancy::sort(&coordinates, dimensions, &mut index)?;
         Ok(Self { coordinates, axes: dimensions, index })
     }
@@ -70,7 +78,8 @@ impl Points {
     /// By how much a closed box's share of the points exceeds its volume, or an open one's falls short.
     pub fn local_discrepancy(&self, region: &AnchoredBox) -> f64 {
         let inside = self.iter().filter(|point| region.contains(point)).count();
-        let (share, volume) = (inside as f64 / self.count() as f64, region.corner.iter().product::<f64>());
+        let (share, volume) =
+            (inside as f64 / self.count() as f64, region.corner.iter().product::<f64>());
         if region.closed { share - volume } else { volume - share }
     }
 
@@ -97,19 +106,31 @@ impl Points {
     }
 
     pub(crate) fn box_of(&self, assignment: &[u32]) -> AnchoredBox {
-        let corner = assignment.iter().take(self.axes).enumerate().map(|(axis, &rank)| self.grid_line(axis, rank as usize));
+        let corner = assignment
+            .iter()
+            .take(self.axes)
+            .enumerate()
+            .map(|(axis, &rank)| self.grid_line(axis, rank as usize));
         AnchoredBox { corner: corner.collect(), closed: assignment.get(self.axes) == Some(&1) }
     }
 
     /// The box on the grid that holds the same points, if there is one, and is at least as bad.
     pub(crate) fn assignment_of(&self, region: &AnchoredBox) -> Result<Vec<u32>> {
         let given = region.corner.len();
-        ensure!(given == self.axes, "the corner has {given} coordinates, but the points have {}", self.axes);
-        ensure!(region.corner.iter().all(|x| (0.0..=1.0).contains(x)), "the corner is outside the unit cube");
+        ensure!(
+            given == self.axes,
+            "the corner has {given} coordinates, but the points have {}",
+            self.axes
+        );
+        ensure!(
+            region.corner.iter().all(|x| (0.0..=1.0).contains(x)),
+            "the corner is outside the unit cube"
+        );
         let ranks = region.corner.iter().enumerate().map(|(axis, &edge)| {
             let below = |closed: bool| {
                 let is_below = |x: f64| x < edge || closed && x == edge;
-                self.order(axis).partition_point(|&point| is_below(self.coordinate(point, axis))) as u32
+                self.order(axis).partition_point(|&point| is_below(self.coordinate(point, axis)))
+                    as u32
             };
             if region.closed { below(true).saturating_sub(1) } else { below(false) }
         });
@@ -163,6 +184,10 @@ impl Statement for Points {
     }
 
     fn describe(&self) -> String {
-        format!("star discrepancy of {} in {}", counted(self.count(), "point", "points"), counted(self.axes, "dimension", "dimensions"))
+        format!(
+            "star discrepancy of {} in {}",
+            counted(self.count(), "point", "points"),
+            counted(self.axes, "dimension", "dimensions")
+        )
     }
 }

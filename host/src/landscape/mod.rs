@@ -60,6 +60,8 @@ pub(crate) trait Landscape: Sync + Sized {
     const SHORTEST_SWEEPS: u32 = 32;
     const COUNTED_SWEEPS: u32 = 512;
     const LONGEST_SWEEPS: u32 = 1 << 24;
+    /// The work of setting up a batch, rounding it, scoring it and grafting it, in sweeps.
+    const OVERHEAD_SWEEPS: f64 = 100.0;
     /// Whether it has `graft` and `merge`.
     const RECOMBINES: bool = true;
 

@@ -13,7 +13,9 @@ use super::ANSWER_VERSION;
 use crate::error::{Result, ensure, quoted};
 use crate::instance::{Coding, Kind};
 use crate::read::{display_name, text};
-use crate::{AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype, limits, memory,
+use crate::{
+    AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype,
+    limits, memory,
 };
 
 /// A JSON answer as it was saved. Only its assignment, or its box, is required.
@@ -123,7 +125,8 @@ impl SavedAnswer {
         options.content = options
             .content
             .or(options.format.map(Format::content))
-            .or(has_parts.then_some(Content::Graph)).or(self.fields.corner.as_ref().map(|_| Content::Points));
+            .or(has_parts.then_some(Content::Graph))
+            .or(self.fields.corner.as_ref().map(|_| Content::Points));
         // An answer that another program wrote, to a file that looks like a graph, is to a cut.
         options.likely_content = (sense.as_deref() != Some("min")).then_some(Content::Graph);
         options.vartype = options.vartype.or(vartype
@@ -146,7 +149,9 @@ impl SavedAnswer {
     pub fn assignment(&self, instance: &Instance) -> Result<Vec<u32>> {
         let assignment = match &*instance.0 {
             Kind::Cut(_) | Kind::Model(_) => self.named_choices(instance),
-            Kind::Points(points) => self.anchored_box().and_then(|region| points.assignment_of(&region)),
+            Kind::Points(points) => {
+                self.anchored_box().and_then(|region| points.assignment_of(&region))
+            }
         };
         assignment.map_err(|error| {
             error.in_file(&self.name).help("is this an answer to another instance?")
@@ -184,7 +189,12 @@ impl SavedAnswer {
     }
 
     fn anchored_box(&self) -> Result<AnchoredBox> {
-        let region = self.fields.corner.clone().zip(self.fields.closed).map(|(corner, closed)| AnchoredBox { corner, closed });
+        let region = self
+            .fields
+            .corner
+            .clone()
+            .zip(self.fields.closed)
+            .map(|(corner, closed)| AnchoredBox { corner, closed });
         region.ok_or_else(|| Error::new("the answer needs both `corner` and `closed`"))
     }
 

@@ -10,7 +10,10 @@ use crate::{Instance, Label, Solution};
 /// Spreadsheets run what starts with `=`, `+`, `-` or `@`, and turn `007`, `1e5`, `MAR1` or `TRUE`
 /// into numbers, dates and truth values. A leading apostrophe marks a cell as text.
 fn cell(label: Label) -> String {
-    const WORDS: [&str; 14] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "true", "false"];
+    const WORDS: [&str; 14] = [
+        "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "true",
+        "false",
+    ];
     let Label::Text(text) = label else { return label.to_string() };
     let is_plain_number = text.parse::<u32>().is_ok_and(|number| number.to_string() == text);
     let lower = text.to_lowercase();
@@ -18,7 +21,9 @@ fn cell(label: Label) -> String {
         3 => lower.starts_with(word) && lower.ends_with(|last: char| last.is_ascii_digit()),
         _ => lower == *word,
     };
-    let is_safe = is_plain_number || text.starts_with(|first: char| first.is_alphabetic() || first == '_') && !WORDS.iter().any(may_be_converted);
+    let is_safe = is_plain_number
+        || text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+            && !WORDS.iter().any(may_be_converted);
     if is_safe { text.to_owned() } else { format!("'{text}") }
 }
 
@@ -34,14 +39,22 @@ impl Solution {
         for answer in self.answers() {
             columns.push(match instance.anchored_box(answer) {
                 Some(region) => {
-                    let axes = (1..).zip(region.corner).map(|(axis, x): (u32, f64)| (axis.to_string(), x.to_string()));
-                    Box::new(axes.chain([("box".into(), if region.closed { "closed" } else { "open" }.into())]))
+                    let axes = (1..)
+                        .zip(region.corner)
+                        .map(|(axis, x): (u32, f64)| (axis.to_string(), x.to_string()));
+                    Box::new(axes.chain([(
+                        "box".into(),
+                        if region.closed { "closed" } else { "open" }.into(),
+                    )]))
                 }
-                None => Box::new(instance.labels(answer).map(|(name, value)| (cell(name), cell(value)))),
+                None => {
+                    Box::new(instance.labels(answer).map(|(name, value)| (cell(name), cell(value))))
+                }
             });
         }
         // Without a byte-order mark, Excel reads anything beyond ASCII in a legacy code page.
-        let mut labels = self.answers().flat_map(|answer| instance.labels(answer)).flat_map(<[Label; 2]>::from);
+        let mut labels =
+            self.answers().flat_map(|answer| instance.labels(answer)).flat_map(<[Label; 2]>::from);
         if labels.any(|label| matches!(label, Label::Text(text) if !text.is_ascii())) {
             write!(to, "\u{feff}")?;
         }
@@ -49,7 +62,8 @@ impl Solution {
         let later = (2..=columns.len()).map(|place| format!("{value} {place}"));
         writer.write_record([subject.to_owned(), value.to_owned()].into_iter().chain(later))?;
         while let Some(row) = columns.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
-            writer.write_record([&row[0].0].into_iter().chain(row.iter().map(|(_, value)| value)))?;
+            writer
+                .write_record([&row[0].0].into_iter().chain(row.iter().map(|(_, value)| value)))?;
         }
         writer.flush()
     }

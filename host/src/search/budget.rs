@@ -6,7 +6,7 @@ use crate::Options;
 
 /// The work of a run with no budget: about a second on two cores. One unit of work is about a
 /// nanosecond of one core with AVX-512.
-const DEFAULT_WORK: f64 = 1.6e9;
+const DEFAULT_WORK: f64 = 2.0e9;
 
 /// What has been handed out, and what may be.
 pub(super) struct Budget {

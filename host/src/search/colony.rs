@@ -11,15 +11,28 @@ use super::job::{Harvest, Job, Move, batch_work};
 use super::pool::{CAPACITY, Pool};
 use super::tuner::Tuner;
 use crate::error::Result;
-use crate::knob;
 use crate::landscape::{Candidate, Landscape, View};
 
 const MOVES: [Move; 3] = [Move::Fresh, Move::Reheat, Move::Cross];
+/// The share of the work that each move gets.
+const SHARES: [f64; 3] = [0.3, 0.6, 0.1];
+/// A fresh trial is at most this share of the sweeps done so far, and this multiple of their root.
+const LENGTH_SHARE: f64 = 0.15;
+const LENGTH_BY_ROOT: f64 = 12.0;
+/// The length of a reheat, as a share of a fresh trial's, and how far up it may start.
+const REHEAT_LENGTH: f64 = 0.3;
+const REHEATS: Range<f32> = 0.2..0.85;
+/// The chance that a batch is merged although merging has long been fruitless.
+const LEAST_MERGING: f64 = 0.15;
+/// Above this work for a sweep, merging takes seconds, and must show its worth before it is the rule.
+const HUGE_SWEEP: f64 = 5e6;
 /// The pool's radius, as a share of the distance between two independent trials.
 const RADIUS_SHARE: f64 = 0.15;
 
 pub(super) struct Colony<'a, L> {
     view: &'a View<'a, L>,
+    /// A value that proves an answer optimal, if sums can be trusted that far.
+    bound: Option<f64>,
     pool: Pool,
     tuner: Tuner,
     random: Xoshiro256PlusPlus,
@@ -34,8 +47,10 @@ pub(super) struct Colony<'a, L> {
 }
 
 impl<'a, L: Landscape> Colony<'a, L> {
-    pub(super) fn new(view: &'a View<L>, seed: u64, lengths: Range<u32>) -> Result<Self> {
-        let mut pool = Pool::default();
+    pub(super) fn new(run: &Run, view: &'a View<L>, lengths: Range<u32>) -> Result<Self> {
+        let (core, mut pool) = (view.landscape.core()?, Pool::default());
+        let may_prove =
+            run.options.top == 1 && run.instance.statement().precision().suits_doubles();
         for start in &view.starts {
             pool.admit(&view.landscape, view.landscape.candidate(start.clone()));
         }
@@ -44,11 +59,12 @@ impl<'a, L: Landscape> Colony<'a, L> {
             // Starts are crossed first, and reheated next.
             spent: [2.0, 1.0, 0.0].map(|work| work * pool.len() as f64),
             pool,
-            tuner: Tuner::new(view.landscape.core()?.tuning()),
-            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            bound: core.bound().filter(|_| may_prove),
+            tuner: Tuner::new(core.tuning()),
+            random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             lengths,
             may_cross: true,
-            merge_success: [1.0; 3],
+            merge_success: [if view.landscape.sweep_work() < HUGE_SWEEP { 1.0 } else { 0.0 }; 3],
         })
     }
 
@@ -62,9 +78,9 @@ impl<'a, L: Landscape> Colony<'a, L> {
 
     /// The move that is furthest behind its share of the work.
     fn next_move(&self) -> Move {
-        let shares = [knob("SF", 0.4), knob("SR", 0.45), knob("SC", 0.15)];
-        let possible = (1 + self.pool.len()).min(if self.may_cross && L::RECOMBINES { 3 } else { 2 });
-        let lag = |kind: &Move| self.spent[*kind as usize] / shares[*kind as usize];
+        let possible =
+            (1 + self.pool.len()).min(if self.may_cross && L::RECOMBINES { 3 } else { 2 });
+        let lag = |kind: &Move| self.spent[*kind as usize] / SHARES[*kind as usize];
         MOVES[..possible]
             .iter()
             .copied()
@@ -76,9 +92,8 @@ impl<'a, L: Landscape> Colony<'a, L> {
     /// Lengths double, which lets the tuner compare like with like.
     fn next_length(&mut self, kind: Move) -> u32 {
         let sweeps_done = self.spent() / (self.view.landscape.sweep_work() + 100.0);
-        let affordable =
-            (knob("FG", 0.15) * sweeps_done).min(knob("FS", 12.0) * libm::sqrt(sweeps_done));
-        let affordable = affordable * if kind == Move::Fresh { 1.0 } else { knob("RL", 0.3) };
+        let affordable = (LENGTH_SHARE * sweeps_done).min(LENGTH_BY_ROOT * sweeps_done.sqrt());
+        let affordable = if kind == Move::Fresh { affordable } else { REHEAT_LENGTH * affordable };
         let doublings = ((affordable as u32).clamp(self.lengths.start, self.lengths.end)
             / self.lengths.start)
             .ilog2();
@@ -95,10 +110,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
         let kind = self.next_move();
         let (offsets, tuning) = self.tuner.draw(&mut self.random);
         let mut method = Inertial::new(self.next_length(kind));
-        (method.tuning, method.reheat) = (
-            Some(tuning),
-            self.random.random_range(knob("T0", 0.3) as f32..knob("T1", 0.9) as f32),
-        );
+        (method.tuning, method.reheat) = (Some(tuning), self.random.random_range(REHEATS));
         let parents = match kind {
             Move::Fresh => Vec::new(),
             Move::Reheat => self.pool.pick(&mut self.random),
@@ -111,8 +123,9 @@ impl<'a, L: Landscape> Colony<'a, L> {
                 self.pool.sample(&mut self.random, count)
             }
         };
+        let least_merging = if self.pool.len() > 0 { LEAST_MERGING } else { 0.0 };
         let merging = kind == Move::Cross
-            || self.random.random_bool(self.merge_success[kind as usize].max(knob("MM", 0.15)));
+            || self.random.random_bool(self.merge_success[kind as usize].max(least_merging));
         let estimate =
             batch_work(&self.view.landscape, if kind == Move::Cross { 0 } else { method.sweeps });
         self.spent[kind as usize] += estimate;
@@ -125,27 +138,8 @@ impl<'a, L: Landscape> Colony<'a, L> {
         let (landscape, kind) = (&self.view.landscape, job.kind as usize);
         self.view.offer(run, &child);
         trials.iter().filter(|_| run.options.top > 1).for_each(|trial| self.view.offer(run, trial));
-        if knob("V", 0.0) > 0.0 {
-            let v = |x: f64| (x + self.view.offset) * self.view.unit;
-            eprintln!(
-                "{:.2} {:?} L{} r{:.2} par {:.5?} trial {:?} child {:.5}!{} {merge_paid} w {:.0} pool {} n {} {:.2?}",
-                run.elapsed().as_secs_f64(),
-                job.kind,
-                job.method.sweeps,
-                job.method.reheat,
-                job.parents.first().map(|p| v(p.answer.score.value)),
-                trials
-                    .iter()
-                    .take(3)
-                    .map(|t| (v(t.score.value) as f32, t.score.violations))
-                    .collect::<Vec<_>>(),
-                v(child.score.value),
-                child.score.violations,
-                work / landscape.sweep_work(),
-                self.pool.len(),
-                landscape.groups(),
-                job.offsets
-            );
+        if self.bound.is_some_and(|bound| child.score.reaches(&bound, L::SENSE)) {
+            run.prove_optimal();
         }
         self.spent[kind] += work - job.estimate;
         self.may_cross |= job.kind != Move::Cross;
@@ -154,8 +148,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
             self.merge_success[kind] = success;
         }
         if let (Move::Fresh, [one, .., other]) = (job.kind, &trials[..]) {
-            let radius =
-                knob("RAD", RADIUS_SHARE) * landscape.distance(&one.assignment, &other.assignment);
+            let radius = RADIUS_SHARE * landscape.distance(&one.assignment, &other.assignment);
             self.pool.radius = if self.pool.radius == 0.0 {
                 radius
             } else {

@@ -97,5 +97,7 @@ pub(super) fn drive<S: Strategy>(
 
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-    pool.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")).help("ask for fewer threads"))
+    pool.map_err(|cause| {
+        Error::new(format!("cannot start {threads} threads: {cause}")).help("ask for fewer threads")
+    })
 }

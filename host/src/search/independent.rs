@@ -6,13 +6,14 @@ use polychoice_core::{Inertial, Method as CoreMethod, Shape};
 
 use super::budget::Budget;
 use super::driver::{Strategy, drive};
+use super::job::batch_work;
 use super::worker::{Crew, Worker};
 use super::{Method, Run};
 use crate::error::Result;
 use crate::landscape::{Candidate, Landscape, View};
 
 /// About how many sweeps' work a trial of the reference method takes.
-const REFERENCE_SWEEPS: f64 = 8000.0;
+const REFERENCE_SWEEPS: u32 = 8000;
 
 /// Runs the method that `run` asks for on every one of `views`, within its budget.
 pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
@@ -41,7 +42,7 @@ fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Res
             run_batches(run, views, budget, method, REFERENCE_SWEEPS)
         }
         Method::InertialTrials { sweeps } => {
-            run_batches(run, views, budget, Inertial::new(sweeps), sweeps.into())
+            run_batches(run, views, budget, Inertial::new(sweeps), sweeps)
         }
         Method::Inertial => super::pooled_search(run, views, budget),
     }
@@ -52,15 +53,14 @@ fn run_batches<L: Landscape, M: CoreMethod + Sync>(
     views: &[View<L>],
     budget: Budget,
     method: M,
-    sweeps: f64,
+    sweeps: u32,
 ) -> Result<()> {
     let landscape = &views[0].landscape;
     let answer_bytes = 4 * L::BATCH * views.len() as u64 * landscape.groups() as u64;
     let crew = Crew::fitting::<M>(run, Shape::of(&landscape.core()?)?, 2 * answer_bytes, 0)?;
     let in_flight = budget.is_reproducible().then_some(2 * crew.threads);
-    let batch_work = (sweeps + 100.0) * (landscape.sweep_work() + 100.0) * views.len() as f64;
-    let strategy =
-        Batches { run, views, budget, batch_work };
+    let batch_work = batch_work(landscape, sweeps) * views.len() as f64;
+    let strategy = Batches { run, views, budget, batch_work };
     drive(run, crew, strategy, in_flight, |worker, trials: Range<u64>| {
         let batch = (trials.start / L::BATCH) as usize;
         let run_on = |view: &View<L>| {

@@ -15,10 +15,10 @@ use crate::landscape::{Candidate, Landscape, Merged};
 /// A merged problem that keeps more of the whole is no easier to solve.
 const LARGEST_MERGED_SHARE: f64 = 0.7;
 /// Merged problems are small, and recombined again, so short trials do.
-const MERGED_SWEEPS: u32 = 200;
-/// The work of setting up a batch, rounding it, scoring it and grafting it, in sweeps.
-const OVERHEAD_SWEEPS: f64 = 80.0;
-/// The same for the part that does not grow with the problem.
+const MERGED_SWEEPS: Range<u32> = 50..200;
+/// Few parents suit three parts or more, and many suit two.
+const MOST_PARENTS: Range<usize> = 6..17;
+/// The work of a batch that does not grow with the problem.
 const OVERHEAD_WORK: f64 = 2e4;
 /// The work of building a merged problem, in sweeps of the whole.
 const MERGE_SWEEPS: f64 = 40.0;
@@ -57,9 +57,7 @@ pub(super) struct Harvest {
 
 /// The work of a batch of trials of this length.
 pub(super) fn batch_work<L: Landscape>(landscape: &L, sweeps: u32) -> f64 {
-    (f64::from(sweeps) + OVERHEAD_SWEEPS.min(4.0 * f64::from(L::SHORTEST_SWEEPS)))
-        * (landscape.sweep_work() + 100.0)
-        + OVERHEAD_WORK
+    (f64::from(sweeps) + L::OVERHEAD_SWEEPS) * (landscape.sweep_work() + 100.0) + OVERHEAD_WORK
 }
 
 impl Job {
@@ -69,22 +67,23 @@ impl Job {
             Move::Cross => Vec::new(),
             _ => {
                 let start = parents.clone().next().map(|parent| &parent.assignment[..]);
-                let (trials, best) = worker.trials(landscape, self.method, self.trials.clone(), start)?;
+                let (trials, best) =
+                    worker.trials(landscape, self.method, self.trials.clone(), start)?;
                 if trials.is_empty() { vec![best] } else { trials }
             }
         };
         let mut breeder = Breeder {
             worker,
             random: Xoshiro256PlusPlus::seed_from_u64(self.trials.start),
-            sweeps: self
-                .method
-                .sweeps
-                .clamp(crate::knob("ML0", 50.0) as u32, MERGED_SWEEPS)
-                .min(L::LONGEST_SWEEPS),
+            sweeps: self.method.sweeps.clamp(MERGED_SWEEPS.start, MERGED_SWEEPS.end),
             work: self.estimate,
         };
-        let (mut child, merge_paid) =
-            breeder.fuse(landscape, trials.iter().chain(parents).collect(), self.merging)?;
+        let mut answers: Vec<_> = trials.iter().chain(parents).collect();
+        if self.kind == Move::Fresh && !self.merging {
+            // Where merging independent trials does not pay, nor does grafting them.
+            answers = answers.into_iter().min_by(|a, b| a.rank::<L>(b)).into_iter().collect();
+        }
+        let (mut child, merge_paid) = breeder.fuse(landscape, answers, self.merging)?;
         landscape.descend(&mut child.assignment);
         Ok(Harvest {
             child: landscape.candidate(child.assignment),
@@ -144,14 +143,9 @@ impl Breeder<'_, '_> {
         landscape: &L,
         mut parents: Vec<&[u32]>,
     ) -> Result<Option<Merged<L>>> {
-        parents
-            .truncate(self.random.random_range(
-                crate::knob("MP0", 6.0) as usize..=crate::knob("MP1", 16.0) as usize,
-            ));
+        parents.truncate(self.random.random_range(MOST_PARENTS));
         while parents.len() >= 2 && !self.worker.is_stopped() {
-            if let Some(merged) =
-                landscape.merge(&parents, crate::knob("MS", LARGEST_MERGED_SHARE))?
-            {
+            if let Some(merged) = landscape.merge(&parents, LARGEST_MERGED_SHARE)? {
                 self.work += MERGE_SWEEPS * landscape.sweep_work()
                     + batch_work(&merged.landscape, self.sweeps);
                 return Ok(Some(merged));

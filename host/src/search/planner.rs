@@ -14,7 +14,11 @@ use crate::landscape::{Landscape, View};
 /// The colony that holds the best answer gets this many times the work of another.
 const LEADER_SHARE: f64 = 2.0;
 
-pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Result<()> {
+pub(super) fn pooled_search<L: Landscape>(
+    run: &Run,
+    views: &[View<L>],
+    budget: Budget,
+) -> Result<()> {
     let landscape = &views[0].landscape;
     if landscape.groups() == 0 {
         // The exact reductions have left nothing to search.
@@ -39,9 +43,9 @@ pub(super) fn pooled_search<L: Landscape>(run: &Run, views: &[View<L>], budget: 
     // A number of trials says nothing of the time at hand, so they are neither short nor very long.
     let lengths = match budget.trial_limit {
         Some(_) => L::COUNTED_SWEEPS..8 * L::COUNTED_SWEEPS,
-        None => crate::knob("L0", L::SHORTEST_SWEEPS as f64) as u32..crate::knob("L1", L::LONGEST_SWEEPS as f64) as u32,
+        None => L::SHORTEST_SWEEPS..L::LONGEST_SWEEPS,
     };
-    let colony = |view| Colony::new(view, run.options.seed, lengths.clone());
+    let colony = |view| Colony::new(run, view, lengths.clone());
     let planner =
         Planner { run, views, budget, colonies: views.iter().map(colony).collect::<Result<_>>()? };
     drive(run, crew, planner, in_flight, |worker, (colony, job): (usize, Job)| {

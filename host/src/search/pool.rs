@@ -10,7 +10,9 @@ use crate::landscape::{Candidate, Landscape};
 
 pub(super) const CAPACITY: usize = 16;
 /// A member that this many reheats have not improved makes room for others, unless it is the best.
-const PATIENCE: u32 = 12;
+const PATIENCE: u32 = 20;
+/// How steeply the chance of a reheat falls with a member's rank.
+const RANK_POWER: f64 = 0.8;
 
 #[derive(Clone)]
 pub(super) struct Member {
@@ -42,12 +44,8 @@ impl Pool {
     /// Favours the members that are good, and those that have improved lately.
     pub(super) fn pick(&self, random: &mut Xoshiro256PlusPlus) -> Vec<Member> {
         let urge = |(rank, member): (usize, &Member)| {
-            random.random::<f64>()
-                / (libm::pow(1.0 + rank as f64, crate::knob("RG", 0.5))
-                    * libm::pow(
-                        1.0 + f64::from(member.failures.min(PATIENCE)),
-                        crate::knob("RF", 0.5),
-                    ))
+            let age = f64::from(1 + member.failures.min(PATIENCE));
+            random.random::<f64>() / (libm::pow(1.0 + rank as f64, RANK_POWER) * age.sqrt())
         };
         let urges = self.members.iter().enumerate().map(urge).zip(&self.members);
         urges
@@ -84,9 +82,7 @@ impl Pool {
         let failures = if answer.beats::<L>(&current.answer) { 0 } else { current.failures + 1 };
         let answer =
             if current.answer.beats::<L>(&answer) { current.answer } else { Arc::new(answer) };
-        if failures <= crate::knob("PAT", 12.0) as u32
-            || self.best().is_none_or(|best| answer.beats::<L>(best))
-        {
+        if failures <= PATIENCE || self.best().is_none_or(|best| answer.beats::<L>(best)) {
             self.insert(landscape, Member { answer, failures, ..current });
         }
     }

@@ -130,7 +130,10 @@ impl Run {
     /// The best discrepancy so far, and what it is proven not to exceed.
     pub(crate) fn bounds(&self) -> (f64, f64) {
         let record = self.record();
-        (record.answers.first().map_or(0.0, |best| best.objective.to_f64()), record.upper_bound.unwrap_or(1.0))
+        (
+            record.answers.first().map_or(0.0, |best| best.objective.to_f64()),
+            record.upper_bound.unwrap_or(1.0),
+        )
     }
 
     pub(crate) fn set_upper_bound(&self, bound: f64) {
@@ -180,9 +183,11 @@ impl Run {
 
     /// The result of a run that has ended.
     pub(super) fn solution(&self) -> Result<Solution, Error> {
-        let ((lower, upper), is_points) = (self.bounds(), matches!(*self.instance.0, Kind::Points(_)));
+        let ((lower, upper), is_points) =
+            (self.bounds(), matches!(*self.instance.0, Kind::Points(_)));
         let mut record = self.record();
-        let upper_bound = if record.exact { Some(lower) } else { self.options.prove.then_some(upper) };
+        let upper_bound =
+            if record.exact { Some(lower) } else { self.options.prove.then_some(upper) };
         let stop_reason = record.outcome.clone().unwrap_or(Ok(StopReason::Interrupted))?;
         let mut answers = std::mem::take(&mut record.answers).into_iter();
         Ok(Solution {

@@ -8,13 +8,15 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Sense;
 
-/// Logarithms of factors on the hot and the cold temperature, the noise, the restlessness and the
+/// Logarithms of factors on the hot and the cold temperature, the noise, the restlessness, the push on hubs and the
 /// growth of penalties.
-pub(super) type Offsets = [f32; 5];
+pub(super) type Offsets = [f32; 6];
 
 /// How widely each is varied, and how far it may stray.
-const SPREADS: Offsets = [0.8, 1.0, 1.0, 0.5, 2.0];
+const SPREADS: Offsets = [0.8, 1.0, 1.0, 0.5, 0.4, 2.0];
 const REACH: f32 = 3.0;
+/// The share of the difference between two draws by which the centre moves.
+const LEARNING_RATE: f32 = 0.15;
 
 /// Draws constants around a centre. Of two batches of the same length, it moves towards the better.
 pub(super) struct Tuner {
@@ -33,24 +35,18 @@ impl Tuner {
     /// A run with few batches stays near the defaults. One with many can afford wild draws, which
     /// small instances need: their trials otherwise all end alike.
     pub(super) fn draw(&self, random: &mut Xoshiro256PlusPlus) -> (Offsets, Tuning) {
-        let boldness = (crate::knob("B0", 0.2) as f32 + 0.03 * self.comparisons as f32)
-            .min(crate::knob("B1", 0.6) as f32);
-        let boldness = if random.random_ratio(1, 4) {
-            3.0 * boldness * boldness.min(0.7) / 0.6
-        } else {
-            boldness
-        };
+        let boldness = (0.2 + 0.03 * self.comparisons as f32).min(0.5);
+        let boldness = if random.random_ratio(1, 4) { 7.0 * boldness * boldness } else { boldness };
         let offsets: Offsets = std::array::from_fn(|i| {
             self.centre[i] + boldness * SPREADS[i] * random.random_range(-1.0..1.0)
         });
         let mut tuning = self.base;
-        let Tuning { hot, cold, noise, restlessness, penalty_growth, .. } = &mut tuning;
+        let Tuning { hot, cold, noise, restlessness, hub_push, penalty_growth, .. } = &mut tuning;
         for (constant, offset) in
-            [hot, cold, noise, restlessness, penalty_growth].into_iter().zip(offsets)
+            [hot, cold, noise, restlessness, hub_push, penalty_growth].into_iter().zip(offsets)
         {
             *constant = (*constant * libm::expf(offset)).min(100.0);
         }
-        tuning.hot *= crate::knob("KH", 1.0) as f32; tuning.cold *= crate::knob("KC", 1.0) as f32; tuning.step *= crate::knob("KS", 1.0) as f32; tuning.momentum += crate::knob("KM", 0.0) as f32; tuning.noise += crate::knob("KN", 0.0) as f32; tuning.restlessness += crate::knob("KR", 0.0) as f32; tuning.penalty_growth *= crate::knob("KP", 1.0) as f32; tuning.penalty_decay *= crate::knob("KD", 1.0) as f32; tuning.hub_heat *= crate::knob("KHH", 1.0) as f32; tuning.hub_push *= crate::knob("KHP", 1.0) as f32;
         (offsets, tuning)
     }
 
@@ -71,9 +67,8 @@ impl Tuner {
                 - i8::from(rival_quality.beats(&quality, sense)),
         );
         for (i, centre) in self.centre.iter_mut().enumerate() {
-            let step = crate::knob("LR", 0.15) as f32
-                * verdict
-                * (offsets[i] - rival[i]).clamp(-SPREADS[i], SPREADS[i]);
+            let step =
+                LEARNING_RATE * verdict * (offsets[i] - rival[i]).clamp(-SPREADS[i], SPREADS[i]);
             *centre = (*centre + step).clamp(-REACH * SPREADS[i], REACH * SPREADS[i]);
         }
     }

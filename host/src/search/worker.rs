@@ -51,12 +51,12 @@ impl Crew {
 pub(super) struct Worker<'r> {
     run: &'r Run,
     simd: Simd,
-    workspace: Vec<u32>,
+    workspace: memory::Workspace,
 }
 
 impl<'r> Worker<'r> {
     pub(super) fn new(run: &'r Run, simd: Simd) -> Self {
-        Self { run, simd, workspace: Vec::new() }
+        Self { run, simd, workspace: memory::Workspace::default() }
     }
 
     pub(super) fn is_stopped(&self) -> bool {
@@ -71,14 +71,10 @@ impl<'r> Worker<'r> {
     ) -> Result<(Solver<'a, L::Core<'a>, M>, usize)> {
         let problem = landscape.core()?;
         let words = M::workspace_words(Shape::of(&problem)?, self.simd);
-        if words > self.workspace.len() {
-            self.workspace = Vec::new();
-            self.workspace = memory::zeroed(words, "the solver's workspace")?;
-        }
         let visits = WORK_A_STEP / landscape.sweep_work() * problem.groups() as f64;
         let mut settings = Settings::new(self.run.options.seed, trials.end - trials.start);
         (settings.first_trial, settings.simd) = (trials.start, self.simd);
-        let mut solver = Solver::new(problem, method, settings, &mut self.workspace)?;
+        let mut solver = Solver::new(problem, method, settings, self.workspace.words(words)?)?;
         if !landscape.fixed().is_empty() {
             solver.fix(landscape.fixed())?;
         }

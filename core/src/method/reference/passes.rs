@@ -153,9 +153,7 @@ impl Dynamics for Reference {
                             extended::distance(own.y, spin).max(integrator.distance);
                     }
                 }
-                Pass::Compare => {
-                    integrator.distance = compare(arena, slots) + integrator.distance
-                }
+                Pass::Compare => integrator.distance = compare(arena, slots) + integrator.distance,
                 Pass::Round => {
                     let Some(own) = arena.group(slots) else { break };
                     extended::round(own.y, own.field, spin);
@@ -199,7 +197,9 @@ impl Dynamics for Reference {
                 if integrator.step.any_positive() { Pass::Slope } else { Pass::Round }
             }
             Pass::Compare => {
-                let differs = (integrator.distance - V::splat(SAME_EQUILIBRIUM * problem.groups() as f32)).any_positive();
+                let differs = (integrator.distance
+                    - V::splat(SAME_EQUILIBRIUM * problem.groups() as f32))
+                .any_positive();
                 progress.initial_temperature = progress.search.record(differs, batch.mean_levels);
                 self.begin(progress, batch, arena);
                 return true;

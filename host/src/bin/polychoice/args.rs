@@ -55,7 +55,9 @@ pub enum Command {
         run: RunArgs,
     },
     /// The star discrepancy of a point set: its worst box, and a proof if you ask
-    #[command(after_help = "Examples:\n  polychoice discrepancy points.csv\n  polychoice generate sobol -n 200 -d 4 | polychoice discrepancy - --exact")]
+    #[command(
+        after_help = "Examples:\n  polychoice discrepancy points.csv\n  polychoice generate sobol -n 200 -d 4 | polychoice discrepancy - --exact"
+    )]
     Discrepancy {
         #[command(flatten)]
         source: Source,
@@ -80,10 +82,14 @@ pub enum Command {
         json: bool,
     },
     /// Write a graph, model or point set as constant tables for firmware
-    #[command(after_help = "Examples:\n  polychoice export channels.poly --lang rust -o src/channels.rs\n  polychoice export graph.rudy -k 3 --lang c --name graph -o graph.h")]
+    #[command(
+        after_help = "Examples:\n  polychoice export channels.poly --lang rust -o src/channels.rs\n  polychoice export graph.rudy -k 3 --lang c --name graph -o graph.h"
+    )]
     Export(ExportArgs),
     /// Write a point set or a graph to try things on
-    #[command(after_help = "Examples:\n  polychoice generate halton -n 500 -d 6\n  polychoice generate torus --rows 50 --signed | polychoice cut -")]
+    #[command(
+        after_help = "Examples:\n  polychoice generate halton -n 500 -d 6\n  polychoice generate torus --rows 50 --signed | polychoice cut -"
+    )]
     Generate(GenerateArgs),
     /// Print a script that completes commands and options in your shell
     #[command(after_help = "Example:\n  source <(polychoice completions bash)")]

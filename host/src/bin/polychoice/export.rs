@@ -40,13 +40,17 @@ pub fn run(args: &ExportArgs) -> Result<ExitCode, Failure> {
     let checked = |path: &PathBuf| Destination::new(path, Some(&args.source.file));
     let destination = args.output.as_ref().map_or(Ok(Destination::Stdout), checked)?;
     let mut reading = crate::reading(args.k.map(|_| polychoice::Content::Graph), args.k);
-    reading.likely_content = Some(polychoice::Content::Graph).filter(|_| !args.source.minimize && !args.source.maximize);
+    reading.likely_content =
+        Some(polychoice::Content::Graph).filter(|_| !args.source.minimize && !args.source.maximize);
     let input = args.source.read(reading)?;
     let language = match args.lang {
         Lang::Rust => Language::Rust,
         Lang::C => Language::C,
     };
-    let export = input.instance.export(language, &args.name).map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
+    let export = input
+        .instance
+        .export(language, &args.name)
+        .map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
     destination.write(|to| to.write_all(export.source.as_bytes()))?;
     tell("read", &format!("{} as {}: {}", input.name, input.format, input.instance));
     tell("flash", &format!("{} bytes of tables, beside the solver's code", export.flash_bytes));

@@ -94,7 +94,10 @@ enum Generated {
 }
 
 pub fn run(args: &GenerateArgs) -> Result<ExitCode, Failure> {
-    let destination = args.output.as_ref().map_or(Ok(Destination::Stdout), |path| Destination::new(path, None))?;
+    let destination = args
+        .output
+        .as_ref()
+        .map_or(Ok(Destination::Stdout), |path| Destination::new(path, None))?;
     let generated = make(&args.family).map_err(|error| Failure::Usage(error.to_string()))?;
     destination.write(|to| match &generated {
         Generated::Points(points) => write_points(to, points),
@@ -105,21 +108,32 @@ pub fn run(args: &GenerateArgs) -> Result<ExitCode, Failure> {
 
 fn make(family: &Family) -> Result<Generated, Error> {
     match family {
-        Family::Halton(size) => generate::halton(size.points, size.dimensions).map(Generated::Points),
+        Family::Halton(size) => {
+            generate::halton(size.points, size.dimensions).map(Generated::Points)
+        }
         Family::Sobol(size) => generate::sobol(size.points, size.dimensions).map(Generated::Points),
         Family::Lattice { points, dimensions, generator } => {
-            let searched = dimensions.map(|dimensions| generate::korobov_generator(*points, dimensions)).transpose()?;
-            generate::lattice(*points, searched.as_ref().unwrap_or(generator)).map(Generated::Points)
+            let searched = dimensions
+                .map(|dimensions| generate::korobov_generator(*points, dimensions))
+                .transpose()?;
+            generate::lattice(*points, searched.as_ref().unwrap_or(generator))
+                .map(Generated::Points)
         }
-        Family::Random { vertices, edges, draw } => generate::random_graph(*vertices, *edges, draw.weights(), draw.seed).map(Generated::Graph),
+        Family::Random { vertices, edges, draw } => {
+            generate::random_graph(*vertices, *edges, draw.weights(), draw.seed)
+                .map(Generated::Graph)
+        }
         Family::Torus { rows, columns, draw } => {
-            generate::torus(*rows, columns.unwrap_or(*rows), draw.weights(), draw.seed).map(Generated::Graph)
+            generate::torus(*rows, columns.unwrap_or(*rows), draw.weights(), draw.seed)
+                .map(Generated::Graph)
         }
     }
 }
 
 fn write_points(to: &mut dyn Write, points: &Points) -> io::Result<()> {
-    points.iter().try_for_each(|point| writeln!(to, "{}", point.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")))
+    points.iter().try_for_each(|point| {
+        writeln!(to, "{}", point.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
+    })
 }
 
 fn write_rudy(to: &mut dyn Write, graph: &Graph) -> io::Result<()> {

@@ -32,7 +32,9 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Solve { source, run } => {
             solve::run(&source, reading(Some(Content::Model), None), &run, false)
         }
-        Command::Discrepancy { source, exact, run } => solve::run(&source, reading(Some(Content::Points), None), &run, exact),
+        Command::Discrepancy { source, exact, run } => {
+            solve::run(&source, reading(Some(Content::Points), None), &run, exact)
+        }
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Check { source, answer, k, json } => {

@@ -12,13 +12,22 @@ use crate::failure::{Failure, tell};
 use crate::watch::{self, INTERRUPTED_STATUS, Watcher};
 use crate::{INFEASIBLE_STATUS, summary};
 
-pub fn run(source: &Source, reading: ReadOptions, args: &RunArgs, prove: bool) -> Result<ExitCode, Failure> {
+pub fn run(
+    source: &Source,
+    reading: ReadOptions,
+    args: &RunArgs,
+    prove: bool,
+) -> Result<ExitCode, Failure> {
     let mut options = options(args)?;
     options.prove = prove;
     let checked = |path: &std::path::PathBuf| Destination::new(path, Some(&source.file));
     let answer_file = args.output.output.as_ref().map(checked).transpose()?;
     let report_file = args.output.report.as_ref().map(checked).transpose()?;
-    if answer_file.as_ref().zip(report_file.as_ref()).is_some_and(|(answer, report)| answer.is_same_as(report)) {
+    if answer_file
+        .as_ref()
+        .zip(report_file.as_ref())
+        .is_some_and(|(answer, report)| answer.is_same_as(report))
+    {
         return Err(Failure::Usage("-o and --report name the same file".into()));
     }
 
@@ -35,14 +44,21 @@ pub fn run(source: &Source, reading: ReadOptions, args: &RunArgs, prove: bool) -
     // Every output is tried, so that one failure does not lose the answer.
     let json =
         |to: &mut dyn std::io::Write| solution.write_json(&input.instance, Some(input.format), to);
-    let is_table = args.output.output.as_ref().and_then(|path| path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("csv"));
+    let is_table = args
+        .output
+        .output
+        .as_ref()
+        .and_then(|path| path.extension())
+        .is_some_and(|it| it.eq_ignore_ascii_case("csv"));
     let written = [
         match &answer_file {
             Some(file) if is_table => file.write(|to| solution.write_csv(&input.instance, to)),
             Some(file) => file.write(json),
             None => Ok(()),
         },
-        report_file.as_ref().map_or(Ok(()), |file| file.write(|to| solution.write_html(&input, to))),
+        report_file
+            .as_ref()
+            .map_or(Ok(()), |file| file.write(|to| solution.write_html(&input, to))),
         match (&answer_file, &report_file) {
             (Some(Destination::Stdout), _) | (_, Some(Destination::Stdout)) => Ok(()),
             _ if args.output.json => Destination::Stdout.write(json),

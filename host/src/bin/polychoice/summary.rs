@@ -43,10 +43,14 @@ pub fn value(answer: &Answer) -> String {
 
 fn choices(input: &Input, answer: &Answer) -> String {
     if let Some(region) = input.instance.anchored_box(answer) {
-        let corner: Vec<_> = region.corner.iter().take(MOST_SHOWN).map(|x| format!("{x:.6}")).collect();
+        let corner: Vec<_> =
+            region.corner.iter().take(MOST_SHOWN).map(|x| format!("{x:.6}")).collect();
         let (kind, fault) = if region.closed { ("closed", "many") } else { ("open", "few") };
         let more = if region.corner.len() > MOST_SHOWN { ", ..." } else { "" };
-        return format!("the {kind} box up to ({}{more}) holds too {fault} points", corner.join(", "));
+        return format!(
+            "the {kind} box up to ({}{more}) holds too {fault} points",
+            corner.join(", ")
+        );
     }
     let pairs = input.instance.labels(answer).take(MOST_SHOWN + 1);
     let pairs: Vec<_> = pairs.map(|(name, value)| format!("{name}={value}")).collect();

@@ -53,6 +53,7 @@ impl Adjacency {
         self.ends.len()
     }
 
+    #[inline]
     fn list(&self, vertex: usize) -> Range<usize> {
         vertex.checked_sub(1).map_or(0, |before| self.ends[before]) as usize
             ..self.ends[vertex] as usize
@@ -63,6 +64,7 @@ impl Adjacency {
     }
 
     /// The neighbours of `vertex` in increasing order, each with the weight of its edge.
+    #[inline]
     pub(super) fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let list = self.neighbours[self.list(vertex)].iter().zip(&self.weights[self.list(vertex)]);
         list.map(|(&other, &weight)| (other as usize, weight))

@@ -11,7 +11,7 @@ use polychoice_core::{Cut, Score};
 use reduce::Reduction;
 
 use super::coefficients::{rounded, unit_of};
-use super::{Landscape, Merged, View};
+use super::{Landscape, Merged, View, hamming_share};
 use crate::error::Result;
 use crate::instance::{MaxCut, Statement};
 use crate::search::{Run, run_method};
@@ -52,10 +52,13 @@ impl Landscape for CutLandscape {
     }
 
     fn score(&self, part: &[u32]) -> Score<f64> {
-        let cut = |(u, v, weight): (usize, usize, f64)| {
-            std::hint::select_unpredictable(part[u] != part[v], weight, 0.0)
+        let cut_at = |u: usize| -> f64 {
+            self.graph
+                .edges_at(u)
+                .map(|(v, weight)| weight * f64::from(u8::from((v < u) & (part[u] != part[v]))))
+                .sum()
         };
-        Score::feasible(self.graph.edges().map(cut).sum())
+        Score::feasible((0..self.groups()).map(cut_at).sum())
     }
 
     fn descend(&self, assignment: &mut [u32]) {
@@ -63,9 +66,16 @@ impl Landscape for CutLandscape {
     }
 
     fn graft(&self, base: &mut [u32], donor: &[u32]) {
-        moves::graft(&self.graph, base, donor.to_vec());
-        if self.parts == 2 {
-            moves::graft(&self.graph, base, donor.iter().map(|side| side ^ 1).collect());
+        /// A donor that differs in more is mostly the base's mirror image.
+        const NEARLY_ALL: f64 = 0.75;
+        if self.parts > 2 {
+            return moves::graft(&self.graph, base, donor.to_vec());
+        }
+        let differing = hamming_share(base, donor);
+        for (mirror, differing) in [(0, differing), (1, 1.0 - differing)] {
+            if differing < NEARLY_ALL {
+                moves::graft(&self.graph, base, donor.iter().map(|side| side ^ mirror).collect());
+            }
         }
     }
 
@@ -92,9 +102,16 @@ pub(crate) fn adjacency(cut: &MaxCut, unit: f64) -> Result<Adjacency> {
     /// The edge list being sorted, and the lists that come of it.
     const BYTES_AN_EDGE: u64 = 64;
     let vertices = cut.graph.vertex_count();
-    limits::check(vertices as u64 * cut.useful_parts() as u64, limits::ENTRIES, "vertices times parts")?;
+    limits::check(
+        vertices as u64 * cut.useful_parts() as u64,
+        limits::ENTRIES,
+        "vertices times parts",
+    )?;
     memory::ensure(cut.graph.edge_count() as u64 * BYTES_AN_EDGE, "the adjacency lists")?;
-    Ok(Adjacency::new(vertices, cut.graph.edges().map(|(u, v, weight)| (u, v, weight.to_f64() / unit))))
+    Ok(Adjacency::new(
+        vertices,
+        cut.graph.edges().map(|(u, v, weight)| (u, v, weight.to_f64() / unit)),
+    ))
 }
 
 pub(crate) fn search(cut: &MaxCut, run: &Run) -> Result<()> {

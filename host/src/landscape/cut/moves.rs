@@ -58,42 +58,39 @@ pub(super) fn graft(graph: &Adjacency, base: &mut [u32], mut donor: Vec<u32>) {
     let mut differing: Vec<_> =
         (0..base.len()).filter(|&vertex| base[vertex] != donor[vertex]).collect();
     // Vertices that differ for no gain would only tie good regions to bad ones.
-    for _ in 0..crate::knob("PULL", 2.0) as usize {
-        differing.retain(|&vertex| {
-            let (own, old) = (donor[vertex], base[vertex]);
-            let loss = graph.edges_at(vertex).fold(0.0, |loss, (other, weight)| {
-                loss + weight
-                    * f64::from(i8::from(donor[other] == old) - i8::from(donor[other] == own))
-            });
-            donor[vertex] = if loss > 0.0 { own } else { old };
-            loss > 0.0
+    differing.retain(|&vertex| {
+        let (own, old) = (donor[vertex], base[vertex]);
+        let loss = graph.edges_at(vertex).fold(0.0, |loss, (other, weight)| {
+            loss + weight * f64::from(i8::from(donor[other] == old) - i8::from(donor[other] == own))
         });
-    }
+        donor[vertex] = if loss > 0.0 { own } else { old };
+        loss > 0.0
+    });
 
-    let (mut seen, mut region) = (vec![false; base.len()], Vec::new());
+    // A queue with room for one more lets a neighbour be written first and counted after, if at all.
+    let (mut seen, mut queue) = (vec![false; base.len()], vec![0; differing.len() + 1]);
     for root in differing {
         if std::mem::replace(&mut seen[root], true) {
             continue;
         }
-        region.clear();
-        region.push(root);
-        let (mut next, mut gain) = (0, 0.0);
-        while let Some(&vertex) = region.get(next) {
-            let (old, new) = (base[vertex], donor[vertex]);
-            for (other, weight) in graph.edges_at(vertex) {
+        queue[0] = root;
+        let (mut next, mut end, mut gain) = (0, 1, 0.0);
+        while next < end {
+            let (old, new) = (base[queue[next]], donor[queue[next]]);
+            for (other, weight) in graph.edges_at(queue[next]) {
                 let uncut = |part: u32, other_part: u32| i8::from(part == other_part);
                 let alone = uncut(old, base[other]) - uncut(new, base[other]);
                 // Nonzero only if the two vertices' changes bear on each other.
                 let coupling = uncut(old, donor[other]) - uncut(new, donor[other]) - alone;
-                gain += weight * (f64::from(alone) + 0.5 * f64::from(coupling));
-                if coupling != 0 && !std::mem::replace(&mut seen[other], true) {
-                    region.push(other);
-                }
+                gain += weight * f64::from(2 * alone + coupling);
+                queue[end] = other;
+                end += usize::from((coupling != 0) & !seen[other]);
+                seen[other] |= coupling != 0;
             }
             next += 1;
         }
         if gain >= 0.0 {
-            region.iter().for_each(|&vertex| base[vertex] = donor[vertex]);
+            queue[..end].iter().for_each(|&vertex| base[vertex] = donor[vertex]);
         }
     }
 }

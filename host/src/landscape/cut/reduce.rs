@@ -8,7 +8,7 @@ use super::moves::Placer;
 use super::order::sweep_order;
 
 /// A round that removes a smaller share is not worth the next one's new adjacency lists.
-const WORTHWHILE_SHARE: f64 = 0.01;
+const WORTHWHILE_SHARE: f64 = 0.02;
 
 /// How to get from an assignment of the vertices that are left to one of all.
 pub(super) struct Reduction {
@@ -35,7 +35,10 @@ impl Reduction {
             let mut is_gone = vec![false; before];
             let added =
                 if removing { reduction.remove_some(&graph, &mut is_gone) } else { Vec::new() };
-            let order = sweep_order(&graph, |vertex| !is_gone[vertex]);
+            let left: Vec<u32> =
+                (0..before as u32).filter(|&vertex| !is_gone[vertex as usize]).collect();
+            let is_last = (before - left.len()) as f64 <= WORTHWHILE_SHARE * before as f64;
+            let order = if is_last { sweep_order(&graph, |vertex| !is_gone[vertex]) } else { left };
             let mut position = vec![0; before];
             order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
             let left =
@@ -45,7 +48,7 @@ impl Reduction {
                 .map(|(u, v, weight)| (position[u], position[v], weight));
             graph = Adjacency::new(order.len(), edges);
             reduction.kept = order.iter().map(|&vertex| reduction.kept[vertex as usize]).collect();
-            if (before - order.len()) as f64 <= WORTHWHILE_SHARE * before as f64 {
+            if is_last {
                 return (graph, reduction);
             }
         }

@@ -19,12 +19,20 @@ pub(super) fn ascend(points: &Points, boxes: Boxes, ranks: &mut [u32]) {
     for axis in (0..ranks.len()).cycle() {
         excluded(axis, ranks[axis]).iter().for_each(|&point| exclusions[point as usize] -= 1);
         let others = ranks.iter().enumerate().filter(|&(other, _)| other != axis);
-        let area: f64 = others.map(|(other, &rank)| points.grid_line(other, rank as usize)).product();
-        let value = |rank: usize, inside: usize| sign * (inside as f64 / points.count() as f64 - area * points.grid_line(axis, rank));
+        let area: f64 =
+            others.map(|(other, &rank)| points.grid_line(other, rank as usize)).product();
+        let value = |rank: usize, inside: usize| {
+            sign * (inside as f64 / points.count() as f64 - area * points.grid_line(axis, rank))
+        };
 
         // The best corner is at a point that the other axes admit, or for an open box at 1.
         let (mut best, mut inside, mut inside_now) = ((f64::MIN, 0), 0, 0);
-        for (rank, _) in points.order(axis).iter().enumerate().filter(|&(_, &point)| exclusions[point as usize] == 0) {
+        for (rank, _) in points
+            .order(axis)
+            .iter()
+            .enumerate()
+            .filter(|&(_, &point)| exclusions[point as usize] == 0)
+        {
             let here = value(rank, inside + closed);
             best = if here > best.0 { (here, rank) } else { best };
             inside += 1;
@@ -34,7 +42,8 @@ pub(super) fn ascend(points: &Points, boxes: Boxes, ranks: &mut [u32]) {
             best = (value(points.count(), inside), points.count());
         }
         let gains = best.0 > value(ranks[axis] as usize, inside_now) + LEAST_GAIN;
-        (ranks[axis], unmoved) = if gains { (best.1 as u32, 1) } else { (ranks[axis], unmoved + 1) };
+        (ranks[axis], unmoved) =
+            if gains { (best.1 as u32, 1) } else { (ranks[axis], unmoved + 1) };
         excluded(axis, ranks[axis]).iter().for_each(|&point| exclusions[point as usize] += 1);
         if unmoved >= ranks.len() {
             return;

@@ -36,7 +36,7 @@ pub(super) struct Brancher<'a> {
     pub(super) threshold: f64,
     /// The corner that set the threshold, if one has.
     pub(super) found: Option<Vec<u32>>,
-    /// In steps of about a nanosecond.
+    /// In steps of a nanosecond or two.
     pub(super) work: u64,
     /// For each axis and line, the points that enter there; then the axis's share of the bound.
     gains: Vec<Vec<f64>>,
@@ -56,7 +56,8 @@ impl<'a> Brancher<'a> {
     /// Drops `cell`, or puts what is left of it on `pending`, in two halves.
     pub(super) fn examine(&mut self, mut cell: Cell, pending: &mut impl Extend<Cell>) {
         let lines: u32 = cell.ranges.iter().map(|(low, high)| high - low + 1).sum();
-        self.work += 60 + 3 * u64::from(lines) + (2 * cell.doubtful.len() * cell.ranges.len()) as u64;
+        self.work +=
+            60 + 3 * u64::from(lines) + (2 * cell.doubtful.len() * cell.ranges.len()) as u64;
         self.classify(&mut cell);
         let bound = self.bound(&cell);
         if bound > self.threshold + TOLERANCE {
@@ -67,17 +68,23 @@ impl<'a> Brancher<'a> {
             return self.spare.push(cell);
         }
         // Lines at which one axis alone uses up the slack are of no more interest.
-        for ((range, gains), &(peak, _)) in cell.ranges.iter_mut().zip(&self.gains).zip(&self.peaks) {
+        for ((range, gains), &(peak, _)) in cell.ranges.iter_mut().zip(&self.gains).zip(&self.peaks)
+        {
             let matters = |&gain: &f64| gain > peak - slack;
             let (first, last) = (gains.iter().position(matters), gains.iter().rposition(matters));
             *range = (range.0 + first.unwrap_or(0) as u32, range.0 + last.unwrap_or(0) as u32);
         }
         let Some(axis) = self.split_axis(&cell) else { return self.spare.push(cell) };
-        let mut upper = self.spare.pop().unwrap_or(Cell { ranges: Vec::new(), inside: 0, doubtful: Vec::new() });
+        let mut upper = self.spare.pop().unwrap_or(Cell {
+            ranges: Vec::new(),
+            inside: 0,
+            doubtful: Vec::new(),
+        });
         upper.ranges.clone_from(&cell.ranges);
         upper.doubtful.clone_from(&cell.doubtful);
         let (low, high) = cell.ranges[axis];
-        (upper.inside, cell.ranges[axis].1, upper.ranges[axis].0) = (cell.inside, low.midpoint(high), low.midpoint(high) + 1);
+        (upper.inside, cell.ranges[axis].1, upper.ranges[axis].0) =
+            (cell.inside, low.midpoint(high), low.midpoint(high) + 1);
         pending.extend([cell, upper]);
     }
 
@@ -91,9 +98,10 @@ impl<'a> Brancher<'a> {
         let Cell { ranges, inside, doubtful } = cell;
         doubtful.retain(|&point| {
             let needs = || self.grid.needs(point).iter().zip(ranges.iter());
-            let (is_out, doubts) = needs().fold((false, 0), |(is_out, doubts), (need, (low, high))| {
-                (is_out | (need > high), doubts + u32::from(need > low))
-            });
+            let (is_out, doubts) =
+                needs().fold((false, 0), |(is_out, doubts), (need, (low, high))| {
+                    (is_out | (need > high), doubts + u32::from(need > low))
+                });
             if is_out || doubts == 0 {
                 *inside += u32::from(!is_out);
                 return false;
@@ -101,7 +109,8 @@ impl<'a> Brancher<'a> {
             // The axis on which the point enters last, as a share of the range.
             let mut last = (0, 0, 1);
             for (axis, (&need, &(low, high))) in needs().enumerate() {
-                let (offset, width) = (u64::from(need.saturating_sub(low)), u64::from(high - low + 1));
+                let (offset, width) =
+                    (u64::from(need.saturating_sub(low)), u64::from(high - low + 1));
                 self.doubts[axis] += u32::from(offset > 0 && doubts > 1);
                 last = if offset * last.2 > last.1 * width { (axis, offset, width) } else { last };
             }
@@ -120,7 +129,12 @@ impl<'a> Brancher<'a> {
         let (sign, slope) = match grid.boxes {
             Boxes::Closed => (1.0, lowest),
             Boxes::Open => {
-                let span: f64 = cell.ranges.iter().zip(&grid.logs).map(|(&(low, high), logs)| logs[high as usize] - logs[low as usize]).sum();
+                let span: f64 = cell
+                    .ranges
+                    .iter()
+                    .zip(&grid.logs)
+                    .map(|(&(low, high), logs)| logs[high as usize] - logs[low as usize])
+                    .sum();
                 let highest = grid.volume(cell.ranges.iter().map(|range| range.1));
                 (-1.0, if span > 0.0 { (highest - lowest) / span } else { 0.0 })
             }
@@ -129,7 +143,9 @@ impl<'a> Brancher<'a> {
         for (axis, &(low, _)) in cell.ranges.iter().enumerate() {
             let (scale, slope) = match grid.boxes {
                 Boxes::Open => (&grid.logs[axis][low as usize..], slope),
-                Boxes::Closed if slope > 0.0 => (&grid.lines[axis][low as usize..], slope / grid.lines[axis][low as usize]),
+                Boxes::Closed if slope > 0.0 => {
+                    (&grid.lines[axis][low as usize..], slope / grid.lines[axis][low as usize])
+                }
                 Boxes::Closed => (&grid.lines[axis][low as usize..], 0.0),
             };
             let (mut entered, mut peak) = (0.0, (f64::MIN, low));
@@ -147,8 +163,11 @@ impl<'a> Brancher<'a> {
     /// Counts the box at which the bound peaks.
     fn try_peak(&mut self, cell: &Cell) {
         let corner = || self.peaks.iter().map(|peak| peak.1);
-        let entered = cell.doubtful.iter().filter(|&&point| self.grid.needs(point).iter().zip(corner()).all(|(&need, line)| need <= line));
-        let excess = (cell.inside as usize + entered.count()) as f64 / self.grid.points as f64 - self.grid.volume(corner());
+        let entered = cell.doubtful.iter().filter(|&&point| {
+            self.grid.needs(point).iter().zip(corner()).all(|(&need, line)| need <= line)
+        });
+        let excess = (cell.inside as usize + entered.count()) as f64 / self.grid.points as f64
+            - self.grid.volume(corner());
         let value = if self.grid.boxes == Boxes::Closed { excess } else { -excess };
         if value > self.threshold {
             (self.threshold, self.found) = (value, Some(corner().collect()));
@@ -157,14 +176,21 @@ impl<'a> Brancher<'a> {
 
     /// The axis that adds most to the bound's error; `None` if the cell is the single box just tried.
     fn split_axis(&self, cell: &Cell) -> Option<usize> {
-        let highest = self.grid.volume(cell.ranges.iter().map(|range| range.1)) * self.grid.points as f64;
+        let highest =
+            self.grid.volume(cell.ranges.iter().map(|range| range.1)) * self.grid.points as f64;
         let stretch = |axis: usize| {
             let (lines, (low, high)) = (&self.grid.lines[axis], cell.ranges[axis]);
             if low < high { 1.0 - lines[low as usize] / lines[high as usize] } else { 0.0 }
         };
         let total: f64 = (0..cell.ranges.len()).map(stretch).sum();
-        let error = |axis: usize| f64::from(self.doubts[axis]) + 0.5 * highest * stretch(axis) * total.min(1.0);
-        let splittable = (0..cell.ranges.len()).filter(|&axis| cell.ranges[axis].0 < cell.ranges[axis].1);
-        splittable.map(|axis| (error(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+        let error = |axis: usize| {
+            f64::from(self.doubts[axis]) + 0.5 * highest * stretch(axis) * total.min(1.0)
+        };
+        let splittable =
+            (0..cell.ranges.len()).filter(|&axis| cell.ranges[axis].0 < cell.ranges[axis].1);
+        splittable
+            .map(|axis| (error(axis), axis))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|best| best.1)
     }
 }

@@ -19,7 +19,14 @@ pub(super) struct Grid {
 impl Grid {
     pub(super) fn new(points: &Points, boxes: Boxes) -> Self {
         let (count, axes, is_open) = (points.count(), points.axes, boxes == Boxes::Open);
-        let mut grid = Self { boxes, points: count, lines: Vec::new(), logs: Vec::new(), ranks: Vec::new(), needs: vec![0; count * axes] };
+        let mut grid = Self {
+            boxes,
+            points: count,
+            lines: Vec::new(),
+            logs: Vec::new(),
+            ranks: Vec::new(),
+            needs: vec![0; count * axes],
+        };
         for axis in 0..axes {
             let (mut lines, mut ranks) = (Vec::new(), Vec::new());
             for rank in 0..count + usize::from(is_open) {
@@ -30,7 +37,8 @@ impl Grid {
                     ranks.push(rank as u32);
                 }
                 if let Some(&point) = points.order(axis).get(rank) {
-                    grid.needs[point as usize * axes + axis] = lines.len() as u32 - u32::from(!is_open);
+                    grid.needs[point as usize * axes + axis] =
+                        lines.len() as u32 - u32::from(!is_open);
                 }
             }
             grid.logs.push(lines.iter().filter(|_| is_open).map(|&x| libm::log(x)).collect());
@@ -49,7 +57,8 @@ impl Grid {
     }
 
     pub(super) fn assignment(&self, corner: &[u32]) -> Vec<u32> {
-        let ranks: Vec<_> = corner.iter().zip(&self.ranks).map(|(&line, ranks)| ranks[line as usize]).collect();
+        let ranks: Vec<_> =
+            corner.iter().zip(&self.ranks).map(|(&line, ranks)| ranks[line as usize]).collect();
         super::with_kind(&ranks, self.boxes)
     }
 }

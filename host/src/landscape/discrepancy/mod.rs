@@ -31,9 +31,10 @@ impl Landscape for BoxLandscape<'_> {
     const SENSE: Sense = Sense::Maximize;
     // Trials run one at a time here, and many short ones beat a few long ones.
     const BATCH: u64 = 4;
-    const SHORTEST_SWEEPS: u32 = 4;
-    const COUNTED_SWEEPS: u32 = 4;
-    const LONGEST_SWEEPS: u32 = 32;
+    const SHORTEST_SWEEPS: u32 = 2;
+    const COUNTED_SWEEPS: u32 = 2;
+    const LONGEST_SWEEPS: u32 = 16;
+    const OVERHEAD_SWEEPS: f64 = 10.0;
     const RECOMBINES: bool = false;
 
     fn core(&self) -> Result<Discrepancy<'_>> {
@@ -45,7 +46,8 @@ impl Landscape for BoxLandscape<'_> {
     }
 
     fn sweep_work(&self) -> f64 {
-        Self::BATCH as f64 * (1.6 * self.points.coordinates.len() as f64 + 100.0 * self.groups() as f64)
+        Self::BATCH as f64
+            * (1.6 * self.points.coordinates.len() as f64 + 100.0 * self.groups() as f64)
     }
 
     fn bytes(&self) -> u64 {
@@ -80,9 +82,15 @@ pub(crate) fn search(points: &Points, run: &Run) -> Result<()> {
     let views = [Boxes::Open, Boxes::Closed].map(|boxes| {
         let landscape = BoxLandscape { points, problem: open.with_boxes(boxes), boxes };
         let mut view = View::new(landscape, 1.0, move |ranks| with_kind(ranks, boxes));
-        let own = run.options.starts.iter().filter_map(|start| start.split_last()).filter(|(kind, _)| [**kind] == *with_kind(&[], boxes));
+        let own = run
+            .options
+            .starts
+            .iter()
+            .filter_map(|start| start.split_last())
+            .filter(|(kind, _)| [**kind] == *with_kind(&[], boxes));
         let highest = view.landscape.problem.choices(0) as u32 - 1;
-        view.starts = own.map(|(_, ranks)| ranks.iter().map(|&rank| rank.min(highest)).collect()).collect();
+        view.starts =
+            own.map(|(_, ranks)| ranks.iter().map(|&rank| rank.min(highest)).collect()).collect();
         view
     });
     if run.options.method == Method::Inertial && run.options.top == 1 {

@@ -18,7 +18,7 @@ use crate::search::{Run, thread_pool};
 use crate::{Points, memory};
 
 /// The work of a proof that nobody asked for: about a tenth of a second.
-const QUICK_WORK: u64 = 120_000_000;
+const QUICK_WORK: u64 = 70_000_000;
 /// Independent subtrees for the threads to share.
 const SUBTREES: usize = 128;
 
@@ -42,34 +42,57 @@ impl<'a> Proof<'a> {
         if points.coordinates.len() as u64 * LEAST_WORK * points.axes as u64 > QUICK_WORK {
             return Ok(());
         }
-        for (boxes, tenths) in [Boxes::Open, Boxes::Closed].into_iter().flat_map(|boxes| [(boxes, 7), (boxes, 9)]) {
+        for (boxes, tenths) in
+            [Boxes::Open, Boxes::Closed].into_iter().flat_map(|boxes| [(boxes, 7), (boxes, 9)])
+        {
             let mut ranks = vec![(points.count() * tenths / 10) as u32; points.axes];
             ascend(points, boxes, &mut ranks);
             run.offer(with_kind(&ranks, boxes));
         }
-        Self::new(points, run)?.tighten(Some(QUICK_WORK), |subtrees, explore| subtrees.into_iter().map(explore).collect());
+        Self::new(points, run)?.tighten(Some(QUICK_WORK), |subtrees, explore| {
+            subtrees.into_iter().map(explore).collect()
+        });
         Ok(())
     }
 
     /// Goes on until the value is proven or the run stops.
     pub(super) fn complete(points: &Points, run: &'a Run) -> Result<()> {
         let (proof, pool) = (Self::new(points, run)?, thread_pool(run.options.thread_count())?);
-        proof.tighten(None, |subtrees, explore| pool.install(|| subtrees.into_par_iter().with_max_len(1).map(explore).collect()));
+        proof.tighten(None, |subtrees, explore| {
+            pool.install(|| subtrees.into_par_iter().with_max_len(1).map(explore).collect())
+        });
         Ok(())
     }
 
-    fn tighten(&self, budget: Option<u64>, share_out: impl Fn(Vec<Cell>, &Explore) -> Vec<Explored>) {
+    fn tighten(
+        &self,
+        budget: Option<u64>,
+        share_out: impl Fn(Vec<Cell>, &Explore) -> Vec<Explored>,
+    ) {
         let (mut spent, mut previous, mut is_flat) = (0, 0, false);
         loop {
             let (lower, upper) = self.run.bounds();
             // When passes stop growing, or the gap is small, the last one costs little more.
             let is_last = is_flat || upper < 1.25 * lower;
-            let threshold = if is_last { lower } else { lower + (upper - lower) * if upper > 4.0 * lower { 0.5 } else { 0.4 } };
-            // Passes grow at least in proportion to the threshold's fall.
-            let allowance = budget.map(|budget| ((budget.saturating_sub(spent)) as f64 * (lower / threshold).powi(3)) as u64);
+            let threshold = if is_last {
+                lower
+            } else {
+                lower + (upper - lower) * if upper > 4.0 * lower { 0.5 } else { 0.4 }
+            };
+            // A pass far above the best box is a small part of the whole: if it is long, give up.
+            let share = (lower * lower / (threshold * threshold)).max(0.06);
+            let allowance =
+                budget.map(|budget| (budget.saturating_sub(spent) as f64 * share) as u64);
             let mut work = 0;
             for grid in &self.grids {
-                let Some(more) = self.pass(grid, threshold, allowance.map(|it| it.saturating_sub(work)), &share_out) else { return };
+                let Some(more) = self.pass(
+                    grid,
+                    threshold,
+                    allowance.map(|it| it.saturating_sub(work)),
+                    &share_out,
+                ) else {
+                    return;
+                };
                 work += more;
             }
             let best = self.run.bounds().0;
@@ -84,7 +107,13 @@ impl<'a> Proof<'a> {
 
     /// Offers the best box above `threshold`, if there is any, and returns the work that it took;
     /// `None` if the run stopped or the allowance ran out.
-    fn pass(&self, grid: &Grid, threshold: f64, allowance: Option<u64>, share_out: &impl Fn(Vec<Cell>, &Explore) -> Vec<Explored>) -> Option<u64> {
+    fn pass(
+        &self,
+        grid: &Grid,
+        threshold: f64,
+        allowance: Option<u64>,
+        share_out: &impl Fn(Vec<Cell>, &Explore) -> Vec<Explored>,
+    ) -> Option<u64> {
         let mut top = Brancher::new(grid, threshold.max(self.run.bounds().0));
         let mut frontier = VecDeque::from([Cell::whole(grid)]);
         while allowance.is_none() && frontier.len() < SUBTREES && !self.run.is_stopped() {
@@ -94,7 +123,9 @@ impl<'a> Proof<'a> {
         // Subtrees share nothing, so which of two equal boxes wins does not depend on timing.
         let explore = |cell| {
             let (mut brancher, mut pending) = (Brancher::new(grid, top.threshold), vec![cell]);
-            while !self.run.is_stopped() && allowance.is_none_or(|allowance| brancher.work <= allowance) {
+            while !self.run.is_stopped()
+                && allowance.is_none_or(|allowance| brancher.work <= allowance)
+            {
                 let Some(cell) = pending.pop() else { break };
                 brancher.examine(cell, &mut pending);
             }

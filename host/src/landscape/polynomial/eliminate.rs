@@ -8,6 +8,9 @@ use super::factors::{FORBIDDEN, Factor, Factors, cell_count, for_each_cell};
 /// A group with more neighbours stays; its table would have at least 2^25 cells.
 const MOST_NEIGHBOURS: usize = 24;
 
+/// A table is free if it has at most this share of the cells of the pairwise tables it replaces.
+const FREE_SHARE: f64 = 0.7;
+
 /// Removed groups in order, each with the factors that decide its choice.
 pub(super) struct Elimination {
     pub(super) removed: Vec<(usize, Vec<Factor>)>,
@@ -25,9 +28,8 @@ impl Elimination {
             spent <= budget
         });
         if order.len() < factors.sizes.len() {
-            // The new table should be no larger than the pairwise tables that it replaces.
             order = graph.order(|neighbour_choices, cells, own| {
-                cells as f64 <= 1.0 + crate::knob("EL", 0.7) * (neighbour_choices * own) as f64
+                cells as f64 <= 1.0 + FREE_SHARE * (neighbour_choices * own) as f64
                     && cells.saturating_mul(own) <= budget
             });
         }

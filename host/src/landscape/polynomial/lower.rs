@@ -66,7 +66,8 @@ struct Lowering<'a> {
 /// The tables of `unit * (factors + constant)`, to be maximised if `unit` is negative.
 pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -> Result<Lowered> {
     let sizes = &factors.sizes[..];
-    let draft = PolynomialDraft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
+    let draft =
+        PolynomialDraft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
     let work = 12.0 * sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
     let mut lowering = Lowering { draft, sizes, unit, assignment: vec![0; sizes.len()], work };
     lowering.product(constant, &[])?;
@@ -132,7 +133,7 @@ impl Lowering<'_> {
     fn table(&mut self, scope: &[u32], cells: &[f64], style: Style) -> Result<()> {
         let mut allowed: Vec<f64> =
             cells.iter().copied().filter(|&cell| cell != FORBIDDEN).collect();
-        if 2 * allowed.len() as u64 >= cells.len() as u64 * crate::knob("AL", 1.0) as u64 {
+        if 2 * allowed.len() >= cells.len() {
             self.products(scope, cells, 0.0, |cell| cell == FORBIDDEN)?;
         } else {
             let tuples = self.tuples(scope, cells, |cell| cell != FORBIDDEN);

@@ -50,7 +50,8 @@ enum Width {
 
 impl Width {
     fn of(weights: &[f64]) -> Self {
-        let all_whole_below = |limit: f64| weights.iter().all(|weight| weight.fract() == 0.0 && weight.abs() < limit);
+        let all_whole_below =
+            |limit: f64| weights.iter().all(|weight| weight.fract() == 0.0 && weight.abs() < limit);
         match weights.iter().map(|weight| weight.abs()).sum::<f64>() {
             _ if all_whole_below(2f64.powi(31)) => Self::Small,
             total if all_whole_below(2f64.powi(53)) && total < 2f64.powi(62) => Self::Large,
@@ -76,11 +77,18 @@ impl Tables<'_> {
     fn words(&self) -> Result<(usize, usize)> {
         let ram = |shape| Inertial::workspace_words(shape, Simd::Scalar);
         Ok(match self {
-            Self::Cut { graph, parts, .. } => (graph.ends.len() + graph.neighbours.len(), ram(Shape::cut(graph.ends.len(), *parts))),
-            Self::Polynomial { tables, .. } => (tables.words.len(), ram(Shape::polynomial(&tables.words)?)),
-            Self::Points(points) => {
-                (0, ram(Shape::discrepancy(points.count(), points.axes)) + Discrepancy::index_words(points.count(), points.axes))
+            Self::Cut { graph, parts, .. } => (
+                graph.ends.len() + graph.neighbours.len(),
+                ram(Shape::cut(graph.ends.len(), *parts)),
+            ),
+            Self::Polynomial { tables, .. } => {
+                (tables.words.len(), ram(Shape::polynomial(&tables.words)?))
             }
+            Self::Points(points) => (
+                0,
+                ram(Shape::discrepancy(points.count(), points.axes))
+                    + Discrepancy::index_words(points.count(), points.axes),
+            ),
         })
     }
 }
@@ -93,16 +101,32 @@ impl Instance {
     pub fn export(&self, language: Language, prefix: &str) -> Result<Export> {
         let is_identifier = prefix.starts_with(|first: char| first.is_ascii_alphabetic())
             && prefix.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
-        ensure!(is_identifier, "the name {} is not a letter followed by letters, digits and `_`", quoted(prefix));
-        ensure!(self.statement().precision().is_exportable(), "integer weights that add up to 2^53 or more cannot be exported exactly");
+        ensure!(
+            is_identifier,
+            "the name {} is not a letter followed by letters, digits and `_`",
+            quoted(prefix)
+        );
+        ensure!(
+            self.statement().precision().is_exportable(),
+            "integer weights that add up to 2^53 or more cannot be exported exactly"
+        );
         let tables = match &*self.0 {
-            Kind::Cut(cut) => Tables::Cut { graph: landscape::cut::adjacency(cut, 1.0)?, parts: cut.useful_parts(), names: &cut.graph.names },
-            Kind::Model(model) => Tables::Polynomial { tables: landscape::polynomial::verbatim(model)?, model },
+            Kind::Cut(cut) => Tables::Cut {
+                graph: landscape::cut::adjacency(cut, 1.0)?,
+                parts: cut.useful_parts(),
+                names: &cut.graph.names,
+            },
+            Kind::Model(model) => {
+                Tables::Polynomial { tables: landscape::polynomial::verbatim(model)?, model }
+            }
             Kind::Points(points) => Tables::Points(points),
         };
-        let largest = tables.weights().iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()));
+        let largest =
+            tables.weights().iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()));
         ensure!(
-            largest == 0.0 || matches!(tables, Tables::Points(_)) || (1e-15..=1e24).contains(&largest),
+            largest == 0.0
+                || matches!(tables, Tables::Points(_))
+                || (1e-15..=1e24).contains(&largest),
             "the largest weight is {largest:e}, but on a device it must be from 1e-15 to 1e24: scale the weights"
         );
         let (flash_words, ram_words) = tables.words()?;
@@ -112,7 +136,11 @@ impl Instance {
             Language::Rust => rust::module(&tables, &heading)?,
             Language::C => c::header(&tables, &heading, prefix, ram_words),
         };
-        Ok(Export { source, flash_bytes: 4 * flash_words + weight_bytes * tables.weights().len(), workspace_bytes: 4 * ram_words })
+        Ok(Export {
+            source,
+            flash_bytes: 4 * flash_words + weight_bytes * tables.weights().len(),
+            workspace_bytes: 4 * ram_words,
+        })
     }
 }
 
@@ -120,13 +148,19 @@ impl Instance {
 /// takes the name of its first, and each choice that of its variable.
 fn model_names(model: &Model) -> [Vec<String>; 2] {
     use crate::instance::Statement;
-    let mut choices: Vec<Vec<String>> = model.sizes.iter().map(|&size| vec![String::new(); size as usize]).collect();
+    let mut choices: Vec<Vec<String>> =
+        model.sizes.iter().map(|&size| vec![String::new(); size as usize]).collect();
     let mut groups = vec![None; choices.len()];
     for variable in model.variables() {
         groups[variable.group].get_or_insert_with(|| variable.name.to_string());
         match variable.coding {
-            Coding::Indicator(choice) => choices[variable.group][*choice as usize] = variable.name.to_string(),
-            coding => choices[variable.group].iter_mut().zip(0..).for_each(|(name, choice)| *name = coding.label(choice).to_string()),
+            Coding::Indicator(choice) => {
+                choices[variable.group][*choice as usize] = variable.name.to_string()
+            }
+            coding => choices[variable.group]
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(name, choice)| *name = coding.label(choice).to_string()),
         }
     }
     [groups.into_iter().flatten().collect(), choices.concat()]
@@ -148,5 +182,7 @@ fn wrapped(items: impl Iterator<Item = String>) -> String {
 
 /// Literals that both languages read back exactly.
 fn weight_literals(weights: &[f64], is_real: bool) -> impl Iterator<Item = String> {
-    weights.iter().map(move |&weight| if is_real { format!("{weight:?}") } else { (weight as i64).to_string() })
+    weights.iter().map(
+        move |&weight| if is_real { format!("{weight:?}") } else { (weight as i64).to_string() },
+    )
 }

@@ -8,7 +8,11 @@ use crate::instance::Names;
 
 fn array(doc: &str, name: &str, kind: &str, items: impl Iterator<Item = String>) -> String {
     let items: Vec<_> = items.collect();
-    format!("\n/// {doc}\n#[rustfmt::skip]\npub static {name}: [{kind}; {}] = [{}];\n", items.len(), wrapped(items.into_iter()))
+    format!(
+        "\n/// {doc}\n#[rustfmt::skip]\npub static {name}: [{kind}; {}] = [{}];\n",
+        items.len(),
+        wrapped(items.into_iter())
+    )
 }
 
 fn words(doc: &str, name: &str, words: &[u32]) -> String {
@@ -25,35 +29,57 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
         Width::Large => "i64",
         Width::Real => "f64",
     };
-    let weights = |doc, name| array(doc, name, kind, weight_literals(tables.weights(), kind == "f64"));
+    let weights =
+        |doc, name| array(doc, name, kind, weight_literals(tables.weights(), kind == "f64"));
     let (imports, shape, body) = match tables {
         Tables::Cut { graph, parts, names: vertex_names } => {
             let body = [
                 format!("\n/// The number of parts.\npub const PARTS: usize = {parts};\n"),
-                format!("\n/// The problem, with its weights in flash.\npub fn problem() -> Result<Cut<'static, &'static [{kind}]>, Error> {{\n    Cut::new(&ENDS, &NEIGHBOURS, &WEIGHTS[..], PARTS)\n}}\n"),
+                format!(
+                    "\n/// The problem, with its weights in flash.\npub fn problem() -> Result<Cut<'static, &'static [{kind}]>, Error> {{\n    Cut::new(&ENDS, &NEIGHBOURS, &WEIGHTS[..], PARTS)\n}}\n"
+                ),
                 words("Where each vertex's list of neighbours ends.", "ENDS", &graph.ends),
                 words("The lists of neighbours.", "NEIGHBOURS", &graph.neighbours),
                 weights("The weight of each entry. Copy them to RAM to change them.", "WEIGHTS"),
                 match vertex_names {
-                    Names::From(first) => format!("\n/// The file's number for vertex 0.\npub const FIRST_VERTEX: usize = {first};\n"),
+                    Names::From(first) => format!(
+                        "\n/// The file's number for vertex 0.\npub const FIRST_VERTEX: usize = {first};\n"
+                    ),
                     Names::Listed(listed) => names("The name of each vertex.", "NAMES", listed),
                 },
             ];
-            ("Cut, Error, Inertial", format!("Shape::cut({}, PARTS)", graph.ends.len()), body.concat())
+            (
+                "Cut, Error, Inertial",
+                format!("Shape::cut({}, PARTS)", graph.ends.len()),
+                body.concat(),
+            )
         }
         Tables::Polynomial { tables, model } => {
-            let ([groups, choices], memory) = (model_names(model), Polynomial::new(&tables.words, &tables.weights[..])?.memory());
+            let ([groups, choices], memory) =
+                (model_names(model), Polynomial::new(&tables.words, &tables.weights[..])?.memory());
             let widest = model.sizes.iter().max().unwrap_or(&0);
-            let fixed = model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
+            let fixed =
+                model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
             let body = [
-                format!("\n/// The problem, with its weights in flash.\npub fn problem() -> Result<Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])\n}}\n"),
-                array("The groups that the file fixes, for `Solver::fix`.", "FIXED", "(usize, u32)", fixed),
+                format!(
+                    "\n/// The problem, with its weights in flash.\npub fn problem() -> Result<Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])\n}}\n"
+                ),
+                array(
+                    "The groups that the file fixes, for `Solver::fix`.",
+                    "FIXED",
+                    "(usize, u32)",
+                    fixed,
+                ),
                 words("The structure.", "WORDS", &tables.words),
                 weights("The weights. Copy them to RAM to change them.", "WEIGHTS"),
                 names("The name of each group.", "NAMES", &groups),
                 names("The name of each choice, by its slot.", "CHOICE_NAMES", &choices),
             ];
-            let shape = format!("Shape::new({}, {}, {widest}).with_memory({memory})", groups.len(), choices.len());
+            let shape = format!(
+                "Shape::new({}, {}, {widest}).with_memory({memory})",
+                groups.len(),
+                choices.len()
+            );
             ("Error, Inertial, Polynomial", shape, body.concat())
         }
         Tables::Points(points) => {
@@ -63,7 +89,11 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
                 "\n/// Sorts the points into `index`, and gives the problem for one kind of box.\npub fn problem(index: &mut [u32], boxes: Boxes) -> Result<Discrepancy<'_>, Error> {\n    Discrepancy::sort(&COORDINATES, AXES, index)?;\n    Discrepancy::new(&COORDINATES, AXES, index, boxes)\n}\n".into(),
                 weights("One point after another.", "COORDINATES"),
             ];
-            ("Boxes, Discrepancy, Error, Inertial", format!("Shape::discrepancy({}, AXES)", points.count()), body.concat())
+            (
+                "Boxes, Discrepancy, Error, Inertial",
+                format!("Shape::discrepancy({}, AXES)", points.count()),
+                body.concat(),
+            )
         }
     };
     Ok(format!(

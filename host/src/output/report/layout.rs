@@ -9,7 +9,8 @@ pub(super) fn positions(graph: &Graph) -> Vec<[f64; 2]> {
     /// Keeps vertices without edges in view.
     const GRAVITY: f64 = 1.0;
     let count = graph.vertex_count();
-    let spiral = |i: f64| [(GOLDEN_ANGLE * i).cos(), (GOLDEN_ANGLE * i).sin()].map(|x| x * (i + 0.5).sqrt());
+    let spiral =
+        |i: f64| [(GOLDEN_ANGLE * i).cos(), (GOLDEN_ANGLE * i).sin()].map(|x| x * (i + 0.5).sqrt());
     let mut at: Vec<[f64; 2]> = (0..count).map(|vertex| spiral(vertex as f64)).collect();
     for round in 0..ROUNDS {
         let mut forces: Vec<_> = at.iter().map(|position| position.map(|x| -GRAVITY * x)).collect();
@@ -21,7 +22,8 @@ pub(super) fn positions(graph: &Graph) -> Vec<[f64; 2]> {
                 forces[v][axis] -= apart * strength;
             }
         };
-        (0..count).for_each(|u| (0..u).for_each(|v| push(u, v, |distance| 4.0 / (distance * distance))));
+        (0..count)
+            .for_each(|u| (0..u).for_each(|v| push(u, v, |distance| 4.0 / (distance * distance))));
         graph.edges().for_each(|(u, v, _)| push(u, v, |distance| -distance));
         let longest = 0.3 * (count as f64).sqrt() * (1.0 - f64::from(round) / f64::from(ROUNDS));
         for (position, force) in at.iter_mut().zip(forces) {
@@ -30,8 +32,12 @@ pub(super) fn positions(graph: &Graph) -> Vec<[f64; 2]> {
         }
     }
     for axis in 0..2 {
-        let (low, high) = at.iter().fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it[axis]), high.max(it[axis])));
-        at.iter_mut().for_each(|it| it[axis] = if high > low { (it[axis] - low) / (high - low) } else { 0.5 });
+        let (low, high) = at
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it[axis]), high.max(it[axis])));
+        at.iter_mut().for_each(|it| {
+            it[axis] = if high > low { (it[axis] - low) / (high - low) } else { 0.5 }
+        });
     }
     at
 }

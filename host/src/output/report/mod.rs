@@ -28,22 +28,55 @@ impl Solution {
             ("Problem", instance.to_string()),
             ("Read as", format!("{}: {}", input.format, input.reading())),
             ("Value", format!("{} ({})", self.best.objective, self.standing(instance))),
-            ("Found after", format!("{:.3} s of {:.3} s", self.found_after.as_secs_f64(), self.elapsed.as_secs_f64())),
+            (
+                "Found after",
+                format!(
+                    "{:.3} s of {:.3} s",
+                    self.found_after.as_secs_f64(),
+                    self.elapsed.as_secs_f64()
+                ),
+            ),
             ("Stopped", self.stop_reason.to_string()),
-            ("Search", format!("{} trials, {}, {}, seed {}", self.trials, self.method.name(), self.simd.name(), self.seed)),
+            (
+                "Search",
+                format!(
+                    "{} trials, {}, {}, seed {}",
+                    self.trials,
+                    self.method.name(),
+                    self.simd.name(),
+                    self.seed
+                ),
+            ),
         ];
-        let bound = self.upper_bound.filter(|_| !self.exact).map(|bound| ("At most", format!("{bound} (proven)")));
-        let facts: String = facts.into_iter().chain(bound).map(|(key, value)| format!("<dt>{key}<dd>{}", escaped(value))).collect();
+        let bound = self
+            .upper_bound
+            .filter(|_| !self.exact)
+            .map(|bound| ("At most", format!("{bound} (proven)")));
+        let facts: String = facts
+            .into_iter()
+            .chain(bound)
+            .map(|(key, value)| format!("<dt>{key}<dd>{}", escaped(value)))
+            .collect();
         let (picture, caption) = picture::of(instance, &self.best);
         let figures = [
-            figure("Best value against time", &chart::progress(&self.history, self.elapsed), "Each step is a new record. Time is on a logarithmic scale."),
-            figure("Spread of the trials", &chart::histogram(&self.trial_values), "Trials from a random start, before any recombination."),
+            figure(
+                "Best value against time",
+                &chart::progress(&self.history, self.elapsed),
+                "Each step is a new record. Time is on a logarithmic scale.",
+            ),
+            figure(
+                "Spread of the trials",
+                &chart::histogram(&self.trial_values),
+                "Trials from a random start, before any recombination.",
+            ),
             figure("The answer", &picture, &caption),
         ];
-        let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(|(row, (name, value))| match row {
-            MOST_ROWS => "<li>and more: see the JSON or CSV answer".to_owned(),
-            _ => format!("<li>{} <b>{}</b>", escaped(name), escaped(value)),
-        });
+        let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(
+            |(row, (name, value))| match row {
+                MOST_ROWS => "<li>and more: see the JSON or CSV answer".to_owned(),
+                _ => format!("<li>{} <b>{}</b>", escaped(name), escaped(value)),
+            },
+        );
         write!(
             to,
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
