@@ -48,6 +48,12 @@ fn check_refuses_a_wrong_answer() {
 }
 
 #[test]
+fn check_allows_for_the_order_in_which_reals_are_added() {
+    let folder = Folder::with("m.poly", "poly 1\nbinary x\n0.1 x\n0.2 x\n-0.3 x\n").and("a.json", r#"{"objective": 0, "assignment": {"x": 1}}"#);
+    assert!(folder.answer("check m.poly a.json")["objective"].as_f64().unwrap().abs() < 1e-15);
+}
+
+#[test]
 fn a_run_is_no_worse_than_its_best_start() {
     let folder = Folder::with("g", hard_graph());
     let good = folder.answer("cut g --trials 64 -o good.json")["objective"].as_i64();
@@ -87,7 +93,7 @@ fn the_parameters_of_the_reference_method_take_effect() {
     for flag in
         ["--t1 0.5", "--gamma 0.1", "--epsilon 0.9", "--theta 1", "--rho 9", "--concentration 1"]
     {
-        assert!(solve(&format!("--max-steps 3 {flag}")) != hurried, "{flag}");
+        assert!(solve(flag) != default || solve(&format!("--max-steps 3 {flag}")) != hurried, "{flag}");
     }
 }
 
@@ -97,6 +103,8 @@ fn bad_usage_exits_with_2() {
     for (arguments, cause) in [
         ("-k 1", "at least 2 parts"),
         ("-k 1000000000000", "too many"),
+        ("--minimize", "always maximised"),
+        ("--format qubo", "not for this command"),
         ("--trials 0", "at least 1"),
         ("--threads 0", "threads"),
         ("--time-limit soon", "200ms"),

@@ -31,6 +31,10 @@ fn one_weighted_graph_in_every_format_has_one_optimum() {
         ("g.csv", "sep=;\nvon;nach;Gewicht\na;b;3\nb;c;1,5\nc;a;2\nc;d;4\n"),
         ("g.tsv", "New York\tb\t3\nb\tc\t1,5\nc\tNew York\t2\nc\td\t4\n"),
         ("g.edges", "a b 3\nb a 3\nb c 1.5\nc b 1.5\nc a 2\na c 2\nc d 4\nd c 4\n"),
+        ("g.csv", ",source,target,distance\n0,a,b,3\n1,b,c,1.5\n2,c,a,2\n3,c,d,4\n"),
+        ("g.tsv", "\t0\t1\t2\n0\t5\t6\t3\n1\t6\t7\t1.5\n2\t7\t5\t2\n3\t7\t8\t4\n"),
+        ("g.csv", "1.0,2.0,3 # note\n2,3,1.5\n# a, comment\n3,1,2\n3,4,4\n"),
+        ("g.csv", "\"A, a\", \"B, b\", 3\n\"B, b\", c, 1.5\nc, \"A, a\", 2\nc, d, 4\n"),
         ("g.edges", "a b 1\nb a 2\nb c 1.5\nc a 2\nc d 4\n"),
     ] {
         let answer = Folder::with(name, text).answer(&format!("cut {name} --trials 16"));
@@ -66,6 +70,17 @@ fn vertices_are_named_as_in_the_file() {
 }
 
 #[test]
+fn guesses_about_an_edge_list_are_reported() {
+    for (text, warning) in [
+        ("caller,callee\na,b\nb,c\n", "line 1: took `caller,callee` for an edge"),
+        ("source,target,year\na,b,2019\n", "took `year` for the weight"),
+        ("source,target,year,count\na,b,2019,4\n", "all weights are 1"),
+    ] {
+        assert!(Folder::with("g.csv", text).run("cut g.csv").stderr.contains(warning), "{text}");
+    }
+}
+
+#[test]
 fn dropped_self_loops_are_reported() {
     let outcome =
         Folder::with("g.col", "p edge 2 3\ne 1 2\ne 2 2\ne 2 2\n").run("cut g.col --json");
@@ -92,6 +107,9 @@ fn a_bad_graph_gets_its_file_line_and_cause_named() {
         ("g.graph", "2 1 1\n2 5\n1 6\n", 3, "weighs 5 one way and 6 the other"),
         ("g.mtx", "%%MatrixMarket matrix coordinate complex general\n1 1 0\n", 1, "`complex`"),
         ("g.mtx", "%%MatrixMarket matrix coordinate real general\n2 3 0\n", 2, "square"),
+        ("g.csv", "from,to\n#rust,go\nc,go\n", 2, "a comment or a row"),
+        ("g.tsv", "from\tto\tweight\tyear\na\tb\t\t2019\nb\tc\t2\t2020\n", 2, "not a number"),
+        ("g.txt", "4 3\n0 1\n1 2\n2 3\n", 1, "may be the header"),
         ("g.csv", "a,b,1\nb,c,heavy\nc,d,2\n", 2, "`heavy` is not a number"),
         ("g.csv", "a,b,1\nb,c\nc,d,2\n", 2, "2 cells"),
         ("g.csv", "a;b;1,5\nb;c;1.250\n", 2, "decimal commas"),

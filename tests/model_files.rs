@@ -131,6 +131,7 @@ fn quirks_of_real_files_are_read_rightly() {
             json!(4),
             json!({"0": 0, "1": 1, "2": 0}),
         ),
+        ("m.poly", "poly 1\nbinary x\n-1e17 x\n-10000000000000001.0 x\n", json!(-110000000000000001i64), json!({"x": 1})),
         ("m.LG", "MARKOV 1 3 1 1 0 3 -inf -2 -7", json!(2), json!({"0": 1})),
         (
             "m.poly",
@@ -185,6 +186,7 @@ fn a_wrong_clause_count_is_reported_and_cuts_nothing_short() {
 fn a_bad_model_gets_its_file_line_and_cause_named() {
     for (name, text, line, cause) in [
         ("m", "3 1\n1 2 5\n", 1, "--format bqp"),
+        ("m.opb", "min: +1 x1 -2 x1*x2;\n", 1, "`x1*x2` is no name"),
         ("m.poly", "poly 2\n", 1, "version 1"),
         ("m.poly", "poly 1\ngroup a :\n", 2, "has no choices"),
         ("m.poly", "poly 1\ngroup a : x y\n\n2 a=z\n", 4, "`a` has no choice `z`"),

@@ -74,7 +74,9 @@ fn a_report_is_self_contained_and_escapes_names() {
 
 #[test]
 fn off_a_terminal_there_is_a_plain_summary_and_nothing_else() {
-    let outcome = Folder::with("g", hard_graph()).run("cut g --time-limit 0.3");
+    let folder = Folder::new();
+    folder.run("generate random -n 100 -m 900 -o g");
+    let outcome = folder.run("cut g --time-limit 0.3");
     let keys: Vec<_> = outcome.stdout.lines().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(
         (keys, &*outcome.stderr),

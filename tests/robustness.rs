@@ -164,7 +164,8 @@ mod linux {
             ("solve f", b"h 199999999 0\n", "not enough memory"),
             ("solve f", b"s 1 9 1 9\n9\n1 0 0 999999999\n", "not enough memory"),
             ("solve f", wide_table.as_bytes(), "1152921504606846976 cells"),
-            ("cut f", &bomb, "decompress it first"),
+            ("cut f", &bomb, "not enough memory"),
+            ("cut f", &bomb[..bomb.len() / 50], "expands past its limit"),
         ] {
             let outcome = shell(
                 &Folder::with("f", contents),

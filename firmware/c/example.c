@@ -36,7 +36,7 @@ static void cut_a_graph(const polychoice_settings *settings) {
     printf("cut %ld\n", (long)finish(solver).value);
 
     const polychoice_edge heavier = {1, 2, 10};
-    checked(polychoice_set_edges(solver, &heavier, 1));
+    checked(polychoice_set_edges(solver, weights, &heavier, 1));
     printf("cut after a change %ld\n", (long)finish(solver).value);
 }
 

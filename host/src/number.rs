@@ -120,7 +120,10 @@ impl FromStr for Number {
             return Ok(Self::Integer(integer));
         }
         match text.parse::<f64>() {
-            Ok(real) if real.is_finite() => Ok(real.into()),
+            Ok(real) if real.is_finite() => {
+                let is_large = (WHOLE_DOUBLES..=LARGEST_INTEGER as f64).contains(&real.abs());
+                Ok(is_large.then(|| whole_decimal(text)).flatten().map_or(real.into(), Self::Integer))
+            }
             Ok(_) => Err(Error::new(format!("{} is not a finite number", quoted(text)))),
             Err(_) if text.replace(',', ".").parse::<f64>().is_ok() => {
                 Err(Error::new(format!("{} is not a number", quoted(text)))
@@ -129,6 +132,16 @@ impl FromStr for Number {
             Err(_) => Err(Error::new(format!("{} is not a number", quoted(text)))),
         }
     }
+}
+
+/// The exact value of a decimal such as `1e17` or `10000000000000001.0`, if it is whole.
+fn whole_decimal(text: &str) -> Option<i128> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len() as u32)?;
+    let value = format!("{whole}{fraction}").parse::<i128>().ok()?.checked_mul(10i128.checked_pow(zeros)?);
+    value.filter(|value| value.unsigned_abs() <= LARGEST_INTEGER)
 }
 
 impl fmt::Display for Number {
@@ -237,6 +250,15 @@ impl Precision {
             total: so_far.total + number.to_f64().abs(),
             smallest: so_far.smallest.min(number.to_f64().abs()),
         })
+    }
+
+    pub(crate) fn is_whole(self) -> bool {
+        self.all_integers
+    }
+
+    /// How far apart two orders of adding up can come out.
+    pub(crate) fn rounding_error(self) -> f64 {
+        1e-14 * self.total
     }
 
     /// Whether sums of [`Number`]s notice every coefficient.

@@ -49,11 +49,10 @@ def test_memory_instructions_and_the_bound_on_a_step() -> None:
     best = answer("cut", "-", "-k", 3, "--trials", 500, stdin=hundred())["objective"]
     values, counts = zip(*measured["run"])
     shares = [count / cut_step_bound(*shape) for *shape, count in measured["step"]]
-    # The largest group of examples/channels.poly has 3 choices, and is in 5 tables of 9 cells.
-    shares += [count / polynomial_step_bound(visits, 3, 5, 45) for visits, count in measured["polynomial_step"]]
+    shares += [count / polynomial_step_bound(*shape) for *shape, count in measured["polynomial_step"]]
     print(f"  workspace {workspace} bytes, stack {stack} bytes, {sweep} instructions a sweep")
     print(f"  cuts {min(values)} to {max(values)} (median {statistics.median(values)}) of {best}, in at most {max(counts)} instructions")
     print(f"  steps take {min(shares):.0%} to {max(shares):.0%} of their bound")
     assert workspace <= 4096 and 0 < stack <= 1024 and sweep <= 50_000
     assert min(values) >= 0.99 * best and max(counts) <= 10_000_000
-    assert max(shares) <= 1, measured
+    assert max(shares) <= 1, list(zip(measured["step"] + measured["polynomial_step"], shares))

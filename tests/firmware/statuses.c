@@ -38,7 +38,7 @@ static void check_cuts(void) {
     EXPECT(OK, polychoice_cut_init(&solver, memory, bytes, &settings, &graph, weights, 2));
     memcpy(copy, memory, bytes);
     EXPECT(WRONG_SOLVER, polychoice_step((polychoice_solver *)copy, 1));
-    EXPECT(WRONG_SOLVER, polychoice_set_terms(solver, NULL, 0));
+    EXPECT(WRONG_SOLVER, polychoice_set_terms(solver, NULL, NULL, 0));
     EXPECT(WRONG_SOLVER, polychoice_set_real_target(solver, 1));
     EXPECT(OUT_OF_RANGE, polychoice_fix(solver, 3, 0));
     EXPECT(OUT_OF_RANGE, polychoice_warm_start(solver, (uint32_t[]){0, 0, 2}, 3));
@@ -74,7 +74,8 @@ static void check_polynomials(void) {
     assert(best.value == -3 && best.violations == 0);
 
     terms[1].weight = -7;
-    EXPECT(NO_SUCH_TERM, polychoice_set_terms(solver, terms, 3));
+    EXPECT(WRONG_SOLVER, polychoice_set_terms(solver, weights + 1, terms, 2));
+    EXPECT(NO_SUCH_TERM, polychoice_set_terms(solver, weights, terms, 3));
     EXPECT(OK, polychoice_best(solver, &best));
     assert(best.value == -7);
 }

@@ -64,13 +64,13 @@ impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
         &mut self.solver
     }
 
-    unsafe fn set_edges(&mut self, edges: &[Edge]) -> Result<(), Status> {
+    unsafe fn set_edges(&mut self, lent: *mut i32, edges: &[Edge]) -> Result<(), Status> {
         let Self { graph, weights, parts, convert, .. } = *self;
-        let convert = convert.ok_or(Status::WrongSolver)?;
+        let convert = convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
         // SAFETY: the weights are writable. The problem's own view of them is not used between
         // the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
-            let written = cut(graph, items_mut(weights.cast_mut(), graph.entries)?, parts)
+            let written = cut(graph, items_mut(lent.cast::<W>(), graph.entries)?, parts)
                 .and_then(|mut writable| {
                     edges.iter().try_for_each(|edge| {
                         Ok(writable.set_weight(
@@ -179,14 +179,13 @@ pub unsafe extern "C" fn polychoice_cut_init_real(
 }
 
 /// Gives existing edges new weights, and carries on from the best answer with a new budget of
-/// trials. It writes to the solver's integer weights, so they must be in RAM. On an error, the
+/// trials. `weights` is the array that the solver was started with, which is written to. On an error, the
 /// edges before the bad one have changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_edges(
-    solver: *mut Handle,
-    edges: *const Edge,
+    solver: *mut Handle, weights: *mut i32, edges: *const Edge,
     count: usize,
 ) -> Status {
-    // SAFETY: the contract, and the promise above.
-    status(|| unsafe { open(solver)?.set_edges(items(edges, count)?) })
+    // SAFETY: the contract.
+    status(|| unsafe { open(solver)?.set_edges(weights, items(edges, count)?) })
 }

@@ -9,7 +9,7 @@ use crate::solver::{Answer, Settings};
 use crate::status::Status;
 
 /// The start of a solver's memory that holds the solver itself; its workspace follows.
-pub const SOLVER_BYTES: usize = 512;
+pub const SOLVER_BYTES: usize = 768;
 /// The alignment of a solver's memory.
 pub const ALIGNMENT: usize = 8;
 
@@ -55,14 +55,14 @@ pub(crate) trait Kind {
     fn solver(&mut self) -> &mut Solver<'static, Self::Problem>;
 
     /// # Safety
-    /// The weights that the solver was given are writable.
-    unsafe fn set_edges(&mut self, _edges: &[Edge]) -> Result<(), Status> {
+    /// `weights` keeps the contract.
+    unsafe fn set_edges(&mut self, _weights: *mut i32, _edges: &[Edge]) -> Result<(), Status> {
         Err(Status::WrongSolver)
     }
 
     /// # Safety
-    /// The weights that the solver was given are writable, and the terms' pointers are valid.
-    unsafe fn set_terms(&mut self, _terms: &[Term]) -> Result<(), Status> {
+    /// `weights` and the terms' pointers keep the contract.
+    unsafe fn set_terms(&mut self, _weights: *mut i32, _terms: &[Term]) -> Result<(), Status> {
         Err(Status::WrongSolver)
     }
 
@@ -78,8 +78,8 @@ pub(crate) trait AnySolver {
     fn warm_start(&mut self, assignment: &[u32]) -> Result<(), Error>;
     fn fix(&mut self, group: usize, choice: Option<u32>) -> Result<(), Error>;
     fn set_target(&mut self, integer: Option<i64>, real: Option<f64>) -> Result<(), Status>;
-    unsafe fn set_edges(&mut self, edges: &[Edge]) -> Result<(), Status>;
-    unsafe fn set_terms(&mut self, terms: &[Term]) -> Result<(), Status>;
+    unsafe fn set_edges(&mut self, weights: *mut i32, edges: &[Edge]) -> Result<(), Status>;
+    unsafe fn set_terms(&mut self, weights: *mut i32, terms: &[Term]) -> Result<(), Status>;
 }
 
 impl<K: Kind> AnySolver for K {
@@ -111,14 +111,14 @@ impl<K: Kind> AnySolver for K {
         Ok(())
     }
 
-    unsafe fn set_edges(&mut self, edges: &[Edge]) -> Result<(), Status> {
+    unsafe fn set_edges(&mut self, weights: *mut i32, edges: &[Edge]) -> Result<(), Status> {
         // SAFETY: the caller makes the same promise.
-        unsafe { Kind::set_edges(self, edges) }
+        unsafe { Kind::set_edges(self, weights, edges) }
     }
 
-    unsafe fn set_terms(&mut self, terms: &[Term]) -> Result<(), Status> {
+    unsafe fn set_terms(&mut self, weights: *mut i32, terms: &[Term]) -> Result<(), Status> {
         // SAFETY: the caller makes the same promise.
-        unsafe { Kind::set_terms(self, terms) }
+        unsafe { Kind::set_terms(self, weights, terms) }
     }
 }
 

@@ -70,14 +70,14 @@ impl<W: Weight<Sum: Either>> Kind for PolynomialSolver<W> {
         &mut self.solver
     }
 
-    unsafe fn set_terms(&mut self, terms: &[Term]) -> Result<(), Status> {
+    unsafe fn set_terms(&mut self, lent: *mut i32, terms: &[Term]) -> Result<(), Status> {
         let Self { words, weights, weight_count, convert, .. } = *self;
-        let convert = convert.ok_or(Status::WrongSolver)?;
+        let convert = convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
         // SAFETY: the weights are writable and the terms valid. The problem's own view of the
         // weights is not used between the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
             let mut writable =
-                Polynomial::new(words, items_mut(weights.cast_mut(), weight_count)?)?;
+                Polynomial::new(words, items_mut(lent.cast::<W>(), weight_count)?)?;
             let written = terms.iter().try_for_each(|term| match term.forbidden {
                 true => Err(Status::NoSuchTerm),
                 false => Ok(writable.set_weight(term.literals()?, convert(term.weight))?),
@@ -193,14 +193,13 @@ pub unsafe extern "C" fn polychoice_polynomial_init_real(
 }
 
 /// Gives existing soft terms new weights, and carries on from the best answer with a new budget of
-/// trials. It writes to the solver's integer weights, so they must be in RAM. On an error, the
+/// trials. `weights` is the array that the solver was started with, which is written to. On an error, the
 /// terms before the bad one have changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_terms(
-    solver: *mut Handle,
-    terms: *const Term,
+    solver: *mut Handle, weights: *mut i32, terms: *const Term,
     count: usize,
 ) -> Status {
-    // SAFETY: the contract, and the promise above.
-    status(|| unsafe { open(solver)?.set_terms(items(terms, count)?) })
+    // SAFETY: the contract.
+    status(|| unsafe { open(solver)?.set_terms(weights, items(terms, count)?) })
 }

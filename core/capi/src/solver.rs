@@ -4,7 +4,8 @@ use crate::handle::{Handle, open};
 use crate::pointers::{items, write};
 use crate::status::{Status, status};
 
-/// Which trials to run. The answer depends on these and the problem alone.
+/// Which trials to run. Unless the problem is changed in mid-run, the answer depends on these and
+/// the problem alone.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Settings {

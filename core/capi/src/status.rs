@@ -34,7 +34,7 @@ pub enum Status {
     NoSuchTerm = -8,
     /// A setting is outside its range.
     BadSetting = -9,
-    /// The pointer is to no solver, or to one of another kind than this call is for.
+    /// The pointer is to no solver, or to one of another kind or with other weights than this call is for.
     WrongSolver = -10,
 }
 

@@ -243,6 +243,7 @@ impl Dynamics for Inertial {
     }
 
     fn repair_passes(&self) -> u32 {
-        32 + self.sweeps / 4
+        // Penalties double in each, and may have to outgrow any 64-bit weight.
+        72 + self.sweeps / 4
     }
 }

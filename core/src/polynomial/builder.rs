@@ -12,7 +12,8 @@ use crate::{Buffer, Error, Literal, Polynomial, Sense, Weight};
 ///
 /// These hold the terms as they are added and then the finished tables. Enough for m groups, n
 /// choices, and t terms with l literals in all: `10 + 3m + 2n + 9t + 4l` words and `1 + n + 3t`
-/// weights. A table counts as a term with one literal a group, and takes two weights a cell.
+/// weights. A table counts as a term with one literal a group, and takes two weights a cell;
+/// `allow_only` counts likewise, and takes two more words for each choice that it lists.
 ///
 /// ```
 /// use polychoice_core::{Literal, PolynomialBuilder, Problem, Sense};

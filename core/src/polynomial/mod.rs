@@ -65,14 +65,7 @@ impl<'a, S: Weights> Polynomial<'a, S> {
         check_weights(
             slots.flat_map(|slot| polynomial.owned_links(slot)).map(|link| link.1).chain(others),
         )?;
-
-        let constant = polynomial.constant_index();
-        let soft =
-            polynomial.weights.fast().iter().enumerate().filter(|&(index, _)| index != constant);
-        // Only hard constraints, which all have memory, need the unit.
-        let soft: Scale =
-            soft.take_while(|_| header.memory > 0).map(|(_, weight)| weight.to_f32()).collect();
-        polynomial.penalty_unit = soft.levels().map_or(1.0, |levels| Levels::size(levels.grain));
+        polynomial.refresh();
         Ok(polynomial)
     }
 
@@ -174,7 +167,8 @@ impl<'a, S: Weights> Polynomial<'a, S> {
 impl<W: Weight> Polynomial<'_, &mut [W]> {
     /// Changes the weight of the product of `literals`, or of the table cell that they name. The
     /// constant and each single choice always have a weight; any other term that is to change
-    /// needs a place from the start, if only with weight 0.
+    /// needs a place from the start, if only with weight 0. Where a term and tables cover the same
+    /// choices, only the term, or else the first table, changes.
     ///
     /// Name a term as it is after normalising: no literal twice, and none that others imply. The
     /// caller keeps the magnitudes of `i64` weights below 2^63 in total.
@@ -285,25 +279,34 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
         self.sense
     }
 
-    /// Every term and table at its own best.
+    /// Every term and table at its own best, added up in the order of a score: with floats, no
+    /// other order would be sure to bound it.
     fn bound(&self) -> Option<Sum<S>> {
         let zero = S::Exact::default();
-        let better =
-            |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
-        let best_of = |weights: Range<usize>| {
-            let weights = self.weights.exact().get(weights).unwrap_or_default();
-            weights.iter().copied().reduce(better).unwrap_or_default()
+        let better = |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
+        let of_slot = |slot: usize| {
+            let links = self.owned_links(slot).map(|link| better(zero, link.1).to_sum());
+            links.fold(self.weight(self.linear_index(slot)).to_sum(), Value::plus)
         };
-        let linear = (0..self.groups()).map(|group| self.slots(group));
-        let linear = linear
-            .map(|slots| best_of(self.linear_index(slots.start)..self.linear_index(slots.end)));
-        let links = (0..self.tables.slot_groups.len()).flat_map(|slot| self.owned_links(slot));
-        let factors = Factor::all(self.tables.factors).map(|(_, factor)| {
-            let best = best_of(factor.index..factor.index.wrapping_add(factor.weights()));
-            if factor.kind == Kind::Table { best } else { better(zero, best) }
-        });
-        let all = linear.chain(links.map(|link| better(zero, link.1))).chain(factors);
-        Some(all.fold(self.constant_score().value, |sum, weight| sum.plus(weight.to_sum())))
+        let of_factor = |factor: Factor| {
+            let weights = self.weights.exact().iter().skip(factor.index).take(factor.weights());
+            let best = weights.copied().reduce(better).unwrap_or_default();
+            if factor.kind == Kind::Table { best } else { better(zero, best) }.to_sum()
+        };
+        let of_group = |group: usize| {
+            let own = self.slots(group).map(of_slot).reduce(|a, b| if self.sense.prefers(b, a) { b } else { a });
+            let constant = if group == 0 { self.constant_score().value } else { zero.to_sum() };
+            let factors = self.factors_of(group).filter(|&(_, position)| position == 0);
+            factors.map(|(factor, _)| of_factor(factor)).fold(constant.plus(own.unwrap_or_default()), Value::plus)
+        };
+        Some((0..self.groups()).map(of_group).reduce(Value::plus).unwrap_or(self.constant_score().value))
+    }
+
+    fn refresh(&mut self) {
+        // Only hard constraints, which all have memory, need the unit.
+        let soft = self.weights.fast().iter().enumerate().take_while(|_| self.memory > 0);
+        let soft: Scale = soft.filter(|&(index, _)| index != self.constant_index()).map(|(_, weight)| weight.to_f32()).collect();
+        self.penalty_unit = soft.levels().map_or(1.0, |levels| Levels::size(levels.grain));
     }
 
     fn memory(&self) -> usize {

@@ -116,6 +116,10 @@ pub trait Problem {
         Tuning::default()
     }
 
+    /// Brings up to date whatever the problem derives from its weights.
+    /// [`Solver::update`](crate::Solver::update) calls it after each change.
+    fn refresh(&mut self) {}
+
     /// The number of choices in `group`.
     #[doc(hidden)]
     fn choices(&self, group: usize) -> usize {

@@ -68,7 +68,8 @@ impl<'a, V: Lanes> Point<'a, V> {
     /// [`penalty`](Self::penalty) grows while it is, and fades while it is not.
     #[inline(always)]
     pub fn report_violation(&mut self, index: usize, chance: V) {
-        const CEILING: f32 = 1e9;
+        // Enough to outweigh any 64-bit integer.
+        const CEILING: f32 = 1e20;
         const FADED: f32 = 1e-6;
         self.violation = chance.max(self.violation);
         let growth = self.penalty(index) * chance * V::splat(self.pressure.growth);

@@ -11,7 +11,8 @@ mod sealed {
 /// A type of coefficients: `i8`, `i16`, `i32`, `i64`, `f32` or `f64`.
 ///
 /// Integers add up exactly in `i64`. Floats add up in their own type, so only `f64` weights bring
-/// double-precision code into firmware. The dynamics always run in `f32`.
+/// double-precision code into firmware. The dynamics always run in `f32`, so floats must be
+/// at most 2^80, and those below 2^-100 go unnoticed except in scores: scale them first.
 pub trait Weight: Copy + Default + PartialOrd + sealed::Sealed {
     /// The type in which weights are added up.
     type Sum: Value;

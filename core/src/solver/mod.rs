@@ -32,8 +32,12 @@ enum Phase<T> {
 /// Runs independent trials on a problem, and keeps the best answer.
 ///
 /// It reads no clock and allocates nothing. The caller drives it by [`step`](Self::step), and how
-/// the work is cut into steps does not change the answer. Every other method that takes `&mut
-/// self` makes one pass over the problem at most, unless it says otherwise.
+/// the work is cut into steps does not change the answer. 
+///
+/// Changing what is solved, by [`warm_start`](Self::warm_start), [`fix`](Self::fix),
+/// [`release`](Self::release) or [`update`](Self::update), takes a few passes over the problem and
+/// renews the budget of trials. Before the first step and after a stop, what follows is the same on
+/// every back end; in between, it depends on how far the trials in the lanes have come.
 pub struct Solver<'w, P: Problem, M: Method = Inertial> {
     problem: P,
     method: M,
@@ -87,7 +91,8 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
     /// Does a bounded amount of work, and returns `None` while there is more.
     ///
     /// The work is `visits` visits to a group, each of which takes time in proportion to the
-    /// terms that the group is in. A sweep is one visit to every group.
+    /// terms that the group is in. A sweep is one visit to every group. (Once in a trial, the
+    /// reference method makes a visit that is quadratic in the group's choices.)
     pub fn step(&mut self, visits: usize) -> Option<StopReason> {
         self.step_with(visits, |_| {})
     }
@@ -130,7 +135,7 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
         }
     }
 
-    /// How many trials have ended.
+    /// How many trials have ended since the budget was last renewed.
     pub fn trials_done(&self) -> u64 {
         self.trials_done
     }
@@ -185,20 +190,25 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
 
     /// Lets `change` alter the problem's weights, and carries on from the best answer.
     ///
-    /// That answer is scored again, the trials under way continue under the new weights, later
-    /// trials start from it, and the budget of trials is renewed. This takes up to four passes over
-    /// the problem, so make all changes that are due in one call. The groups and their sizes must
+    /// That answer is scored again, the trials under way continue under the new weights, and later
+    /// trials start from it. Make all changes that are due in one call. The groups and their sizes must
     /// stay as they are.
     pub fn update<R>(&mut self, change: impl FnOnce(&mut P) -> R) -> R {
+        let had_stopped = self.stop_reason().is_some();
         let result = change(&mut self.problem);
+        self.problem.refresh();
         self.measure();
         self.start_from_best();
-        self.trials_done = 0;
-        if let Phase::Score { lane, .. } = self.phase {
-            // Starting this pass again instead could starve under frequent updates.
-            self.cursor = 0;
-            self.score_trial(lane, Score::default(), usize::MAX, &mut |_| {});
+        match self.phase {
+            _ if had_stopped => self.restart(),
+            Phase::Score { lane, .. } => {
+                // Starting this pass again instead could starve under frequent updates.
+                self.cursor = 0;
+                self.score_trial(lane, Score::default(), usize::MAX, &mut |_| {});
+            }
+            _ => {}
         }
+        self.trials_done = 0;
         result
     }
 
@@ -223,9 +233,13 @@ impl<'w, P: Problem, M: Method> Solver<'w, P, M> {
         self.batch.warm = true;
     }
 
+    /// Begins again with the first trial that has not ended, whatever the number of lanes.
     fn restart(&mut self) {
+        if let Phase::Score { lane, .. } = self.phase {
+            self.batch.first_trial = self.batch.first_trial.wrapping_add(lane as u64);
+        }
         self.best = self.problem.score(self.workspace.rows.best());
-        self.phase = Phase::Begin;
+        (self.phase, self.trials_done) = (Phase::Begin, 0);
     }
 
     /// Adds up to `budget` more shares to the score of the trial in `lane`, and returns what is

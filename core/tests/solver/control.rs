@@ -109,6 +109,23 @@ fn weights_can_change_between_any_two_steps() {
 }
 
 #[test]
+fn changes_after_a_stop_renew_the_budget_alike_on_every_back_end() {
+    let run = |simd| {
+        let (edges, mut graph) = sample();
+        let mut settings = Settings::new(0, 3);
+        settings.simd = simd;
+        let mut solver = solver(graph.cut(3).unwrap(), Inertial::new(9), settings);
+        let mut trials = finish(&mut solver, 50);
+        solver.update(|cut| cut.set_weight(edges[0].0, edges[0].1, 99)).unwrap();
+        trials.extend(finish(&mut solver, 50));
+        solver.fix(&[(0, 1)]).unwrap();
+        [trials, finish(&mut solver, 50)].concat()
+    };
+    let expected = run(Simd::Scalar);
+    assert!(expected.len() == 9 && Simd::available().all(|simd| run(simd) == expected));
+}
+
+#[test]
 fn a_short_workspace_and_bad_settings_are_refused() {
     const WORDS: usize = Inertial::workspace_words(Shape::cut(100, 3), Simd::Scalar);
     const { assert!(4 * WORDS <= 4096) };

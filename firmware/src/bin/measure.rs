@@ -6,7 +6,7 @@
 use core::hint::black_box;
 
 use defmt::{info, unwrap};
-use polychoice_core::{CutBuilder, Inertial, Problem, Settings, Solver};
+use polychoice_core::{CutBuilder, Error, Inertial, Literal, PolynomialBuilder, Problem, Sense, Settings, Solver};
 use polychoice_firmware::models::{channels, hundred};
 use polychoice_firmware::{finish, start_systick, timed};
 
@@ -55,6 +55,26 @@ fn longest_step(problem: impl Problem, visits: usize, workspace: &mut [u32]) -> 
     }
 }
 
+/// Eight groups tied by pair terms, by terms of four, by a long clause, by one table, or by a list
+/// of allowed tuples. A hard constraint that cannot hold keeps the solver from stopping early.
+fn model_of_kind(kind: u8) -> Result<PolynomialBuilder<i32, 2000, 600>, Error> {
+    const GROUPS: [u32; 8] = [0, 1, 2, 3, 4, 5, 6, 7];
+    let mut model = PolynomialBuilder::new(Sense::Minimize, &[if kind == 3 { 2 } else { 3 }; 8])?;
+    model.forbid(&[])?;
+    let subsets = |size| (0..256u32).filter(move |subset| subset.count_ones() == size);
+    let product = |subset: u32, choice| -> heapless::Vec<Literal, 8> {
+        GROUPS.into_iter().filter(|group| subset >> group & 1 == 1).map(|group| Literal::is(group, choice)).collect()
+    };
+    match kind {
+        0 => subsets(2).try_for_each(|pair| (0..3).try_for_each(|choice| model.add_term(1, &product(pair, choice)))),
+        1 => subsets(4).try_for_each(|four| model.forbid(&product(four, four % 3))),
+        2 => model.forbid(&GROUPS.map(|group| Literal::is_not(group, 0))),
+        3 => model.add_table(&GROUPS, &core::array::from_fn::<_, 256, _>(|cell| (cell * cell % 7) as i32)),
+        _ => model.allow_only(&GROUPS, &core::array::from_fn::<_, 160, _>(|at| (at / 8 / [1, 3, 9][at % 8 % 3] % 3) as u32)),
+    }?;
+    Ok(model)
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     start_systick(1 << 24);
@@ -77,7 +97,12 @@ fn main() -> ! {
             }
             info!("step {} {} {} {}", visits, parts, degree, longest_step(unwrap!(graph.cut(parts)), visits, &mut workspace));
         }
-        info!("polynomial_step {} {}", visits, longest_step(unwrap!(channels::problem()), visits, &mut workspace));
+        info!("polynomial_step {} 3 5 45 {}", visits, longest_step(unwrap!(channels::problem()), visits, &mut workspace));
+        for (kind, factors, entries) in [(0, 0, 21), (1, 35, 140), (2, 1, 8), (3, 1, 256), (4, 1, 160)] {
+            let mut model = unwrap!(model_of_kind(kind));
+            let count = longest_step(unwrap!(model.build()), visits, &mut workspace);
+            info!("polynomial_step {} 3 {} {} {}", visits, factors, entries, count);
+        }
     }
     finish()
 }

@@ -98,7 +98,7 @@ impl SavedAnswer {
             let message = cause.to_string();
             Error::new(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause))
                 .at_line(cause.line().max(1))
-                .help("an answer is the JSON that --json prints or -o writes")
+                .help("an answer is the JSON that --json prints or -o writes; a CSV table cannot be read back")
         };
         let parse = || {
             let text = text::decode(text::decompress(bytes.into())?, &mut Vec::new())?;
@@ -127,8 +127,8 @@ impl SavedAnswer {
             .or(options.format.map(Format::content))
             .or(has_parts.then_some(Content::Graph))
             .or(self.fields.corner.as_ref().map(|_| Content::Points));
-        // An answer that another program wrote, to a file that looks like a graph, is to a cut.
-        options.likely_content = (sense.as_deref() != Some("min")).then_some(Content::Graph);
+        // Another program's maximum, for a file that looks like a graph, is a cut.
+        options.likely_content = (sense.as_deref() == Some("max") && vartype.is_none()).then_some(Content::Graph);
         options.vartype = options.vartype.or(vartype
             .as_deref()
             .map(|name| if name == "spin" { Vartype::Spin } else { Vartype::Binary }));
@@ -165,11 +165,11 @@ impl SavedAnswer {
             // The saved corner need not lie on the grid that assignments stand for.
             answer.objective = Number::Real(points.local_discrepancy(&self.anchored_box()?));
         }
-        let actual = answer.objective;
+        let (actual, precision) = (answer.objective, instance.statement().precision());
         let agrees = |claimed: &Number| match (claimed, actual) {
-            (Number::Integer(_), Number::Integer(_)) => *claimed == actual,
+            (Number::Integer(_), Number::Integer(_)) if precision.is_whole() => *claimed == actual,
             // Another program may add the same reals in another order.
-            _ => (claimed.to_f64() - actual.to_f64()).abs() <= 1e-9 * actual.to_f64().abs(),
+            _ => (claimed.to_f64() - actual.to_f64()).abs() <= 1e-9 * actual.to_f64().abs() + precision.rounding_error(),
         };
         let compare = || {
             if let Some(claimed) = self.objective.filter(|claimed| !agrees(claimed)) {

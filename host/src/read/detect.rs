@@ -7,7 +7,7 @@ use crate::Error;
 use crate::error::Result;
 
 /// The extension of `name` in lower case, looking past `.gz` and `.xz`.
-pub(super) fn extension(name: &str) -> String {
+fn extension(name: &str) -> String {
     let name = name.to_ascii_lowercase();
     let plain = name.trim_end_matches(".gz").trim_end_matches(".xz");
     plain.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
@@ -53,6 +53,9 @@ fn by_header(text: &str) -> Option<Format> {
     if first.starts_with(&["%%MatrixMarket"]) {
         return Some(Format::Mtx);
     }
+    if model::quadratic::vartype_comment(text).is_some() {
+        return Some(Format::Coo);
+    }
     let problem_line = lines(text, &['c', 'C', '%']).next()?;
     let has_counts = problem_line.words().count() >= 4;
     let kinds = [
@@ -80,7 +83,6 @@ fn by_model_content(text: &str) -> Option<Format> {
     match words[..] {
         [_, version] if first.starts_with(&["poly"]) && is_count(version) => Some(Format::Poly),
         _ if first.starts_with(&["MARKOV"]) || first.starts_with(&["BAYES"]) => Some(Format::Uai),
-        _ if model::quadratic::vartype_comment(text).is_some() => Some(Format::Coo),
         _ if lines(text, &['*']).last().is_some_and(|last| last.text.ends_with(';'))
             && (first.text.starts_with('*') || first.text.contains([':', '='])) =>
         {
@@ -90,7 +92,7 @@ fn by_model_content(text: &str) -> Option<Format> {
             Some(Format::Lp)
         }
         _ if clauses.clone().all(is_clause)
-            && clauses.any(|line| line.starts_with(&["h"]) || line.words().count() > 3) =>
+            && clauses.any(|line| line.starts_with(&["h"])) =>
         {
             Some(Format::Wcnf)
         }
@@ -129,7 +131,7 @@ fn plain_graph(text: &str) -> Result<Format> {
     }
     let is_uniform = rows.clone().all(|row| row.words().count() == counts.len());
     let is_vertex =
-        |word: &str| word.parse().is_ok_and(|vertex: u64| (1..=vertices).contains(&vertex));
+        |word: &str| word.parse().is_ok_and(|vertex: u64| vertex <= vertices);
     let rival = if super::graph::metis::read(text, &mut Vec::new()).is_ok() {
         Some(Format::Metis)
     } else {
@@ -140,7 +142,7 @@ fn plain_graph(text: &str) -> Result<Format> {
             .error(format!(
                 "this line may be the header of a {rival} file, or an edge of an edge list"
             ))
-            .help(format!("say which with --format {rival} or --format edges"))),
+            .help(format!("say which with --format {rival} or --format edges; {rival} numbers vertices from 1, and an edge list has no such header"))),
         Some(rival) => Ok(rival),
         None if has_rudy_shape(text) => Ok(Format::Rudy),
         None => Ok(Format::Edges),

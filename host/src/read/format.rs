@@ -40,6 +40,8 @@ pub enum Format {
     Wcsp,
     /// A Markov or Bayesian network.
     Uai,
+    /// The same with the natural logarithms of its values.
+    Lg,
     /// Points: a row of coordinates each, as text or as a NumPy array.
     Points,
 }
@@ -92,7 +94,8 @@ pub(super) const FORMATS: &[Entry] = &[
     entry(Format::Opb, "opb", Content::Model, &["opb"], "rows `sum = 1` and `sum <= 1` are groups"),
     entry(Format::Lp, "lp", Content::Model, &["lp"], "`[ ... ] / 2` counts half; rows `sum = 1` and `sum <= 1` are groups"),
     entry(Format::Wcsp, "wcsp", Content::Model, &["wcsp"], "a cost at the upper bound or above is forbidden"),
-    entry(Format::Uai, "uai", Content::Model, &["uai", "lg"], "the value is -ln of the product of the factors"),
+    entry(Format::Uai, "uai", Content::Model, &["uai"], "the value is -ln of the product of the factors"),
+    entry(Format::Lg, "lg", Content::Model, &["lg"], "the value is minus the sum of the factors' logarithms"),
     entry(Format::Points, "points", Content::Points, &["npy", "points"], "a point on each row"),
 ];
 

@@ -116,7 +116,8 @@ fn parse(
         Format::Opb => model::opb::read(&text).map(Instance::from),
         Format::Lp => model::lp::read(&text).map(Instance::from),
         Format::Wcsp => model::wcsp::read(&text).map(Instance::from),
-        Format::Uai => model::uai::read(&text, detect::extension(name) == "lg").map(Instance::from),
+        Format::Uai => model::uai::read(&text, false).map(Instance::from),
+        Format::Lg => model::uai::read(&text, true).map(Instance::from),
     };
     let advice = format!(
         "it was read as {format} ({}); mend it, or name another --format",

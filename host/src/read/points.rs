@@ -11,24 +11,19 @@ pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 
 pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points> {
     const MOST_HEADER_ROWS: usize = 3;
-    let table = Table::new(text);
+    let table = Table::new(text)?;
     let mut rows = table.rows().peekable();
-    let mut has_index_column = false;
     for _ in 0..MOST_HEADER_ROWS {
-        let Some(header) = rows.next_if(|row| is_header(row, &table)) else { break };
-        // pandas and R write their row numbers under an empty heading.
-        has_index_column = header.cells[0].is_empty();
-        if header.cells.iter().any(|cell| table.is_number(cell)) {
-            warnings.push(format!(
-                "line {}: took {} for a header",
-                header.line.number,
-                quoted(header.line.text)
-            ));
+        let Some(header) = rows.next_if(|row| row.is_header || is_header(row, &table)) else { break };
+        if !header.is_header && header.cells.iter().any(|cell| table.is_number(cell)) {
+            warnings.push(format!("line {}: took {} for a header", header.line.number, quoted(header.line.text)));
         }
     }
+    if let Some(first) = rows.peek().filter(|row| row.line.number == 1 && row.line.text == "0,1") {
+        warnings.push(format!("line {}: took `0,1` for a point; if it numbers the columns, remove it", first.line.number));
+    }
     let (mut coordinates, mut first) = (Vec::new(), None);
-    for Row { line, cells } in rows {
-        let cells = &cells[usize::from(has_index_column)..];
+    for Row { line, cells, .. } in rows {
         let (first_line, axes) = *first.get_or_insert((line.number, cells.len()));
         let mut add = || {
             let found = counted(cells.len(), "coordinate", "coordinates");
@@ -37,7 +32,7 @@ pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points
                 "this point has {found}, but the one on line {first_line} has {axes}"
             );
             memory::reserve(&mut coordinates, axes, "the points")?;
-            for cell in cells {
+            for cell in &cells {
                 let x = table.number(cell)?.to_f64();
                 ensure!(
                     (0.0..=1.0).contains(&x),
@@ -57,7 +52,7 @@ pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points
 fn is_header(row: &Row, table: &Table) -> bool {
     let whole: Vec<_> = (row.cells.iter()).filter_map(|cell| cell.parse::<usize>().ok()).collect();
     let names_columns =
-        whole.iter().copied().eq(0..whole.len()) && (whole.len() > 2 || row.cells[0].is_empty());
+        whole.iter().copied().eq(0..whole.len()) && whole.len() > 2;
     let gives_sizes = || {
         let later = || table.rows().filter(|other| other.line.number > row.line.number);
         let sizes = [later().count(), later().next().map_or(0, |first| first.cells.len())];

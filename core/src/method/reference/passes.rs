@@ -20,6 +20,9 @@ const SAME_EQUILIBRIUM: f32 = 0.1;
 /// Ties can hold a trial off the extended set for ever: it ends at this share of the mean grain.
 const COLDEST: f32 = 0.01;
 
+/// A warm start is this much of a trial's start; without a draw for the rest, all would be alike.
+const WARM_SHARE: f32 = 0.6;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Pass {
     #[default]
@@ -52,15 +55,15 @@ impl Reference {
     ) {
         arena.clear_memory(group);
         let (start, mut streams) = (arena.start(group), arena.load_streams());
-        let Some(Group { y, extra: slopes, .. }) = arena.group(problem.slots(group)) else {
-            return;
-        };
+        let Some(Group { y, extra: slopes, field: drawn }) = arena.group(problem.slots(group)) else { return };
         slopes.fill(V::splat(0.0));
-        if warm || start.is_fixed() {
-            one_hot(y, V::splat(start.choice() as f32), problem.has_spins());
-        } else {
-            let choices = problem.choices(group);
-            dirichlet::draw(&mut streams, self.concentration, y, choices, problem.has_spins());
+        one_hot(y, V::splat(start.choice() as f32), problem.has_spins());
+        if !start.is_fixed() {
+            dirichlet::draw(&mut streams, self.concentration, drawn, problem.choices(group), problem.has_spins());
+            let share = if warm { WARM_SHARE } else { 0.0 };
+            for (entry, &drawn) in y.iter_mut().zip(&*drawn) {
+                *entry = *entry * V::splat(share) + drawn * V::splat(1.0 - share);
+            }
         }
         *arena.streams = streams.0;
     }

@@ -36,6 +36,7 @@ pub fn run(
             writeln!(to)
         } else {
             writeln!(to, "read     {} as {}: {}", input.name, input.format, input.reading())?;
+            writeln!(to, "problem  {}", input.instance)?;
             writeln!(to, "value    {}", summary::value(&answer))
         }
     })?;

@@ -66,7 +66,14 @@ impl Source {
     }
 
     fn read(&self, options: ReadOptions) -> Result<Input, Failure> {
-        let input = Input::read(&self.file, &self.options(options))?;
+        let options = self.options(options);
+        if let Some(format) = self.format.filter(|format| options.content.is_some_and(|it| it != format.content())) {
+            return Err(Failure::Usage(format!("--format {format} is not for this command")));
+        }
+        if self.minimize && matches!(options.content, Some(Content::Graph | Content::Points)) {
+            return Err(Failure::Usage("cuts and discrepancies are always maximised".into()));
+        }
+        let input = Input::read(&self.file, &options)?;
         input
             .warnings
             .iter()

@@ -31,6 +31,11 @@ pub fn run(
         return Err(Failure::Usage("-o and --report name the same file".into()));
     }
 
+    if let Some(report) = &args.output.report {
+        // An answer may replace its own start, but a report may not.
+        args.start.iter().try_for_each(|start| Destination::new(report, Some(start)).map(drop))?;
+    }
+
     let input = source.read(reading)?;
     for path in &args.start {
         options.starts.push(SavedAnswer::read(path)?.assignment(&input.instance)?);

@@ -1,6 +1,7 @@
 //! Readers of graphs.
 
 pub(super) mod col;
+mod columns;
 pub(super) mod edges;
 pub(super) mod metis;
 pub(super) mod mtx;

@@ -18,9 +18,12 @@ pub(in crate::read) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Model> {
     // SATLIB's files end with `%` and a lone `0`, which is no empty clause.
-    let mut lines = lines(text, &['c', 'C'])
-        .take_while(|line| line.text != "%" && !line.starts_with(&["%", "0"]))
-        .peekable();
+    let is_end = |line: &Line| line.text == "%" || line.starts_with(&["%", "0"]);
+    let all = lines(text, &['c', 'C']);
+    if let Some(line) = all.clone().skip_while(|line| !is_end(line)).skip(1).find(|line| line.text != "0") {
+        warnings.push(format!("line {}: what follows the `%` that ends the clauses was ignored", line.number));
+    }
+    let mut lines = all.take_while(|line| !is_end(line)).peekable();
     let kind = if is_weighted { "wcnf" } else { "cnf" };
     let (mut model, mut header) = (Model::new(Sense::Minimize), None);
     if let Some(line) = lines.next_if(|line| line.starts_with(&["p"])) {
@@ -43,7 +46,7 @@ pub(in crate::read) fn read(
     }
 
     let (mut tokens, mut count) = (Tokens::across(lines), 0);
-    let mut falsifying = Vec::new();
+    let (mut falsifying, mut has_empty_clause) = (Vec::new(), false);
     while let Some(first) = tokens.clone().next() {
         if first == "0"
             && header.as_ref().is_some_and(|it| it.clauses == count)
@@ -70,6 +73,9 @@ pub(in crate::read) fn read(
                 break;
             }
             falsifying.push(!tokens.locate(literal(word, &mut model, header.is_none()))?);
+        }
+        if falsifying.is_empty() && !std::mem::replace(&mut has_empty_clause, true) {
+            warnings.push(format!("line {}: this clause is empty, so it is always false", tokens.line()));
         }
         let falsifying = falsifying.iter().copied();
         tokens.locate(match weight {

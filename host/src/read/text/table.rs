@@ -12,24 +12,32 @@ pub(crate) struct Table<'a> {
     /// `None` for runs of white space.
     separator: Option<u8>,
     decimal_commas: bool,
+    /// Whether several tabs in a row only align the columns, and enclose no empty cells.
+    is_aligned: bool,
+    /// The line of a header whose first cell is empty: pandas and R put row numbers under it.
+    indexed_header: Option<usize>,
 }
 
 /// A row that holds something, without its empty cells at the end.
 pub(crate) struct Row<'a> {
     pub(crate) line: Line<'a>,
     pub(crate) cells: Vec<Cow<'a, str>>,
+    /// Whether it is surely a header.
+    pub(crate) is_header: bool,
 }
 
+/// How many rows decide a table's form.
+const SAMPLE: usize = 50;
+
+/// The lines that are no comments, with their tabs at either end.
 fn content(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     let is_hint = |text: &str| text.len() == 5 && text.to_ascii_lowercase().starts_with("sep=");
-    all_lines(text).filter(move |line| {
-        !line.text.is_empty() && !line.text.starts_with(['#', '%']) && !is_hint(line.text)
-    })
+    let is_content = move |text: &str| !text.is_empty() && !text.starts_with(['#', '%']) && !is_hint(text);
+    all_lines(text).zip(text.lines()).filter(move |(line, _)| is_content(line.text)).map(|(line, text)| Line { text, ..line })
 }
 
 /// The separator of the first rows of `text`; `None` for runs of white space.
 fn separator(text: &str) -> Option<u8> {
-    const SAMPLE: usize = 50;
     let cells = |line: Line<'_>| without_attributes(line.before('#').text).0.trim().to_owned();
     let sample: Vec<_> = content(text).take(SAMPLE).map(cells).collect();
     // The later half is surely data, and not a title.
@@ -56,38 +64,72 @@ fn separator(text: &str) -> Option<u8> {
 }
 
 impl<'a> Table<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Result<Self> {
         let separator = separator(text);
-        let mut table = Self { text, separator, decimal_commas: false };
+        let tabbed = || content(text).take(SAMPLE).map(|line| line.text.split('\t')).filter(|cells| cells.clone().count() > 1);
+        let is_grid = tabbed().zip(tabbed().skip(1)).all(|(above, below)| above.count() == below.count())
+            && tabbed().any(|mut cells| cells.all(|cell| !cell.trim().is_empty()));
+        let is_aligned = separator == Some(b'\t') && !is_grid;
+        let mut table = Self { text, separator, decimal_commas: false, is_aligned, indexed_header: None };
+
         let has_decimal_comma = |row: Row| row.cells.iter().any(|cell| is_decimal_comma(cell));
-        table.decimal_commas =
-            separator != Some(b',') && text.contains(',') && table.rows().any(has_decimal_comma);
-        table
+        table.decimal_commas = separator != Some(b',') && text.contains(',') && table.rows().any(has_decimal_comma);
+        let mut rows = table.rows().filter(|row| row.cells.len() > 1);
+        if let (Some(header), Some(first)) = (rows.next(), rows.next())
+            && header.cells[0].is_empty()
+            && !first.cells[0].is_empty()
+            && header.cells.iter().all(|cell| !table.is_number(cell) || cell.parse::<usize>().is_ok())
+        {
+            table.indexed_header = Some(header.line.number);
+        }
+        table.refuse_doubtful_comments().map(|()| table)
+    }
+
+    /// Among the rows of a CSV file, `#DIV/0!,1` and `#rust,go` are no comments, but `#a,b` may be.
+    fn refuse_doubtful_comments(&self) -> Result<()> {
+        let (Some(separator), Some(first)) = (self.separator, content(self.text).next()) else { return Ok(()) };
+        let is_doubtful = |line: &Line| {
+            let rest = line.text.strip_prefix(['#', '%']);
+            rest.is_some_and(|rest| !rest.starts_with([' ', '#', '%']) && rest.contains(separator as char))
+        };
+        all_lines(self.text).skip(first.number).find(is_doubtful).map_or(Ok(()), |line| {
+            Err(line
+                .error(format!("{} may be a comment or a row of data", quoted(line.text)))
+                .help("put a space after the mark of a comment, or put a first cell in quotes"))
+        })
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
-        let separator = self.separator;
+        let Self { separator, is_aligned, indexed_header, .. } = *self;
         content(self.text).filter_map(move |line| {
             let (text, attributes) = without_attributes(line.text);
+            let uncommented = Line { text, ..line }.before('#');
             let mut cells: Vec<_> = match separator {
-                None if !text.contains('"') => {
-                    Line { text, ..line }.before('#').words().map(Cow::from).collect()
-                }
-                Some(separator) if !text.contains('"') => {
+                _ if text.contains('"') => quoted_cells(text.trim_end(), separator),
+                None => uncommented.words().map(Cow::from).collect(),
+                Some(separator) => {
+                    // A name may hold ` #`, but a number cannot.
+                    let last = uncommented.text.rsplit(separator as char).next().unwrap_or_default();
+                    let text = if last.trim().parse::<f64>().is_ok() { uncommented.text } else { text };
                     text.split(separator as char).map(|cell| cell.trim().into()).collect()
                 }
-                _ => quoted_cells(text.trim_end(), separator),
             };
             while cells.last().is_some_and(|cell| cell.is_empty()) {
                 cells.pop();
             }
-            if separator == Some(b'\t') {
-                // Columns may be aligned with several tabs.
-                cells.retain(|cell| !cell.is_empty());
+            cells.retain(|cell| !is_aligned || !cell.is_empty());
+            if indexed_header.is_some() && cells.len() > 1 {
+                cells.remove(0);
             }
             cells.extend(attributes.and_then(weight_attribute).map(Cow::from));
-            (!cells.is_empty()).then_some(Row { line, cells })
+            let (line, is_header) = (Line { text: line.text.trim(), ..line }, indexed_header == Some(line.number));
+            (!cells.is_empty()).then_some(Row { line, cells, is_header })
         })
+    }
+
+    /// Whether commas, semicolons or tabs separate the cells, as in files that often have a header.
+    pub(crate) fn is_delimited(&self) -> bool {
+        self.separator.is_some()
     }
 
     /// The number in `cell`, by this table's decimal mark.
@@ -153,17 +195,17 @@ fn weight_attribute(attributes: &str) -> Option<&str> {
 }
 
 fn quoted_cells<'a>(text: &str, separator: Option<u8>) -> Vec<Cow<'a, str>> {
-    let spaced = if separator.is_none() { text.replace('\t', " ") } else { text.to_owned() };
+    // A space before an opening quote would hide it from the CSV parser.
+    let spaced = match separator.map(char::from) {
+        Some(separator) => text.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\"")),
+        None => text.replace('\t', " "),
+    };
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator.unwrap_or(b' '))
         .has_headers(false)
         .buffer_capacity(spaced.len() + 1)
         .from_reader(spaced.as_bytes());
     let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
-    // A space before an opening quote hides it from the CSV parser.
-    let unquote = |cell: &'_ str| {
-        cell.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(cell).to_owned()
-    };
     let cells = record.iter().map(str::trim).filter(|cell| separator.is_some() || !cell.is_empty());
-    cells.map(|cell| unquote(cell).into()).collect()
+    cells.map(|cell| cell.to_owned().into()).collect()
 }

@@ -1,0 +1,434 @@
+/* The C interface of polychoice; docs/embedded.md introduces it. */
+
+#ifndef POLYCHOICE_H
+#define POLYCHOICE_H
+
+/* Written by cbindgen from core/capi/src. Do not edit. */
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/*
+ The start of a solver's memory that holds the solver itself; its workspace follows.
+ */
+#define POLYCHOICE_SOLVER_BYTES 768
+
+/*
+ The alignment of a solver's memory.
+ */
+#define POLYCHOICE_ALIGNMENT 8
+
+/*
+ The outcome of a call. Errors are negative; later releases may add more.
+ */
+enum polychoice_status
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /*
+   Done. From `polychoice_step`: there is more to do.
+   */
+  POLYCHOICE_STATUS_OK = 0,
+  /*
+   All trials have run.
+   */
+  POLYCHOICE_STATUS_BUDGET = 1,
+  /*
+   The best answer reaches the target.
+   */
+  POLYCHOICE_STATUS_TARGET = 2,
+  /*
+   No answer can be better than the best one.
+   */
+  POLYCHOICE_STATUS_OPTIMAL = 3,
+  /*
+   A pointer is null.
+   */
+  POLYCHOICE_STATUS_NULL_POINTER = -1,
+  /*
+   A pointer is not aligned for its type, or memory not to `POLYCHOICE_ALIGNMENT`.
+   */
+  POLYCHOICE_STATUS_MISALIGNED = -2,
+  /*
+   The memory, or a buffer, is too small.
+   */
+  POLYCHOICE_STATUS_TOO_SMALL = -3,
+  /*
+   The problem is too large for 32-bit indices.
+   */
+  POLYCHOICE_STATUS_TOO_LARGE = -4,
+  /*
+   A vertex, group, choice or coordinate is out of range, or a length is wrong.
+   */
+  POLYCHOICE_STATUS_OUT_OF_RANGE = -5,
+  /*
+   A weight is not finite, or too large.
+   */
+  POLYCHOICE_STATUS_BAD_WEIGHT = -6,
+  /*
+   The tables contradict each other, or a group or cut has too few choices.
+   */
+  POLYCHOICE_STATUS_MALFORMED = -7,
+  /*
+   The edge or term to change is not part of the problem.
+   */
+  POLYCHOICE_STATUS_NO_SUCH_TERM = -8,
+  /*
+   A setting is outside its range.
+   */
+  POLYCHOICE_STATUS_BAD_SETTING = -9,
+  /*
+   The pointer is to no solver, or to one of another kind or with other weights than this call is for.
+   */
+  POLYCHOICE_STATUS_WRONG_SOLVER = -10,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum polychoice_status polychoice_status;
+#else
+typedef int32_t polychoice_status;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/*
+ A solver. It lives in the memory that it was given, and needs no freeing.
+ */
+typedef struct polychoice_solver polychoice_solver;
+
+/*
+ Adjacency lists, laid end to end. Each is in increasing order, without repeats or self loops,
+ and each edge is listed at both of its vertices. The weights lie beside `neighbours`.
+ */
+typedef struct polychoice_graph {
+  /*
+   For each vertex, the entry before which its list ends.
+   */
+  const uint32_t *ends;
+  /*
+   The length of `ends`.
+   */
+  size_t vertices;
+  /*
+   The lists.
+   */
+  const uint32_t *neighbours;
+  /*
+   The length of `neighbours`, and of the weights.
+   */
+  size_t entries;
+} polychoice_graph;
+
+/*
+ An edge between two vertices, which are numbered from 0.
+ */
+typedef struct polychoice_edge {
+  /*
+   One end.
+   */
+  uint32_t u;
+  /*
+   The other end.
+   */
+  uint32_t v;
+  /*
+   Its weight.
+   */
+  int32_t weight;
+} polychoice_edge;
+
+/*
+ Which trials to run. Unless the problem is changed in mid-run, the answer depends on these and
+ the problem alone.
+ */
+typedef struct polychoice_settings {
+  /*
+   Picks the random numbers.
+   */
+  uint64_t seed;
+  /*
+   How many independent trials to run; `UINT64_MAX` never runs out.
+   */
+  uint64_t trials;
+  /*
+   Passes over the groups in one trial.
+   */
+  uint32_t sweeps;
+  /*
+   How much of the cooling a trial goes through again after a warm start or an update, 0 to 1.
+   */
+  float reheat;
+} polychoice_settings;
+
+/*
+ A polynomial's structure, as `polychoice export` or `polychoice_polynomial_build` made it.
+ */
+typedef struct polychoice_tables {
+  /*
+   The structure.
+   */
+  const uint32_t *words;
+  /*
+   The length of `words`.
+   */
+  size_t word_count;
+  /*
+   The length of the weights that go with it.
+   */
+  size_t weight_count;
+} polychoice_tables;
+
+/*
+ "`group` makes `choice`", or if `negated`, that it does not.
+ */
+typedef struct polychoice_literal {
+  /*
+   The group.
+   */
+  uint32_t group;
+  /*
+   One of its choices.
+   */
+  uint32_t choice;
+  /*
+   Whether the statement is that the group makes any other choice.
+   */
+  bool negated;
+} polychoice_literal;
+
+/*
+ A weight times a product of literals, or a product that must be 0.
+ */
+typedef struct polychoice_term {
+  /*
+   The factors of the product.
+   */
+  const struct polychoice_literal *literals;
+  /*
+   The length of `literals`.
+   */
+  size_t count;
+  /*
+   Its weight, unless it is forbidden.
+   */
+  int32_t weight;
+  /*
+   Whether it is a hard constraint.
+   */
+  bool forbidden;
+} polychoice_term;
+
+/*
+ The best answer so far.
+ */
+typedef struct polychoice_answer {
+  /*
+   The objective, if the weights are integers.
+   */
+  int64_t value;
+  /*
+   The objective, if the weights are doubles or the problem is a discrepancy.
+   */
+  double real_value;
+  /*
+   The choice of each group. It is valid until the next call that changes the solver.
+   */
+  const uint32_t *assignment;
+  /*
+   The length of `assignment`.
+   */
+  size_t groups;
+  /*
+   How many hard constraints it breaks.
+   */
+  uint32_t violations;
+} polychoice_answer;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/*
+ Fills `graph` from a list of edges, whose repeats add up. `ends` has room for `vertices` items,
+ and `neighbours` and `weights` for `2 * edge_count`. The time is quadratic in `edge_count`.
+ */
+polychoice_status polychoice_graph_build(struct polychoice_graph *graph,
+                                         size_t vertices,
+                                         const struct polychoice_edge *edges,
+                                         size_t edge_count,
+                                         uint32_t *ends,
+                                         uint32_t *neighbours,
+                                         int32_t *weights);
+
+/*
+ The memory with which a cut runs fastest here. Less will do if the processor has a vector unit.
+ */
+size_t polychoice_cut_bytes(size_t vertices, size_t parts);
+
+/*
+ Starts a solver for MAX-k-CUT in `memory`, and points `*solver` at it.
+ */
+polychoice_status polychoice_cut_init(struct polychoice_solver **solver,
+                                      void *memory,
+                                      size_t bytes,
+                                      const struct polychoice_settings *settings,
+                                      const struct polychoice_graph *graph,
+                                      const int32_t *weights,
+                                      size_t parts);
+
+/*
+ The same with weights in double precision.
+ */
+polychoice_status polychoice_cut_init_real(struct polychoice_solver **solver,
+                                           void *memory,
+                                           size_t bytes,
+                                           const struct polychoice_settings *settings,
+                                           const struct polychoice_graph *graph,
+                                           const double *weights,
+                                           size_t parts);
+
+/*
+ Gives existing edges new weights, and carries on from the best answer with a new budget of
+ trials. `weights` is the array that the solver was started with, which is written to. On an error, the
+ edges before the bad one have changed.
+ */
+polychoice_status polychoice_set_edges(struct polychoice_solver *solver,
+                                       int32_t *weights,
+                                       const struct polychoice_edge *edges,
+                                       size_t count);
+
+/*
+ The memory for the discrepancy of `points` points with `axes` coordinates each.
+ */
+size_t polychoice_discrepancy_bytes(size_t points, size_t axes);
+
+/*
+ Starts a solver in `memory` for the worst closed box, or the worst open one, and points
+ `*solver` at it. The star discrepancy is the larger of the two. `coordinates` holds one point
+ after another, each in the unit cube. Trials of 2 to 16 sweeps do best.
+ */
+polychoice_status polychoice_discrepancy_init(struct polychoice_solver **solver,
+                                              void *memory,
+                                              size_t bytes,
+                                              const struct polychoice_settings *settings,
+                                              const double *coordinates,
+                                              size_t points,
+                                              size_t axes,
+                                              bool closed);
+
+/*
+ Writes the `axes` coordinates of the best box's corner.
+ */
+polychoice_status polychoice_corner(const struct polychoice_solver *solver,
+                                    double *corner,
+                                    size_t axes);
+
+/*
+ Fills `tables`, and the start of `words` and `weights`, with the sum of `terms` over groups of
+ the given `sizes`. For m groups, n choices, and t terms with l literals in all, room for
+ `10 + 3m + 2n + 9t + 4l` words and `1 + n + 3t` weights is enough.
+ */
+polychoice_status polychoice_polynomial_build(struct polychoice_tables *tables,
+                                              bool maximize,
+                                              const uint32_t *sizes,
+                                              size_t groups,
+                                              const struct polychoice_term *terms,
+                                              size_t term_count,
+                                              uint32_t *words,
+                                              size_t word_room,
+                                              int32_t *weights,
+                                              size_t weight_room);
+
+/*
+ Sets `*bytes` to the memory with which a polynomial runs fastest here. Less will do if the
+ processor has a vector unit.
+ */
+polychoice_status polychoice_polynomial_bytes(const struct polychoice_tables *tables,
+                                              size_t *bytes);
+
+/*
+ Starts a solver for a polynomial in `memory`, and points `*solver` at it.
+ */
+polychoice_status polychoice_polynomial_init(struct polychoice_solver **solver,
+                                             void *memory,
+                                             size_t bytes,
+                                             const struct polychoice_settings *settings,
+                                             const struct polychoice_tables *tables,
+                                             const int32_t *weights);
+
+/*
+ The same with weights in double precision.
+ */
+polychoice_status polychoice_polynomial_init_real(struct polychoice_solver **solver,
+                                                  void *memory,
+                                                  size_t bytes,
+                                                  const struct polychoice_settings *settings,
+                                                  const struct polychoice_tables *tables,
+                                                  const double *weights);
+
+/*
+ Gives existing soft terms new weights, and carries on from the best answer with a new budget of
+ trials. `weights` is the array that the solver was started with, which is written to. On an error, the
+ terms before the bad one have changed.
+ */
+polychoice_status polychoice_set_terms(struct polychoice_solver *solver,
+                                       int32_t *weights,
+                                       const struct polychoice_term *terms,
+                                       size_t count);
+
+/*
+ Seed 0, and 16 trials of 1000 sweeps.
+ */
+struct polychoice_settings polychoice_default_settings(void);
+
+/*
+ Visits at most `visits` groups; a sweep visits each once. Returns `POLYCHOICE_STATUS_OK` while
+ there is more to do, and then why there is not.
+ */
+polychoice_status polychoice_step(struct polychoice_solver *solver, size_t visits);
+
+/*
+ The best answer so far, which is valid at any time.
+ */
+polychoice_status polychoice_best(const struct polychoice_solver *solver,
+                                  struct polychoice_answer *answer);
+
+/*
+ Makes `assignment` the best answer so far and the start of every trial. It must not be the
+ array that `polychoice_best` points to: copy that first.
+ */
+polychoice_status polychoice_warm_start(struct polychoice_solver *solver,
+                                        const uint32_t *assignment,
+                                        size_t groups);
+
+/*
+ Holds `group` at `choice`.
+ */
+polychoice_status polychoice_fix(struct polychoice_solver *solver, size_t group, uint32_t choice);
+
+/*
+ Lets a fixed `group` choose again.
+ */
+polychoice_status polychoice_release(struct polychoice_solver *solver, size_t group);
+
+/*
+ Stops a solver with integer weights once a feasible answer is at least as good as `target`.
+ */
+polychoice_status polychoice_set_target(struct polychoice_solver *solver, int64_t target);
+
+/*
+ The same for a solver whose values are doubles.
+ */
+polychoice_status polychoice_set_real_target(struct polychoice_solver *solver, double target);
+
+/*
+ A few words for a status, in static storage.
+ */
+const char *polychoice_status_text(int32_t status);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* POLYCHOICE_H */
