@@ -11,7 +11,10 @@ fn main() -> io::Result<()> {
         _ => ("0x00000000, LENGTH = 4M", "0x20000000, LENGTH = 512K"),
     };
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
-    fs::write(folder.join("memory.x"), format!("MEMORY {{\n  FLASH : ORIGIN = {flash}\n  RAM : ORIGIN = {ram}\n}}\n"))?;
+    fs::write(
+        folder.join("memory.x"),
+        format!("MEMORY {{\n  FLASH : ORIGIN = {flash}\n  RAM : ORIGIN = {ram}\n}}\n"),
+    )?;
     println!("cargo::rustc-link-search={}", folder.display());
     println!("cargo::rustc-link-arg-bins=-Tlink.x");
     println!("cargo::rustc-link-arg-bins=-Tdefmt.x");

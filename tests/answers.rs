@@ -49,7 +49,8 @@ fn check_refuses_a_wrong_answer() {
 
 #[test]
 fn check_allows_for_the_order_in_which_reals_are_added() {
-    let folder = Folder::with("m.poly", "poly 1\nbinary x\n0.1 x\n0.2 x\n-0.3 x\n").and("a.json", r#"{"objective": 0, "assignment": {"x": 1}}"#);
+    let folder = Folder::with("m.poly", "poly 1\nbinary x\n0.1 x\n0.2 x\n-0.3 x\n")
+        .and("a.json", r#"{"objective": 0, "assignment": {"x": 1}}"#);
     assert!(folder.answer("check m.poly a.json")["objective"].as_f64().unwrap().abs() < 1e-15);
 }
 
@@ -93,7 +94,10 @@ fn the_parameters_of_the_reference_method_take_effect() {
     for flag in
         ["--t1 0.5", "--gamma 0.1", "--epsilon 0.9", "--theta 1", "--rho 9", "--concentration 1"]
     {
-        assert!(solve(flag) != default || solve(&format!("--max-steps 3 {flag}")) != hurried, "{flag}");
+        assert!(
+            solve(flag) != default || solve(&format!("--max-steps 3 {flag}")) != hurried,
+            "{flag}"
+        );
     }
 }
 

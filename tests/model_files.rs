@@ -131,7 +131,12 @@ fn quirks_of_real_files_are_read_rightly() {
             json!(4),
             json!({"0": 0, "1": 1, "2": 0}),
         ),
-        ("m.poly", "poly 1\nbinary x\n-1e17 x\n-10000000000000001.0 x\n", json!(-110000000000000001i64), json!({"x": 1})),
+        (
+            "m.poly",
+            "poly 1\nbinary x\n-1e17 x\n-10000000000000001.0 x\n",
+            json!(-110000000000000001i64),
+            json!({"x": 1}),
+        ),
         ("m.LG", "MARKOV 1 3 1 1 0 3 -inf -2 -7", json!(2), json!({"0": 1})),
         (
             "m.poly",

@@ -122,7 +122,10 @@ impl FromStr for Number {
         match text.parse::<f64>() {
             Ok(real) if real.is_finite() => {
                 let is_large = (WHOLE_DOUBLES..=LARGEST_INTEGER as f64).contains(&real.abs());
-                Ok(is_large.then(|| whole_decimal(text)).flatten().map_or(real.into(), Self::Integer))
+                Ok(is_large
+                    .then(|| whole_decimal(text))
+                    .flatten()
+                    .map_or(real.into(), Self::Integer))
             }
             Ok(_) => Err(Error::new(format!("{} is not a finite number", quoted(text)))),
             Err(_) if text.replace(',', ".").parse::<f64>().is_ok() => {
@@ -140,7 +143,8 @@ fn whole_decimal(text: &str) -> Option<i128> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let fraction = fraction.trim_end_matches('0');
     let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len() as u32)?;
-    let value = format!("{whole}{fraction}").parse::<i128>().ok()?.checked_mul(10i128.checked_pow(zeros)?);
+    let value =
+        format!("{whole}{fraction}").parse::<i128>().ok()?.checked_mul(10i128.checked_pow(zeros)?);
     value.filter(|value| value.unsigned_abs() <= LARGEST_INTEGER)
 }
 

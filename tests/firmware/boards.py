@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from tools import BOARDS, FIRMWARE, ROOT, SCRATCH, answer, boot, polychoice, run
 
 TRIALS = 24
+# The reference method takes thousands of steps, in software floating point on the M0.
+REFERENCE_TRIALS = 2
 Assignment = Sequence[int]
 
 
@@ -83,11 +85,11 @@ def instances(draw: random.Random) -> list[Instance]:
 
 
 def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
-    source, calls = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\nconst TRIALS: u64 = {TRIALS};\n", ""
+    source, calls = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\n", ""
     for it in all_instances:
         exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", stdin=it.text)
         source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
-        method = f"Inertial::new({it.sweeps})"
+        method = f"Inertial::new({it.sweeps}), {TRIALS}"
         if it.command[0] == "discrepancy":
             for boxes in ["Open", "Closed"]:
                 problem = f"unwrap!({it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes}))"
@@ -96,7 +98,7 @@ def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
             fixed = f"&{it.name}::FIXED" if it.command[0] == "solve" else "&[]"
             calls += f'solve("{it.name}", unwrap!({it.name}::problem()), {fixed}, {method});\n'
         if it.with_reference:
-            calls += f'solve("{it.name}/reference", unwrap!({it.name}::problem()), &[], Reference::default());\n'
+            calls += f'solve("{it.name}/reference", unwrap!({it.name}::problem()), &[], Reference::default(), {REFERENCE_TRIALS});\n'
     (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() {{\n{calls}}}\n")
 
 
@@ -118,15 +120,15 @@ def local_discrepancies(it: Instance) -> list[float]:
 def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], Assignment]) -> None:
     values = []
     for seed in seeds:
-        command = [it.command[0], "-", *it.command[1:], "--seed", seed, "--trials", TRIALS]
-        host = answer(*command, "--sweeps", it.sweeps, stdin=it.text)
+        command = [it.command[0], "-", *it.command[1:], "--seed", seed]
+        host = answer(*command, "--sweeps", it.sweeps, "--trials", TRIALS, stdin=it.text)
         values.append(host["objective"])
         if "corner" in host:
             compare_box(it, host, board[f"{it.name}/{'Closed' if host['closed'] else 'Open'}", seed])
         else:
             assert board[it.name, seed] == list(host["assignment"].values()), it.name
         if it.with_reference:
-            host = answer(*command, "--method", "reference", stdin=it.text)
+            host = answer(*command, "--method", "reference", "--trials", REFERENCE_TRIALS, stdin=it.text)
             assert board[f"{it.name}/reference", seed] == list(host["assignment"].values()), it.name
     if it.sizes and it.value:
         optimum = max(map(it.value, itertools.product(*map(range, it.sizes))))

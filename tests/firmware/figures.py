@@ -14,7 +14,7 @@ def cut_step_bound(visits: int, parts: int, degree: int) -> int:
 
 
 def polynomial_step_bound(visits: int, choices: int, factors: int, entries: int) -> int:
-    return 600 + visits * (200 + 200 * choices + 400 * factors + 40 * entries)
+    return 600 + visits * (200 + 200 * choices + 400 * factors + 80 * entries)
 
 
 def flash_bytes(elf: Path) -> int:

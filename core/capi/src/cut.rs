@@ -66,12 +66,13 @@ impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
 
     unsafe fn set_edges(&mut self, lent: *mut i32, edges: &[Edge]) -> Result<(), Status> {
         let Self { graph, weights, parts, convert, .. } = *self;
-        let convert = convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
+        let convert =
+            convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
         // SAFETY: the weights are writable. The problem's own view of them is not used between
         // the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
-            let written = cut(graph, items_mut(lent.cast::<W>(), graph.entries)?, parts)
-                .and_then(|mut writable| {
+            let written = cut(graph, items_mut(lent.cast::<W>(), graph.entries)?, parts).and_then(
+                |mut writable| {
                     edges.iter().try_for_each(|edge| {
                         Ok(writable.set_weight(
                             edge.u as usize,
@@ -79,7 +80,8 @@ impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
                             convert(edge.weight),
                         )?)
                     })
-                });
+                },
+            );
             *problem = cut(graph, items(weights, graph.entries)?, parts)?;
             written
         })
@@ -183,7 +185,9 @@ pub unsafe extern "C" fn polychoice_cut_init_real(
 /// edges before the bad one have changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_edges(
-    solver: *mut Handle, weights: *mut i32, edges: *const Edge,
+    solver: *mut Handle,
+    weights: *mut i32,
+    edges: *const Edge,
     count: usize,
 ) -> Status {
     // SAFETY: the contract.

@@ -72,12 +72,12 @@ impl<W: Weight<Sum: Either>> Kind for PolynomialSolver<W> {
 
     unsafe fn set_terms(&mut self, lent: *mut i32, terms: &[Term]) -> Result<(), Status> {
         let Self { words, weights, weight_count, convert, .. } = *self;
-        let convert = convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
+        let convert =
+            convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
         // SAFETY: the weights are writable and the terms valid. The problem's own view of the
         // weights is not used between the writes and its replacement by a new one.
         self.solver.update(|problem| unsafe {
-            let mut writable =
-                Polynomial::new(words, items_mut(lent.cast::<W>(), weight_count)?)?;
+            let mut writable = Polynomial::new(words, items_mut(lent.cast::<W>(), weight_count)?)?;
             let written = terms.iter().try_for_each(|term| match term.forbidden {
                 true => Err(Status::NoSuchTerm),
                 false => Ok(writable.set_weight(term.literals()?, convert(term.weight))?),
@@ -197,7 +197,9 @@ pub unsafe extern "C" fn polychoice_polynomial_init_real(
 /// terms before the bad one have changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_terms(
-    solver: *mut Handle, weights: *mut i32, terms: *const Term,
+    solver: *mut Handle,
+    weights: *mut i32,
+    terms: *const Term,
     count: usize,
 ) -> Status {
     // SAFETY: the contract.

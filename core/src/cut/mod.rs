@@ -41,7 +41,10 @@ impl<'a, S: Weights> Cut<'a, S> {
         require(slots.is_some_and(|slots| u32::try_from(slots).is_ok()), Error::TooLarge)?;
         let entries = ends.last().map_or(0, |&end| end as usize);
         let lengths = [neighbours.len(), weights.exact().len(), weights.fast().len()];
-        require(ends.is_sorted() && lengths.iter().all(|&len| len == entries), Error::Malformed)?;
+        require(
+            ends.iter().is_sorted() && lengths.iter().all(|&len| len == entries),
+            Error::Malformed,
+        )?;
         let unit_weights = weights.fast().iter().all(|weight| weight.to_f32() == 1.0);
         let cut = Self { ends, neighbours, weights, parts, unit_weights };
         check_weights(cut.edge_weights())?;

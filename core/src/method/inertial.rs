@@ -123,10 +123,10 @@ impl Inertial {
                 continue;
             }
             let Some(own) = arena.group(problem.slots(group)) else { break };
-            // Small groups get unrolled copies, except in the small flash of a microcontroller.
+            // Small groups get unrolled copies. The flash of a microcontroller has room for one.
             match (own.y.len(), V::TRIALS > 1) {
                 (2, true) => mover.move_small::<2>(own, heat),
-                (3, true) => mover.move_small::<3>(own, heat),
+                (3, _) if !P::ALONG_GROUPS => mover.move_small::<3>(own, heat),
                 (4, true) => mover.move_small::<4>(own, heat),
                 (5, true) => mover.move_small::<5>(own, heat),
                 _ => mover.move_group(own, heat, problem.choices(group)),

@@ -283,7 +283,8 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
     /// other order would be sure to bound it.
     fn bound(&self) -> Option<Sum<S>> {
         let zero = S::Exact::default();
-        let better = |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
+        let better =
+            |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
         let of_slot = |slot: usize| {
             let links = self.owned_links(slot).map(|link| better(zero, link.1).to_sum());
             links.fold(self.weight(self.linear_index(slot)).to_sum(), Value::plus)
@@ -294,18 +295,31 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
             if factor.kind == Kind::Table { best } else { better(zero, best) }.to_sum()
         };
         let of_group = |group: usize| {
-            let own = self.slots(group).map(of_slot).reduce(|a, b| if self.sense.prefers(b, a) { b } else { a });
+            let own = self
+                .slots(group)
+                .map(of_slot)
+                .reduce(|a, b| if self.sense.prefers(b, a) { b } else { a });
             let constant = if group == 0 { self.constant_score().value } else { zero.to_sum() };
             let factors = self.factors_of(group).filter(|&(_, position)| position == 0);
-            factors.map(|(factor, _)| of_factor(factor)).fold(constant.plus(own.unwrap_or_default()), Value::plus)
+            factors
+                .map(|(factor, _)| of_factor(factor))
+                .fold(constant.plus(own.unwrap_or_default()), Value::plus)
         };
-        Some((0..self.groups()).map(of_group).reduce(Value::plus).unwrap_or(self.constant_score().value))
+        Some(
+            (0..self.groups())
+                .map(of_group)
+                .reduce(Value::plus)
+                .unwrap_or(self.constant_score().value),
+        )
     }
 
     fn refresh(&mut self) {
         // Only hard constraints, which all have memory, need the unit.
         let soft = self.weights.fast().iter().enumerate().take_while(|_| self.memory > 0);
-        let soft: Scale = soft.filter(|&(index, _)| index != self.constant_index()).map(|(_, weight)| weight.to_f32()).collect();
+        let soft: Scale = soft
+            .filter(|&(index, _)| index != self.constant_index())
+            .map(|(_, weight)| weight.to_f32())
+            .collect();
         self.penalty_unit = soft.levels().map_or(1.0, |levels| Levels::size(levels.grain));
     }
 

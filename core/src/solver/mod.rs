@@ -32,7 +32,7 @@ enum Phase<T> {
 /// Runs independent trials on a problem, and keeps the best answer.
 ///
 /// It reads no clock and allocates nothing. The caller drives it by [`step`](Self::step), and how
-/// the work is cut into steps does not change the answer. 
+/// the work is cut into steps does not change the answer.
 ///
 /// Changing what is solved, by [`warm_start`](Self::warm_start), [`fix`](Self::fix),
 /// [`release`](Self::release) or [`update`](Self::update), takes a few passes over the problem and

@@ -146,7 +146,10 @@ fn hard_constraints_end_satisfied_beside_soft_costs_of_very_different_sizes() {
 fn a_hard_constraint_outgrows_any_reward() {
     let mut builder = Builder::<i64>::new(Sense::Maximize, &[2; 40]).unwrap();
     (1..40).for_each(|group| builder.add_term(1, &[Literal::is(group, 1)]).unwrap());
-    builder.add_term(1 << 62, &[Literal::is(0, 0)]).and(builder.forbid(&[Literal::is(0, 0)])).unwrap();
+    builder
+        .add_term(1 << 62, &[Literal::is(0, 0)])
+        .and(builder.forbid(&[Literal::is(0, 0)]))
+        .unwrap();
     assert_eq!(best(builder.build().unwrap(), Inertial::new(1), 1).1, Score::feasible(39));
 }
 
@@ -154,7 +157,10 @@ fn a_hard_constraint_outgrows_any_reward() {
 fn rounding_errors_do_not_pass_for_a_proof() {
     let mut builder = Builder::<f32>::new(Sense::Minimize, &[2; 20]).unwrap();
     builder.add_term(1e8, &[]).unwrap();
-    (0..20).for_each(|a| (0..a).for_each(|b| builder.add_term(-1.0, &[Literal::is(a, 1), Literal::is(b, 1)]).unwrap()));
+    (0..20).for_each(|a| {
+        (0..a)
+            .for_each(|b| builder.add_term(-1.0, &[Literal::is(a, 1), Literal::is(b, 1)]).unwrap())
+    });
     assert_eq!(best(builder.build().unwrap(), Inertial::new(20), 4).0, [1; 20]);
 }
 

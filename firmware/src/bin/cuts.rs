@@ -12,7 +12,9 @@ use polychoice_firmware::models::{hundred, petersen};
 use semihosting::io::Read;
 
 /// A wheel with five spokes, to be cut in three.
-const WHEEL: &[u8] = &[6, 3, 0, 1, 2, 1, 2, 2, 2, 3, 2, 3, 4, 2, 4, 0, 2, 5, 0, 3, 5, 1, 3, 5, 2, 1, 5, 3, 3, 5, 4, 3];
+const WHEEL: &[u8] = &[
+    6, 3, 0, 1, 2, 1, 2, 2, 2, 3, 2, 3, 4, 2, 4, 0, 2, 5, 0, 3, 5, 1, 3, 5, 2, 1, 5, 3, 3, 5, 4, 3,
+];
 /// More vertices than the buffers hold.
 const OVERSIZED: &[u8] = &[200, 2, 0, 199, 1];
 
@@ -26,7 +28,10 @@ fn main() -> ! {
     receive(OVERSIZED.iter().copied(), &mut workspace);
     if let Ok(mut file) = semihosting::fs::File::open(c"message.bin") {
         let mut byte = [0];
-        receive(core::iter::from_fn(|| file.read_exact(&mut byte).ok().map(|()| byte[0])), &mut workspace);
+        receive(
+            core::iter::from_fn(|| file.read_exact(&mut byte).ok().map(|()| byte[0])),
+            &mut workspace,
+        );
     }
     polychoice_firmware::finish()
 }
@@ -38,7 +43,13 @@ fn solve(name: &str, cut: impl Problem<Value = i64>, workspace: &mut [u32]) -> R
             break reason;
         }
     };
-    info!("{=str}: cut {} ({}), parts {}", name, solver.best().score.value, reason, solver.best().assignment);
+    info!(
+        "{=str}: cut {} ({}), parts {}",
+        name,
+        solver.best().score.value,
+        reason,
+        solver.best().assignment
+    );
     Ok(())
 }
 

@@ -6,7 +6,9 @@
 use core::hint::black_box;
 
 use defmt::{info, unwrap};
-use polychoice_core::{CutBuilder, Error, Inertial, Literal, PolynomialBuilder, Problem, Sense, Settings, Solver};
+use polychoice_core::{
+    CutBuilder, Error, Inertial, Literal, PolynomialBuilder, Problem, Sense, Settings, Solver,
+};
 use polychoice_firmware::models::{channels, hundred};
 use polychoice_firmware::{finish, start_systick, timed};
 
@@ -23,7 +25,12 @@ fn instructions<R>(work: impl FnOnce() -> R) -> (R, u32) {
 /// The value, after everything from checking the tables to the last step.
 #[inline(never)]
 fn solve_hundred(sweeps: u32, seed: u64, workspace: &mut [u32]) -> i64 {
-    let mut solver = unwrap!(Solver::new(unwrap!(hundred::problem()), Inertial::new(sweeps), Settings::new(seed, 1), workspace));
+    let mut solver = unwrap!(Solver::new(
+        unwrap!(hundred::problem()),
+        Inertial::new(sweeps),
+        Settings::new(seed, 1),
+        workspace
+    ));
     while solver.step(black_box(100)).is_none() {}
     solver.best().score.value
 }
@@ -37,14 +44,16 @@ fn stack_bytes(workspace: &mut [u32]) -> usize {
     }
     black_box(solve_hundred(10, 0, workspace));
     // SAFETY: as above.
-    let untouched = (0..PAINTED_WORDS).find(|&word| unsafe { bottom.add(word).read_volatile() } != PAINT);
+    let untouched =
+        (0..PAINTED_WORDS).find(|&word| unsafe { bottom.add(word).read_volatile() } != PAINT);
     4 * (PAINTED_WORDS - untouched.unwrap_or(PAINTED_WORDS))
 }
 
 /// The most instructions that any one step takes over three trials.
 #[inline(never)]
 fn longest_step(problem: impl Problem, visits: usize, workspace: &mut [u32]) -> u32 {
-    let mut solver = unwrap!(Solver::new(problem, Inertial::new(6), Settings::new(1, 3), workspace));
+    let mut solver =
+        unwrap!(Solver::new(problem, Inertial::new(6), Settings::new(1, 3), workspace));
     let mut longest = 0;
     loop {
         let (stop_reason, count) = instructions(|| solver.step(visits));
@@ -63,14 +72,26 @@ fn model_of_kind(kind: u8) -> Result<PolynomialBuilder<i32, 2000, 600>, Error> {
     model.forbid(&[])?;
     let subsets = |size| (0..256u32).filter(move |subset| subset.count_ones() == size);
     let product = |subset: u32, choice| -> heapless::Vec<Literal, 8> {
-        GROUPS.into_iter().filter(|group| subset >> group & 1 == 1).map(|group| Literal::is(group, choice)).collect()
+        GROUPS
+            .into_iter()
+            .filter(|group| subset >> group & 1 == 1)
+            .map(|group| Literal::is(group, choice))
+            .collect()
     };
     match kind {
-        0 => subsets(2).try_for_each(|pair| (0..3).try_for_each(|choice| model.add_term(1, &product(pair, choice)))),
+        0 => subsets(2).try_for_each(|pair| {
+            (0..3).try_for_each(|choice| model.add_term(1, &product(pair, choice)))
+        }),
         1 => subsets(4).try_for_each(|four| model.forbid(&product(four, four % 3))),
         2 => model.forbid(&GROUPS.map(|group| Literal::is_not(group, 0))),
-        3 => model.add_table(&GROUPS, &core::array::from_fn::<_, 256, _>(|cell| (cell * cell % 7) as i32)),
-        _ => model.allow_only(&GROUPS, &core::array::from_fn::<_, 160, _>(|at| (at / 8 / [1, 3, 9][at % 8 % 3] % 3) as u32)),
+        3 => model.add_table(
+            &GROUPS,
+            &core::array::from_fn::<_, 256, _>(|cell| (cell * cell % 7) as i32),
+        ),
+        _ => model.allow_only(
+            &GROUPS,
+            &core::array::from_fn::<_, 160, _>(|at| (at / 8 / [1, 3, 9][at % 8 % 3] % 3) as u32),
+        ),
     }?;
     Ok(model)
 }
@@ -81,7 +102,8 @@ fn main() -> ! {
     let mut workspace = [0; 8000];
     info!("workspace {}", 4 * hundred::WORKSPACE_WORDS);
     info!("stack {}", stack_bytes(&mut workspace));
-    let [short, long] = [50, 150].map(|sweeps| instructions(|| solve_hundred(sweeps, 0, &mut workspace)).1);
+    let [short, long] =
+        [50, 150].map(|sweeps| instructions(|| solve_hundred(sweeps, 0, &mut workspace)).1);
     info!("sweep {}", (long - short) / 100);
     for seed in 0..10 {
         let (value, count) = instructions(|| solve_hundred(190, seed, &mut workspace));
@@ -89,16 +111,34 @@ fn main() -> ! {
     }
 
     for visits in [1, 7, 200] {
-        for (degree, parts) in [(2, 2), (2, 3), (2, 50), (8, 2), (8, 5), (40, 2), (40, 3), (40, 8), (40, 20)] {
+        for (degree, parts) in
+            [(2, 2), (2, 3), (2, 50), (8, 2), (8, 5), (40, 2), (40, 3), (40, 8), (40, 20)]
+        {
             // Each vertex is joined to the next `degree / 2`, with weights that no cut can all please.
             let mut graph = unwrap!(CutBuilder::<i32, 41, { 41 * 40 }>::new(41));
             for (u, ahead) in (0..41).flat_map(|u| (1..=degree / 2).map(move |ahead| (u, ahead))) {
-                unwrap!(graph.add_edge(u, (u + ahead) % 41, if u == 0 { 1 } else { -1 - (u % 3) as i32 }));
+                unwrap!(graph.add_edge(
+                    u,
+                    (u + ahead) % 41,
+                    if u == 0 { 1 } else { -1 - (u % 3) as i32 }
+                ));
             }
-            info!("step {} {} {} {}", visits, parts, degree, longest_step(unwrap!(graph.cut(parts)), visits, &mut workspace));
+            info!(
+                "step {} {} {} {}",
+                visits,
+                parts,
+                degree,
+                longest_step(unwrap!(graph.cut(parts)), visits, &mut workspace)
+            );
         }
-        info!("polynomial_step {} 3 5 45 {}", visits, longest_step(unwrap!(channels::problem()), visits, &mut workspace));
-        for (kind, factors, entries) in [(0, 0, 21), (1, 35, 140), (2, 1, 8), (3, 1, 256), (4, 1, 160)] {
+        info!(
+            "polynomial_step {} 3 5 45 {}",
+            visits,
+            longest_step(unwrap!(channels::problem()), visits, &mut workspace)
+        );
+        for (kind, factors, entries) in
+            [(0, 0, 21), (1, 35, 140), (2, 1, 8), (3, 1, 256), (4, 1, 160)]
+        {
             let mut model = unwrap!(model_of_kind(kind));
             let count = longest_step(unwrap!(model.build()), visits, &mut workspace);
             info!("polynomial_step {} 3 {} {} {}", visits, factors, entries, count);

@@ -6,14 +6,21 @@
 
 use core::hint::black_box;
 
-use polychoice_core::{Boxes, Cut, Discrepancy, Error, Inertial, Method, Polynomial, Problem, Reference, Settings, Solver};
+use polychoice_core::{
+    Boxes, Cut, Discrepancy, Error, Inertial, Method, Polynomial, Problem, Reference, Settings,
+    Solver,
+};
 
 /// A value of which the compiler knows nothing.
 fn unknown<T: Default>() -> T {
     black_box(T::default())
 }
 
-fn exercise<P: Problem>(problem: P, method: impl Method, change: impl FnOnce(&mut P) -> Result<(), Error>) -> Result<(), Error> {
+fn exercise<P: Problem>(
+    problem: P,
+    method: impl Method,
+    change: impl FnOnce(&mut P) -> Result<(), Error>,
+) -> Result<(), Error> {
     let mut solver = Solver::new(problem, method, unknown::<Settings>(), unknown())?;
     solver.warm_start(unknown())?;
     solver.fix(unknown())?;
@@ -31,7 +38,11 @@ fn every_problem(method: impl Method) -> Result<(), Error> {
     exercise(cut, method, |cut| cut.set_weight(unknown(), unknown(), unknown()))?;
     let polynomial = Polynomial::<&mut [f32]>::new(unknown(), unknown())?;
     exercise(polynomial, method, |polynomial| polynomial.set_weight(unknown(), unknown()))?;
-    exercise(Discrepancy::new(unknown(), unknown(), unknown(), black_box(Boxes::Open))?, method, |_| Ok(()))
+    exercise(
+        Discrepancy::new(unknown(), unknown(), unknown(), black_box(Boxes::Open))?,
+        method,
+        |_| Ok(()),
+    )
 }
 
 #[cortex_m_rt::entry]

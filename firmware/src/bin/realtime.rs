@@ -26,14 +26,23 @@ fn SysTick() {
     PERIODS.store(PERIODS.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
 }
 
-fn set_interference(model: &mut Polynomial<&mut [i32]>, (a, b, weight): (u32, u32, i32)) -> Result<(), Error> {
-    (0..3).try_for_each(|channel| model.set_weight(&[Literal::is(a, channel), Literal::is(b, channel)], weight))
+fn set_interference(
+    model: &mut Polynomial<&mut [i32]>,
+    (a, b, weight): (u32, u32, i32),
+) -> Result<(), Error> {
+    (0..3).try_for_each(|channel| {
+        model.set_weight(&[Literal::is(a, channel), Literal::is(b, channel)], weight)
+    })
 }
 
 /// The least interference, by trying all 729 assignments.
 fn optimum(model: &impl Problem<Value = i64>) -> Option<i64> {
     let assignment = |code: u32| [1, 3, 9, 27, 81, 243].map(|place| code / place % 3);
-    (0..729).map(|code| model.score(&assignment(code))).filter(|it| it.is_feasible()).map(|it| it.value).min()
+    (0..729)
+        .map(|code| model.score(&assignment(code)))
+        .filter(|it| it.is_feasible())
+        .map(|it| it.value)
+        .min()
 }
 
 #[cortex_m_rt::entry]
@@ -43,7 +52,8 @@ fn main() -> ! {
     let model = unwrap!(Polynomial::new(&channels::WORDS, &mut weights[..]));
     let mut method = Inertial::new(12);
     method.reheat = 1.0;
-    let mut solver = unwrap!(Solver::new(model, method, Settings::new(0, u64::MAX), &mut workspace));
+    let mut solver =
+        unwrap!(Solver::new(model, method, Settings::new(0, u64::MAX), &mut workspace));
     unwrap!(solver.fix(&channels::FIXED));
 
     start_systick(PERIOD_TICKS).enable_interrupt();
@@ -59,11 +69,18 @@ fn main() -> ! {
                 solver.step(VISITS_A_PERIOD)
             });
             // The radios would be tuned here, from `solver.best()`.
-            defmt::assert_eq!(PERIODS.load(Ordering::Relaxed), period, "the slice overran its period");
+            defmt::assert_eq!(
+                PERIODS.load(Ordering::Relaxed),
+                period,
+                "the slice overran its period"
+            );
             busiest = busiest.max(ticks);
         }
         let best = solver.best();
-        info!("interference {}, channels {}, busiest slice {} of {} ticks", best.score.value, best.assignment, busiest, PERIOD_TICKS);
+        info!(
+            "interference {}, channels {}, busiest slice {} of {} ticks",
+            best.score.value, best.assignment, busiest, PERIOD_TICKS
+        );
         defmt::assert_eq!(Some(best.score.value), optimum(solver.problem()));
     }
     finish()

@@ -128,7 +128,8 @@ impl SavedAnswer {
             .or(has_parts.then_some(Content::Graph))
             .or(self.fields.corner.as_ref().map(|_| Content::Points));
         // Another program's maximum, for a file that looks like a graph, is a cut.
-        options.likely_content = (sense.as_deref() == Some("max") && vartype.is_none()).then_some(Content::Graph);
+        options.likely_content =
+            (sense.as_deref() == Some("max") && vartype.is_none()).then_some(Content::Graph);
         options.vartype = options.vartype.or(vartype
             .as_deref()
             .map(|name| if name == "spin" { Vartype::Spin } else { Vartype::Binary }));
@@ -169,7 +170,10 @@ impl SavedAnswer {
         let agrees = |claimed: &Number| match (claimed, actual) {
             (Number::Integer(_), Number::Integer(_)) if precision.is_whole() => *claimed == actual,
             // Another program may add the same reals in another order.
-            _ => (claimed.to_f64() - actual.to_f64()).abs() <= 1e-9 * actual.to_f64().abs() + precision.rounding_error(),
+            _ => {
+                (claimed.to_f64() - actual.to_f64()).abs()
+                    <= 1e-9 * actual.to_f64().abs() + precision.rounding_error()
+            }
         };
         let compare = || {
             if let Some(claimed) = self.objective.filter(|claimed| !agrees(claimed)) {

@@ -91,9 +91,7 @@ fn by_model_content(text: &str) -> Option<Format> {
         _ if model::lp::has_signature(text) && text.to_ascii_lowercase().contains("end") => {
             Some(Format::Lp)
         }
-        _ if clauses.clone().all(is_clause)
-            && clauses.any(|line| line.starts_with(&["h"])) =>
-        {
+        _ if clauses.clone().all(is_clause) && clauses.any(|line| line.starts_with(&["h"])) => {
             Some(Format::Wcnf)
         }
         [name, _, _, _, _]
@@ -130,8 +128,7 @@ fn plain_graph(text: &str) -> Result<Format> {
         return Ok(Format::Rudy);
     }
     let is_uniform = rows.clone().all(|row| row.words().count() == counts.len());
-    let is_vertex =
-        |word: &str| word.parse().is_ok_and(|vertex: u64| vertex <= vertices);
+    let is_vertex = |word: &str| word.parse().is_ok_and(|vertex: u64| vertex <= vertices);
     let rival = if super::graph::metis::read(text, &mut Vec::new()).is_ok() {
         Some(Format::Metis)
     } else {

@@ -14,13 +14,22 @@ pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points
     let table = Table::new(text)?;
     let mut rows = table.rows().peekable();
     for _ in 0..MOST_HEADER_ROWS {
-        let Some(header) = rows.next_if(|row| row.is_header || is_header(row, &table)) else { break };
+        let Some(header) = rows.next_if(|row| row.is_header || is_header(row, &table)) else {
+            break;
+        };
         if !header.is_header && header.cells.iter().any(|cell| table.is_number(cell)) {
-            warnings.push(format!("line {}: took {} for a header", header.line.number, quoted(header.line.text)));
+            warnings.push(format!(
+                "line {}: took {} for a header",
+                header.line.number,
+                quoted(header.line.text)
+            ));
         }
     }
     if let Some(first) = rows.peek().filter(|row| row.line.number == 1 && row.line.text == "0,1") {
-        warnings.push(format!("line {}: took `0,1` for a point; if it numbers the columns, remove it", first.line.number));
+        warnings.push(format!(
+            "line {}: took `0,1` for a point; if it numbers the columns, remove it",
+            first.line.number
+        ));
     }
     let (mut coordinates, mut first) = (Vec::new(), None);
     for Row { line, cells, .. } in rows {
@@ -51,8 +60,7 @@ pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points
 /// Words, the column numbers that pandas writes, or the numbers of points and of dimensions.
 fn is_header(row: &Row, table: &Table) -> bool {
     let whole: Vec<_> = (row.cells.iter()).filter_map(|cell| cell.parse::<usize>().ok()).collect();
-    let names_columns =
-        whole.iter().copied().eq(0..whole.len()) && whole.len() > 2;
+    let names_columns = whole.iter().copied().eq(0..whole.len()) && whole.len() > 2;
     let gives_sizes = || {
         let later = || table.rows().filter(|other| other.line.number > row.line.number);
         let sizes = [later().count(), later().next().map_or(0, |first| first.cells.len())];

@@ -55,11 +55,20 @@ impl Reference {
     ) {
         arena.clear_memory(group);
         let (start, mut streams) = (arena.start(group), arena.load_streams());
-        let Some(Group { y, extra: slopes, field: drawn }) = arena.group(problem.slots(group)) else { return };
+        let Some(Group { y, extra: slopes, field: drawn }) = arena.group(problem.slots(group))
+        else {
+            return;
+        };
         slopes.fill(V::splat(0.0));
         one_hot(y, V::splat(start.choice() as f32), problem.has_spins());
         if !start.is_fixed() {
-            dirichlet::draw(&mut streams, self.concentration, drawn, problem.choices(group), problem.has_spins());
+            dirichlet::draw(
+                &mut streams,
+                self.concentration,
+                drawn,
+                problem.choices(group),
+                problem.has_spins(),
+            );
             let share = if warm { WARM_SHARE } else { 0.0 };
             for (entry, &drawn) in y.iter_mut().zip(&*drawn) {
                 *entry = *entry * V::splat(share) + drawn * V::splat(1.0 - share);

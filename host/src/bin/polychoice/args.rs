@@ -29,7 +29,6 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Command {
     /// MAX-k-CUT: split a graph so that the edges between its parts weigh most
     #[command(

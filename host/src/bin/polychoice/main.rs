@@ -67,7 +67,9 @@ impl Source {
 
     fn read(&self, options: ReadOptions) -> Result<Input, Failure> {
         let options = self.options(options);
-        if let Some(format) = self.format.filter(|format| options.content.is_some_and(|it| it != format.content())) {
+        if let Some(format) =
+            self.format.filter(|format| options.content.is_some_and(|it| it != format.content()))
+        {
             return Err(Failure::Usage(format!("--format {format} is not for this command")));
         }
         if self.minimize && matches!(options.content, Some(Content::Graph | Content::Points)) {

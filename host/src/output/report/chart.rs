@@ -93,7 +93,7 @@ pub(super) fn progress(history: &[(Duration, f64)], elapsed: Duration) -> String
     );
     let y = Axis::over(
         records.iter().map(|record| record.1),
-        first_value.abs().min(2.0).max(0.01),
+        first_value.abs().clamp(0.01, 2.0),
         BOTTOM - 10.0,
         TOP + 10.0,
     );

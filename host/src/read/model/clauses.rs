@@ -20,8 +20,13 @@ pub(in crate::read) fn read(
     // SATLIB's files end with `%` and a lone `0`, which is no empty clause.
     let is_end = |line: &Line| line.text == "%" || line.starts_with(&["%", "0"]);
     let all = lines(text, &['c', 'C']);
-    if let Some(line) = all.clone().skip_while(|line| !is_end(line)).skip(1).find(|line| line.text != "0") {
-        warnings.push(format!("line {}: what follows the `%` that ends the clauses was ignored", line.number));
+    if let Some(line) =
+        all.clone().skip_while(|line| !is_end(line)).skip(1).find(|line| line.text != "0")
+    {
+        warnings.push(format!(
+            "line {}: what follows the `%` that ends the clauses was ignored",
+            line.number
+        ));
     }
     let mut lines = all.take_while(|line| !is_end(line)).peekable();
     let kind = if is_weighted { "wcnf" } else { "cnf" };
@@ -75,7 +80,10 @@ pub(in crate::read) fn read(
             falsifying.push(!tokens.locate(literal(word, &mut model, header.is_none()))?);
         }
         if falsifying.is_empty() && !std::mem::replace(&mut has_empty_clause, true) {
-            warnings.push(format!("line {}: this clause is empty, so it is always false", tokens.line()));
+            warnings.push(format!(
+                "line {}: this clause is empty, so it is always false",
+                tokens.line()
+            ));
         }
         let falsifying = falsifying.iter().copied();
         tokens.locate(match weight {

@@ -67,7 +67,11 @@ impl Statement {
             _ if is_name => {
                 let name = piece.trim_start_matches('~');
                 ensure!(name.parse::<f64>().is_err(), "{} is not a finite number", quoted(name));
-                ensure!(!name.contains(['*', '+', '^']), "{} is no name: put spaces between factors and terms", quoted(name));
+                ensure!(
+                    !name.contains(['*', '+', '^']),
+                    "{} is no name: put spaces between factors and terms",
+                    quoted(name)
+                );
                 self.terms.extend(sign.map(|weight| Term { weight, factors: Vec::new() }));
                 let term = self
                     .terms

@@ -55,10 +55,7 @@ fn cost(word: &str, is_logarithm: bool) -> Result<Option<Number>> {
         };
     }
     let value = word.parse::<Number>()?.to_f64();
-    ensure!(
-        value >= 0.0,
-        "the value {value} is negative; a file of logarithms is --format lg"
-    );
+    ensure!(value >= 0.0, "the value {value} is negative; a file of logarithms is --format lg");
     // The platform's own logarithm could differ in the last bit from one machine to the next.
     Ok((value > 0.0).then(|| (-libm::log(value)).into()))
 }

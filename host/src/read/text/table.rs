@@ -32,8 +32,12 @@ const SAMPLE: usize = 50;
 /// The lines that are no comments, with their tabs at either end.
 fn content(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     let is_hint = |text: &str| text.len() == 5 && text.to_ascii_lowercase().starts_with("sep=");
-    let is_content = move |text: &str| !text.is_empty() && !text.starts_with(['#', '%']) && !is_hint(text);
-    all_lines(text).zip(text.lines()).filter(move |(line, _)| is_content(line.text)).map(|(line, text)| Line { text, ..line })
+    let is_content =
+        move |text: &str| !text.is_empty() && !text.starts_with(['#', '%']) && !is_hint(text);
+    all_lines(text)
+        .zip(text.lines())
+        .filter(move |(line, _)| is_content(line.text))
+        .map(|(line, text)| Line { text, ..line })
 }
 
 /// The separator of the first rows of `text`; `None` for runs of white space.
@@ -66,19 +70,30 @@ fn separator(text: &str) -> Option<u8> {
 impl<'a> Table<'a> {
     pub(crate) fn new(text: &'a str) -> Result<Self> {
         let separator = separator(text);
-        let tabbed = || content(text).take(SAMPLE).map(|line| line.text.split('\t')).filter(|cells| cells.clone().count() > 1);
-        let is_grid = tabbed().zip(tabbed().skip(1)).all(|(above, below)| above.count() == below.count())
-            && tabbed().any(|mut cells| cells.all(|cell| !cell.trim().is_empty()));
+        let tabbed = || {
+            content(text)
+                .take(SAMPLE)
+                .map(|line| line.text.split('\t'))
+                .filter(|cells| cells.clone().count() > 1)
+        };
+        let is_grid =
+            tabbed().zip(tabbed().skip(1)).all(|(above, below)| above.count() == below.count())
+                && tabbed().any(|mut cells| cells.all(|cell| !cell.trim().is_empty()));
         let is_aligned = separator == Some(b'\t') && !is_grid;
-        let mut table = Self { text, separator, decimal_commas: false, is_aligned, indexed_header: None };
+        let mut table =
+            Self { text, separator, decimal_commas: false, is_aligned, indexed_header: None };
 
         let has_decimal_comma = |row: Row| row.cells.iter().any(|cell| is_decimal_comma(cell));
-        table.decimal_commas = separator != Some(b',') && text.contains(',') && table.rows().any(has_decimal_comma);
+        table.decimal_commas =
+            separator != Some(b',') && text.contains(',') && table.rows().any(has_decimal_comma);
         let mut rows = table.rows().filter(|row| row.cells.len() > 1);
         if let (Some(header), Some(first)) = (rows.next(), rows.next())
             && header.cells[0].is_empty()
             && !first.cells[0].is_empty()
-            && header.cells.iter().all(|cell| !table.is_number(cell) || cell.parse::<usize>().is_ok())
+            && header
+                .cells
+                .iter()
+                .all(|cell| !table.is_number(cell) || cell.parse::<usize>().is_ok())
         {
             table.indexed_header = Some(header.line.number);
         }
@@ -87,10 +102,14 @@ impl<'a> Table<'a> {
 
     /// Among the rows of a CSV file, `#DIV/0!,1` and `#rust,go` are no comments, but `#a,b` may be.
     fn refuse_doubtful_comments(&self) -> Result<()> {
-        let (Some(separator), Some(first)) = (self.separator, content(self.text).next()) else { return Ok(()) };
+        let (Some(separator), Some(first)) = (self.separator, content(self.text).next()) else {
+            return Ok(());
+        };
         let is_doubtful = |line: &Line| {
             let rest = line.text.strip_prefix(['#', '%']);
-            rest.is_some_and(|rest| !rest.starts_with([' ', '#', '%']) && rest.contains(separator as char))
+            rest.is_some_and(|rest| {
+                !rest.starts_with([' ', '#', '%']) && rest.contains(separator as char)
+            })
         };
         all_lines(self.text).skip(first.number).find(is_doubtful).map_or(Ok(()), |line| {
             Err(line
@@ -109,8 +128,10 @@ impl<'a> Table<'a> {
                 None => uncommented.words().map(Cow::from).collect(),
                 Some(separator) => {
                     // A name may hold ` #`, but a number cannot.
-                    let last = uncommented.text.rsplit(separator as char).next().unwrap_or_default();
-                    let text = if last.trim().parse::<f64>().is_ok() { uncommented.text } else { text };
+                    let last =
+                        uncommented.text.rsplit(separator as char).next().unwrap_or_default();
+                    let text =
+                        if last.trim().parse::<f64>().is_ok() { uncommented.text } else { text };
                     text.split(separator as char).map(|cell| cell.trim().into()).collect()
                 }
             };
@@ -122,7 +143,8 @@ impl<'a> Table<'a> {
                 cells.remove(0);
             }
             cells.extend(attributes.and_then(weight_attribute).map(Cow::from));
-            let (line, is_header) = (Line { text: line.text.trim(), ..line }, indexed_header == Some(line.number));
+            let (line, is_header) =
+                (Line { text: line.text.trim(), ..line }, indexed_header == Some(line.number));
             (!cells.is_empty()).then_some(Row { line, cells, is_header })
         })
     }
@@ -197,7 +219,9 @@ fn weight_attribute(attributes: &str) -> Option<&str> {
 fn quoted_cells<'a>(text: &str, separator: Option<u8>) -> Vec<Cow<'a, str>> {
     // A space before an opening quote would hide it from the CSV parser.
     let spaced = match separator.map(char::from) {
-        Some(separator) => text.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\"")),
+        Some(separator) => text
+            .trim_start_matches(' ')
+            .replace(&format!("{separator} \""), &format!("{separator}\"")),
         None => text.replace('\t', " "),
     };
     let mut reader = csv::ReaderBuilder::new()
