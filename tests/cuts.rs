@@ -56,18 +56,11 @@ fn the_answer_is_the_same_on_every_back_end_and_thread_count() {
         [2, 3].into_iter().flat_map(|parts| methods().map(|method| (parts, method)))
     {
         let instance = instance(120, &edges, parts, Number::from);
-        let solve = |simd, threads| {
-            let trials = if method == Method::Inertial { 300 } else { 21 };
-            let mut options = Options::default().with_method(method).with_trials(trials);
-            (options.simd, options.threads) = (simd, Some(threads));
-            let solution = instance.solve(&options).unwrap();
-            assert_eq!((solution.trials, solution.stop_reason), (trials, StopReason::Budget));
-            solution.best
-        };
-        let expected = solve(Simd::Auto, 1);
-        for (simd, threads) in Simd::available().zip([2, 7, 3, 2]) {
-            assert_eq!(solve(simd, threads), expected, "{method:?} {simd:?}");
-        }
+        assert_same_everywhere(
+            &instance,
+            method,
+            if method == Method::Inertial { 300 } else { 21 },
+        );
     }
 }
 

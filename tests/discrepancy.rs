@@ -109,18 +109,7 @@ fn the_box_is_the_same_on_every_back_end_and_thread_count() {
         (Method::InertialTrials { sweeps: 9 }, 6),
         (Method::Reference(Reference::default()), 1),
     ] {
-        let solve = |simd, threads| {
-            let mut options = Options::default().with_method(method).with_trials(trials);
-            (options.simd, options.threads) = (simd, Some(threads));
-            instance.solve(&options).unwrap().best
-        };
-        let expected = solve(Simd::Auto, 1);
-        assert!(
-            Simd::available()
-                .zip([2, 3, 5, 2])
-                .all(|(simd, threads)| solve(simd, threads) == expected),
-            "{method:?}"
-        );
+        assert_same_everywhere(&instance, method, trials);
     }
 }
 

@@ -102,20 +102,7 @@ fn a_large_model_has_one_answer_on_every_back_end_and_thread_count() {
         Method::InertialTrials { sweeps: 30 },
         Method::Reference(Reference::default()),
     ] {
-        let solve = |simd, threads| {
-            let mut options = Options::default()
-                .with_method(method)
-                .with_trials(if method == Method::Inertial { 100 } else { 3 });
-            (options.simd, options.threads) = (simd, Some(threads));
-            instance.solve(&options).unwrap().best
-        };
-        let expected = solve(Simd::Auto, 1);
-        assert!(
-            Simd::available()
-                .zip([2, 3, 5, 2])
-                .all(|(simd, threads)| solve(simd, threads) == expected),
-            "{method:?}"
-        );
+        assert_same_everywhere(&instance, method, if method == Method::Inertial { 100 } else { 3 });
     }
 }
 

@@ -2,6 +2,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use polychoice::{Instance, Method, Options, Simd, StopReason};
 pub use rand::RngExt;
 use rand::SeedableRng;
 pub use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -134,5 +135,20 @@ impl Outcome {
             "{parts:?} in {}",
             self.stderr
         );
+    }
+}
+
+/// Checks that no back end and no number of threads changes the answer.
+pub fn assert_same_everywhere(instance: &Instance, method: Method, trials: u64) {
+    let solve = |simd, threads| {
+        let mut options = Options::default().with_method(method).with_trials(trials);
+        (options.simd, options.threads) = (simd, Some(threads));
+        let solution = instance.solve(&options).unwrap();
+        assert_eq!((solution.trials, solution.stop_reason), (trials, StopReason::Budget));
+        solution.best
+    };
+    let expected = solve(Simd::Auto, 1);
+    for (simd, threads) in Simd::available().zip([2, 7, 3, 2]) {
+        assert_eq!(solve(simd, threads), expected, "{method:?} {simd:?}");
     }
 }

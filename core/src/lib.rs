@@ -26,7 +26,7 @@
 //! | --- | --- |
 //! | [`Lanes`], [`Simd`] | the vector back ends, and the only `unsafe` code |
 //! | kernels | exp, softmax, Euler steps, random numbers and sparse sums, written once over lanes |
-//! | [`Problem`] | groups, gradient and exact value; [`Cut`] implements it, and so can you |
+//! | [`Problem`] | groups, gradient and exact value; [`Cut`], [`Polynomial`] and [`Discrepancy`] implement it, and so can you |
 //! | [`Method`] | [`Inertial`], the tuned default, and [`Reference`], the paper's algorithm |
 //! | [`Solver`] | trials, rounding and the best answer, in the caller's memory, by bounded steps |
 

@@ -1,5 +1,7 @@
 //! The factors of a term: "this group makes this choice", or "does not".
 
+use crate::kernels::sparse::span;
+
 /// A statement about one group's choice, worth 1 if true and 0 if not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -76,7 +78,7 @@ impl Code {
     /// two, "not this" is "the other".
     pub(super) fn of(literal: Literal, group_ends: &[u32]) -> Option<Self> {
         group_ends.get(literal.group as usize)?;
-        let slots = crate::kernels::sparse::span(group_ends, literal.group as usize);
+        let slots = span(group_ends, literal.group as usize);
         let flip = literal.negated && slots.len() == 2;
         let choice = Some(literal.choice).filter(|&choice| (choice as usize) < slots.len())?;
         Some(Self::new(slots.start as u32 + (choice ^ u32::from(flip)), literal.negated && !flip))

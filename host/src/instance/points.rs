@@ -9,7 +9,7 @@ use super::{Evaluation, Statement, Variable, counted};
 use crate::error::{Result, ensure};
 use crate::number::Precision;
 use crate::search::Run;
-use crate::{Number, Sense, landscape, limits, memory};
+use crate::{Error, Number, Sense, landscape, limits, memory};
 
 /// Points in the unit cube, whose star discrepancy is wanted.
 ///
@@ -59,7 +59,7 @@ impl Points {
         limits::check(count / dimensions, limits::POINTS, "points")?;
         if let Some(at) = coordinates.iter().position(|x| !(0.0..=1.0).contains(x)) {
             let (point, x) = (at / dimensions + 1, coordinates[at]);
-            return Err(crate::Error::new(format!(
+            return Err(Error::new(format!(
                 "point {point} has the coordinate {x}, which is outside [0, 1]"
             )));
         }

@@ -2,53 +2,39 @@
 
 use std::ops::Range;
 
-use polychoice_core::{Inertial, Method as CoreMethod, Shape};
+use polychoice_core::{Method, Reference, Shape};
 
+use super::Run;
 use super::budget::Budget;
 use super::driver::{Strategy, drive};
 use super::job::batch_work;
 use super::worker::{Crew, Worker};
-use super::{Method, Run};
 use crate::error::Result;
 use crate::landscape::{Candidate, Landscape, View};
 
 /// About how many sweeps' work a trial of the reference method takes.
 const REFERENCE_SWEEPS: u32 = 8000;
 
-/// Runs the method that `run` asks for on every one of `views`, within its budget.
-pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
-    run_within(run, views, Budget::new(run.options.trials, &run.options))
-}
-
-/// The same for this many trials.
-pub(crate) fn run_trials<L: Landscape>(run: &Run, views: &[View<L>], trials: u64) -> Result<()> {
-    run_within(run, views, Budget::new(Some(trials), &run.options))
-}
-
-fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Result<()> {
-    match run.options.method {
-        Method::Reference(mut method) => {
-            let first = &views[0];
-            let given = method
-                .initial_temperature
-                .map(|given| (f64::from(given) / first.unit.abs()) as f32);
-            method.initial_temperature = given.or(first.landscape.initial_temperature());
-            if method.initial_temperature.is_none() {
-                let shape = Shape::of(&first.landscape.core()?)?;
-                let crew = Crew::fitting::<polychoice_core::Reference>(run, shape, 0, 0)?;
-                method.initial_temperature =
-                    Worker::new(run, crew.simd).initial_temperature(&first.landscape, method)?;
-            }
-            run_batches(run, views, budget, method, REFERENCE_SWEEPS)
-        }
-        Method::InertialTrials { sweeps } => {
-            run_batches(run, views, budget, Inertial::new(sweeps), sweeps)
-        }
-        Method::Inertial => super::pooled_search(run, views, budget),
+/// Finds T1 once, unless it is given, and runs the paper's trials on every one of `views`.
+pub(super) fn reference_trials<L: Landscape>(
+    run: &Run,
+    views: &[View<L>],
+    budget: Budget,
+    mut method: Reference,
+) -> Result<()> {
+    let View { landscape, unit, .. } = &views[0];
+    let given = method.initial_temperature.map(|given| (f64::from(given) / unit.abs()) as f32);
+    method.initial_temperature = given.or(landscape.initial_temperature());
+    if method.initial_temperature.is_none() {
+        let crew = Crew::fitting::<Reference>(run, Shape::of(&landscape.core()?)?, 0, 0)?;
+        method.initial_temperature =
+            Worker::new(run, crew.simd).initial_temperature(landscape, method)?;
     }
+    run_batches(run, views, budget, method, REFERENCE_SWEEPS)
 }
 
-fn run_batches<L: Landscape, M: CoreMethod + Sync>(
+/// Runs trials of about `sweeps` sweeps' work on every one of `views`.
+pub(super) fn run_batches<L: Landscape, M: Method + Sync>(
     run: &Run,
     views: &[View<L>],
     budget: Budget,

@@ -19,14 +19,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
+use budget::Budget;
 pub(crate) use driver::thread_pool;
-pub(crate) use independent::{run_method, run_trials};
 pub use options::{Method, Options};
-use planner::pooled_search;
+use polychoice_core::Inertial;
 pub(crate) use run::Run;
 pub use solution::{Progress, Solution, StopReason};
 
 use crate::error::Result;
+use crate::landscape::{Landscape, View};
 use crate::{Error, Instance};
 
 /// How often the watcher is called.
@@ -75,4 +76,24 @@ fn search(run: &Run) -> Result<()> {
         enumerate::if_tiny(run);
     }
     if run.is_stopped() { Ok(()) } else { run.instance.statement().search(run) }
+}
+
+/// Runs the method that `run` asks for on every one of `views`, within its budget.
+pub(crate) fn run_method<L: Landscape>(run: &Run, views: &[View<L>]) -> Result<()> {
+    run_within(run, views, Budget::new(run.options.trials, &run.options))
+}
+
+/// The same for this many trials.
+pub(crate) fn run_trials<L: Landscape>(run: &Run, views: &[View<L>], trials: u64) -> Result<()> {
+    run_within(run, views, Budget::new(Some(trials), &run.options))
+}
+
+fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Result<()> {
+    match run.options.method {
+        Method::Inertial => planner::pooled_search(run, views, budget),
+        Method::InertialTrials { sweeps } => {
+            independent::run_batches(run, views, budget, Inertial::new(sweeps), sweeps)
+        }
+        Method::Reference(method) => independent::reference_trials(run, views, budget, method),
+    }
 }

@@ -87,7 +87,7 @@ pub(crate) fn search(points: &Points, run: &Run) -> Result<()> {
             .starts
             .iter()
             .filter_map(|start| start.split_last())
-            .filter(|(kind, _)| [**kind] == *with_kind(&[], boxes));
+            .filter(|(kind, _)| (**kind == 1) == (boxes == Boxes::Closed));
         let highest = view.landscape.problem.choices(0) as u32 - 1;
         view.starts =
             own.map(|(_, ranks)| ranks.iter().map(|&rank| rank.min(highest)).collect()).collect();

@@ -2,7 +2,7 @@
 
 use polychoice_core::Score;
 
-use crate::Literal;
+use crate::{Literal, Sense};
 
 /// The cost of what a hard constraint rules out.
 pub(super) const FORBIDDEN: f64 = f64::INFINITY;
@@ -103,7 +103,7 @@ impl Factors {
         for choice in 0..self.sizes[group] {
             assignment[group] = choice;
             let score = self.score_of(factors.clone(), assignment);
-            if score.beats(&best.1, crate::Sense::Minimize) {
+            if score.beats(&best.1, Sense::Minimize) {
                 best = (choice, score);
             }
         }

@@ -1,6 +1,7 @@
 //! Exported C. Names from the user's file appear only inside escaped string literals.
 
 use super::{Tables, Width, model_names, weight_literals, wrapped};
+use crate::Literal;
 use crate::instance::Names;
 
 /// Octal escapes have a fixed length, and leave no quote, trigraph or comment mark standing.
@@ -70,7 +71,7 @@ pub(super) fn header(
                     counts.0, counts.1
                 ),
             ];
-            let fix = |fixed: &crate::Literal| {
+            let fix = |fixed: &Literal| {
                 format!(
                     "if (status == 0) status = polychoice_fix(*solver, {}, {});\n    ",
                     fixed.group, fixed.choice

@@ -6,7 +6,7 @@ mod rust;
 use polychoice_core::{Discrepancy, Inertial, Shape};
 
 use crate::error::{Result, ensure, quoted};
-use crate::instance::{Coding, Kind, Names};
+use crate::instance::{Coding, Kind, Names, Statement};
 use crate::landscape::cut::Adjacency;
 use crate::landscape::polynomial::Lowered;
 use crate::{Instance, Model, Points, Simd, landscape};
@@ -147,7 +147,6 @@ impl Instance {
 /// The name of each group, and that of each choice of each group in turn. A group of 0/1 variables
 /// takes the name of its first, and each choice that of its variable.
 fn model_names(model: &Model) -> [Vec<String>; 2] {
-    use crate::instance::Statement;
     let mut choices: Vec<Vec<String>> =
         model.sizes.iter().map(|&size| vec![String::new(); size as usize]).collect();
     let mut groups = vec![None; choices.len()];

@@ -167,7 +167,11 @@ pub(super) fn bars(
             BOTTOM - top
         )
     };
-    let ticks = x.ticks(least_tick).into_iter().filter(|tick| tick.0 >= start).collect();
+    let ticks = x
+        .ticks(least_tick)
+        .into_iter()
+        .filter(|tick| (start..=start + width * counts.len() as f64).contains(&tick.0))
+        .collect();
     frame(
         label,
         (x, ticks),

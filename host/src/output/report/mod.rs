@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use crate::{Input, Solution};
 
 /// An answer's table shows no more variables.
-const MOST_ROWS: usize = 200;
+const MOST_ROWS: usize = 100;
 
 /// Text as it may stand in an element or an attribute.
 fn escaped(text: impl std::fmt::Display) -> String {
@@ -74,7 +74,7 @@ impl Solution {
         let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(
             |(row, (name, value))| match row {
                 MOST_ROWS => "<li>and more: see the JSON or CSV answer".to_owned(),
-                _ => format!("<li>{} <b>{}</b>", escaped(name), escaped(value)),
+                _ => format!("<li>{} = <b>{}</b>", escaped(name), escaped(value)),
             },
         );
         write!(

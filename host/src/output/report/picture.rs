@@ -1,7 +1,7 @@
 //! A picture of an answer.
 
 use super::{chart, escaped, layout};
-use crate::instance::{Kind, MaxCut};
+use crate::instance::{Coding, Kind, MaxCut};
 use crate::{AnchoredBox, Answer, Instance, Number, Points};
 
 const MOST_VERTICES: usize = 200;
@@ -87,7 +87,7 @@ fn tiles(instance: &Instance, answer: &Answer) -> (String, String) {
     let (pitch, mut marks) = (400.0 / across as f64, String::new());
     for (place, variable) in variables.iter().enumerate() {
         let label = variable.coding.label(answer.assignment[variable.group]);
-        let shade = if let crate::instance::Coding::Indicator(own) = variable.coding {
+        let shade = if let Coding::Indicator(own) = variable.coding {
             (*own == answer.assignment[variable.group]).into()
         } else {
             answer.assignment[variable.group]

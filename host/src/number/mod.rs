@@ -1,13 +1,19 @@
 //! Coefficients and objective values: exact integers where the input has them, doubles otherwise.
 
+mod list;
+mod precision;
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg};
 use std::str::FromStr;
 
+pub(crate) use list::Numbers;
+pub(crate) use precision::Precision;
+
+use crate::Error;
 use crate::error::{Result, ensure, quoted};
-use crate::{Error, memory};
 
 /// Sums of a billion such integers still fit an `i128`.
 const LARGEST_INTEGER: u128 = 10u128.pow(28);
@@ -204,79 +210,5 @@ impl PartialOrd for Number {
             (Self::Integer(a), Self::Integer(b)) => a.partial_cmp(b),
             _ => self.to_f64().partial_cmp(&other.to_f64()),
         }
-    }
-}
-
-/// A list of coefficients, which takes four bytes each while all are small integers.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Numbers {
-    /// The leading small integers; from the first other number on, all go in `rest`.
-    small: Vec<i32>,
-    rest: Vec<Number>,
-}
-
-impl Numbers {
-    pub(crate) fn push(&mut self, number: Number) -> Result<()> {
-        if let (Number::Integer(integer), true) = (number.checked()?, self.rest.is_empty())
-            && let Ok(small) = i32::try_from(integer)
-        {
-            memory::reserve(&mut self.small, 1, "the coefficients")?;
-            self.small.push(small);
-        } else {
-            memory::reserve(&mut self.rest, 1, "the coefficients")?;
-            self.rest.push(number);
-        }
-        Ok(())
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = Number> + Clone {
-        self.small.iter().map(|&small| small.into()).chain(self.rest.iter().copied())
-    }
-}
-
-/// How far sums of some coefficients can be trusted.
-#[derive(Clone, Copy)]
-pub(crate) struct Precision {
-    all_integers: bool,
-    /// The sum of the magnitudes.
-    total: f64,
-    smallest: f64,
-}
-
-impl Precision {
-    /// The ratio of a sum to its last significant digit that leaves room for halving and rounding.
-    const SAFE_RANGE: f64 = (1u64 << 44) as f64;
-
-    pub(crate) fn of(coefficients: impl Iterator<Item = Number>) -> Self {
-        let none = Self { all_integers: true, total: 0.0, smallest: f64::MAX };
-        coefficients.filter(|&number| number != Number::ZERO).fold(none, |so_far, number| Self {
-            all_integers: so_far.all_integers && matches!(number, Number::Integer(_)),
-            total: so_far.total + number.to_f64().abs(),
-            smallest: so_far.smallest.min(number.to_f64().abs()),
-        })
-    }
-
-    pub(crate) fn is_whole(self) -> bool {
-        self.all_integers
-    }
-
-    /// How far apart two orders of adding up can come out.
-    pub(crate) fn rounding_error(self) -> f64 {
-        1e-14 * self.total
-    }
-
-    /// Whether sums of [`Number`]s notice every coefficient.
-    pub(crate) fn suits_numbers(self) -> bool {
-        self.all_integers || self.suits_doubles()
-    }
-
-    /// Whether doubles hold every sum of these integers, or they are not all integers anyway.
-    pub(crate) fn is_exportable(self) -> bool {
-        !self.all_integers || self.total < WHOLE_DOUBLES
-    }
-
-    /// Whether sums of doubles are exact for integers, and notice every coefficient otherwise.
-    pub(crate) fn suits_doubles(self) -> bool {
-        self.total / Self::SAFE_RANGE < if self.all_integers { 1.0 } else { self.smallest }
     }
 }
