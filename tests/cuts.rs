@@ -128,8 +128,7 @@ fn the_library_refuses_what_it_cannot_solve() {
     assert!(graph.add_edge(0, 2, 1).unwrap_err().to_string().contains("no vertex 2"));
     assert!(graph.add_edge(0, 1, f64::NAN).unwrap_err().to_string().contains("finite"));
     assert!(Instance::cut(graph.clone(), 1).is_err());
-    let mut options = Options::default();
-    options.starts.push(vec![0, 2]);
+    let options = Options::default().with_start(vec![0, 2]).with_threads(1);
     assert!(
         Instance::cut(graph, 2)
             .unwrap()

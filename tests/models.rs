@@ -84,8 +84,7 @@ fn random_models_of_degree_one_to_six_reach_the_brute_force_optimum() {
             .min_by_key(|value| sign * value);
         // Asking for two answers turns elimination off, so that the search itself is tested.
         for top in [1, 2] {
-            let mut options = Options::default().with_trials(160);
-            options.top = top;
+            let options = Options::default().with_trials(160).with_top(top);
             let best = Instance::from(sample.model.clone()).solve(&options).unwrap().best;
             assert_eq!(sample.value(&best.assignment), optimum, "round {round}, top {top}");
             assert_eq!(best.is_feasible().then_some(best.objective), optimum.map(Number::from));
@@ -186,6 +185,26 @@ fn fixed_choices_hold_under_every_method() {
             json!({"a": "z", "b": "y"})
         );
     }
+}
+
+#[test]
+fn names_lead_to_an_assignment_and_back() {
+    let mut model = Model::new(Sense::Minimize);
+    model.add_group("radio", [1, 6, 11]).and(model.add_spin("s")).unwrap();
+    let instance = Instance::from(model);
+    let answer =
+        instance.evaluate(instance.assignment([("s", -1), ("radio", 11)]).unwrap()).unwrap();
+    assert_eq!(
+        (&answer.assignment, instance.assignment(instance.labels(&answer)).unwrap()),
+        (&vec![2, 0], vec![2, 0])
+    );
+    assert!(
+        instance
+            .assignment([("s", 1), ("radio", 2)])
+            .unwrap_err()
+            .to_string()
+            .contains("`radio` cannot have the value `2`")
+    );
 }
 
 #[test]

@@ -3,10 +3,10 @@
 use std::fmt;
 
 /// A refusal: its cause, and where known the file, the line and a way to mend it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 struct Details {
     cause: String,
     file: Option<String>,
@@ -55,6 +55,13 @@ impl fmt::Display for Error {
         }
         f.write_str(cause)?;
         help.iter().try_for_each(|advice| write!(f, "\n  help: {advice}"))
+    }
+}
+
+/// The message, since this is what a `main` that returns the error prints.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

@@ -59,6 +59,14 @@ use crate::{Lanes, Tuning};
 ///     }
 /// }
 /// ```
+///
+/// # Hard constraints
+///
+/// Give each one an entry `i` of memory: count it in [`memory`](Self::memory), and in
+/// [`Shape::with_memory`] for the workspace. Without that entry, its penalty never grows. In the
+/// gradient of each of its groups, treat it as a term whose weight is [`Point::penalty`]`(i)` times
+/// a typical coefficient. In the gradient of just one of them, pass the probability that it is
+/// broken to [`Point::report_violation`]. In the score, count it in [`Score::violations`].
 pub trait Problem {
     /// The type of exact objective values.
     type Value: Value;

@@ -1,5 +1,6 @@
 //! Problems as users state them: exact numbers, and names.
 
+mod by_name;
 mod graph;
 mod labels;
 mod max_cut;
@@ -141,7 +142,10 @@ impl Instance {
         let groups = statement.groups();
         ensure!(given == groups, "the assignment has {given} choices for {groups} groups");
         for (group, &choice) in assignment.iter().enumerate() {
-            ensure!(choice < statement.choices(group), "group {group} has no choice {choice}");
+            ensure!(
+                choice < statement.choices(group),
+                "group {group} has no choice {choice}: choices are numbered from 0, whatever their names"
+            );
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use super::ANSWER_VERSION;
 use crate::error::{Result, ensure, quoted};
-use crate::instance::{Coding, Kind};
+use crate::instance::Kind;
 use crate::read::{display_name, text};
 use crate::{
     AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype,
@@ -149,7 +149,10 @@ impl SavedAnswer {
     /// The saved choices, as an assignment of `instance`.
     pub fn assignment(&self, instance: &Instance) -> Result<Vec<u32>> {
         let assignment = match &*instance.0 {
-            Kind::Cut(_) | Kind::Model(_) => self.named_choices(instance),
+            Kind::Cut(_) | Kind::Model(_) => match &self.fields.assignment {
+                Some(labels) => instance.assignment(labels),
+                None => Err(Error::new("the answer has no `assignment`")),
+            },
             Kind::Points(points) => {
                 self.anchored_box().and_then(|region| points.assignment_of(&region))
             }
@@ -200,56 +203,5 @@ impl SavedAnswer {
             .zip(self.fields.closed)
             .map(|(corner, closed)| AnchoredBox { corner, closed });
         region.ok_or_else(|| Error::new("the answer needs both `corner` and `closed`"))
-    }
-
-    fn named_choices(&self, instance: &Instance) -> Result<Vec<u32>> {
-        let labels = self
-            .fields
-            .assignment
-            .as_ref()
-            .ok_or_else(|| Error::new("the answer has no `assignment`"))?;
-        let statement = instance.statement();
-        let mut choices = vec![None; statement.groups()];
-        for variable in statement.variables() {
-            let name = variable.name.to_string();
-            let label = labels
-                .get(&name)
-                .ok_or_else(|| Error::new(format!("{} has no value", quoted(&name))))?;
-            if matches!(variable.coding, Coding::Indicator(_)) && label == "0" {
-                continue;
-            }
-            let choice = variable
-                .coding
-                .choice(label)
-                .filter(|&choice| choice < statement.choices(variable.group));
-            ensure!(choice.is_some(), "{} cannot have the value {}", quoted(&name), quoted(label));
-            let earlier = std::mem::replace(&mut choices[variable.group], choice);
-            ensure!(
-                earlier.is_none(),
-                "{} is 1, but so is another variable of its group",
-                quoted(&name)
-            );
-        }
-        if labels.len() > statement.variables().count() {
-            let mut unknown = labels.clone();
-            statement
-                .variables()
-                .for_each(|variable| drop(unknown.remove(&variable.name.to_string())));
-            let name = unknown.into_keys().min().unwrap_or_default();
-            return Err(Error::new(format!("the instance has no {}", quoted(&name))));
-        }
-        // A group whose variables may all be 0 has one more choice than variables, for that case.
-        let mut indicators = vec![Vec::new(); choices.len()];
-        for variable in statement.variables().filter(|variable| choices[variable.group].is_none()) {
-            indicators[variable.group].push(variable.name);
-        }
-        let settle = |(group, (choice, names)): (usize, (Option<u32>, Vec<_>))| {
-            let none_chosen =
-                (statement.choices(group) as usize > names.len()).then_some(names.len() as u32);
-            choice.or(none_chosen).ok_or_else(|| {
-                Error::new(format!("no variable is 1 in the group of `{}`", names[0]))
-            })
-        };
-        choices.into_iter().zip(indicators).enumerate().map(settle).collect()
     }
 }

@@ -110,6 +110,23 @@ impl Options {
         Self { target: Some(target.into()), ..self }
     }
 
+    /// The same on this many threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// The same with one more assignment to start from, such as an earlier answer's, or one that
+    /// [`Instance::assignment`](crate::Instance::assignment) has made from names.
+    pub fn with_start(mut self, assignment: Vec<u32>) -> Self {
+        self.starts.push(assignment);
+        self
+    }
+
+    /// The same, keeping the `top` best distinct answers.
+    pub fn with_top(self, top: usize) -> Self {
+        Self { top, ..self }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }

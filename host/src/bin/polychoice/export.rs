@@ -54,6 +54,17 @@ pub fn run(args: &ExportArgs) -> Result<ExitCode, Failure> {
     destination.write(|to| to.write_all(export.source.as_bytes()))?;
     tell("read", &format!("{} as {}: {}", input.name, input.format, input.instance));
     tell("flash", &format!("{} bytes of tables, beside the solver's code", export.flash_bytes));
-    tell("RAM", &format!("{} bytes of workspace on a microcontroller", export.workspace_bytes));
+    let solver = if language == Language::C {
+        "POLYCHOICE_SOLVER_BYTES (768)"
+    } else {
+        "the `Solver`, a few hundred"
+    };
+    tell(
+        "RAM",
+        &format!(
+            "{} bytes of workspace on a microcontroller, plus {solver}",
+            export.workspace_bytes
+        ),
+    );
     Ok(ExitCode::SUCCESS)
 }

@@ -52,7 +52,8 @@ struct NamedVariable {
     coding: Coding,
 }
 
-/// One of a model's groups. They are numbered in the order in which they were added.
+/// One of a model's groups. They are numbered in the order in which they were added, and this
+/// is only that number: another model takes it for a group of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Group(pub(crate) u32);
 
