@@ -110,6 +110,31 @@ fn degenerate_graphs_get_the_right_answer() {
 }
 
 #[test]
+fn plain_trials_pick_the_cores_answer_among_reals_that_tie() {
+    use polychoice_core::{CutBuilder, Inertial, Settings, Shape, Solver};
+
+    for seed in 0..40 {
+        let edges = random_edges(&mut random(seed), 30, 100);
+        let weight = |w: i64| [-0.3, 0.7, 1.9][w.rem_euclid(3) as usize];
+        let mut graph = CutBuilder::<f64, 30, 200>::new(30).unwrap();
+        edges.iter().for_each(|&(u, v, w)| graph.add_edge(u, v, weight(w)).unwrap());
+        let mut workspace = vec![0; Inertial::workspace_words(Shape::cut(30, 3), Simd::Auto)];
+        let mut solver = Solver::new(
+            graph.cut(3).unwrap(),
+            Inertial::new(10),
+            Settings::new(0, 40),
+            &mut workspace,
+        )
+        .unwrap();
+        solver.step(usize::MAX);
+        let options =
+            Options::default().with_method(Method::InertialTrials { sweeps: 10 }).with_trials(40);
+        let on_host = instance(30, &edges, 3, |w| weight(w).into()).solve(&options).unwrap();
+        assert_eq!(on_host.best.assignment, solver.best().assignment, "seed {seed}");
+    }
+}
+
+#[test]
 fn fifty_parts_colour_a_clique_of_fifty() {
     let clique = Graph::from_edges((0..50).flat_map(|u| (0..u).map(move |v| (u, v, 1)))).unwrap();
     let solution = Instance::cut(clique, 50).unwrap().solve(&Options::default()).unwrap();

@@ -48,8 +48,8 @@ impl<'a, L: Landscape> View<'a, L> {
         });
         if is_record {
             *best = Some(score);
-        }
-        if is_record || may_be_record || run.options.top > 1 {
+            run.offer_record((self.lift)(&candidate.assignment));
+        } else if may_be_record && run.precision().is_whole() || run.options.top > 1 {
             run.offer((self.lift)(&candidate.assignment));
         }
     }

@@ -49,8 +49,7 @@ pub(super) struct Colony<'a, L> {
 impl<'a, L: Landscape> Colony<'a, L> {
     pub(super) fn new(run: &Run, view: &'a View<L>, lengths: Range<u32>) -> Result<Self> {
         let (core, mut pool) = (view.landscape.core()?, Pool::default());
-        let may_prove =
-            run.options.top == 1 && run.instance.statement().precision().suits_doubles();
+        let may_prove = run.options.top == 1 && run.precision().suits_doubles();
         for start in &view.starts {
             pool.admit(&view.landscape, view.landscape.candidate(start.clone()));
         }

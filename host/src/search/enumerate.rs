@@ -12,7 +12,7 @@ pub(super) fn if_tiny(run: &Run) {
     let work = (0..statement.groups()).try_fold(cost, |work, group| {
         work.checked_mul(statement.choices(group) as usize).filter(|&work| work <= MOST_WORK)
     });
-    if work.is_none() || !statement.precision().suits_numbers() {
+    if work.is_none() || !run.precision().suits_numbers() {
         return;
     }
     let mut assignment = vec![0; statement.groups()];

@@ -1,12 +1,13 @@
 //! The state that a search shares with the thread that waits for it.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use polychoice_core::Score;
 
 use crate::instance::Kind;
+use crate::number::Precision;
 use crate::{Answer, Error, Instance, Method, Options, Progress, Simd, Solution, StopReason};
 
 /// A report needs no more to show their spread.
@@ -17,6 +18,7 @@ pub(crate) struct Run {
     pub(crate) instance: Instance,
     pub(crate) options: Options,
     started: Instant,
+    precision: OnceLock<Precision>,
     stopped: AtomicBool,
     record: Mutex<Record>,
     ended: Condvar,
@@ -47,6 +49,7 @@ impl Run {
             instance: instance.clone(),
             options: options.clone(),
             started: Instant::now(),
+            precision: OnceLock::new(),
             stopped: AtomicBool::new(false),
             record: Mutex::new(Record { simd, ..Record::default() }),
             ended: Condvar::new(),
@@ -59,6 +62,10 @@ impl Run {
 
     pub(crate) fn is_stopped(&self) -> bool {
         self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn precision(&self) -> Precision {
+        *self.precision.get_or_init(|| self.instance.statement().precision())
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
@@ -93,6 +100,31 @@ impl Run {
         } else if target.is_some_and(|target| evaluation.score.reaches(&target, sense)) {
             self.stop(Ok(StopReason::Target));
         }
+    }
+
+    /// Like [`offer`](Self::offer), for what the core takes for a record. Among sums of reals that
+    /// differ only by rounding, its choice stands, so that firmware's answer is matched.
+    pub(crate) fn offer_record(&self, assignment: Vec<u32>) {
+        if self.options.method != Method::Inertial
+            && self.options.top == 1
+            && !self.precision().is_whole()
+        {
+            let score = self.instance.statement().evaluate(&assignment).score;
+            let ties = |best: &Answer| {
+                let difference = (best.objective.to_f64() - score.value.to_f64()).abs();
+                best.violations == score.violations
+                    && difference <= self.precision().rounding_error()
+            };
+            let mut record = self.record();
+            if let (None, Some(true)) = (&record.outcome, record.answers.first().map(ties)) {
+                record.answers[0] = Answer {
+                    assignment: assignment.clone(),
+                    objective: score.value,
+                    violations: score.violations,
+                };
+            }
+        }
+        self.offer(assignment);
     }
 
     /// Returns whether all the answers that were asked for are now as good as this one.

@@ -36,8 +36,8 @@ pub(crate) struct PolynomialLandscape {
 }
 
 impl PolynomialLandscape {
-    fn new(factors: Factors, style: Style) -> Result<Self> {
-        let tables = lower(&factors, 1.0, 0.0, style)?;
+    fn new(factors: Factors, constant: f64, style: Style) -> Result<Self> {
+        let tables = lower(&factors, 1.0, constant, style)?;
         let (incidence, fast_weights) = (factors.incidence(), rounded(&tables.weights));
         Ok(Self { factors, incidence, tables, fast_weights, fixed: Vec::new() })
     }
@@ -85,7 +85,7 @@ impl Landscape for PolynomialLandscape {
         }
         let mut presolve = Presolve::default();
         let merged = presolve.substitute(&self.factors, merging);
-        let landscape = Self::new(presolve.run(merged, Some(MERGED_BUDGET)), Style::Fastest)?;
+        let landscape = Self::new(presolve.run(merged, Some(MERGED_BUDGET)), 0.0, Style::Fastest)?;
         let start = presolve.restrict(parents[0]);
         Ok(Some(Merged { landscape, start, lift: Box::new(move |merged| presolve.lift(merged)) }))
     }
@@ -112,7 +112,14 @@ pub(crate) fn search(model: &Model, run: &Run) -> Result<()> {
         factors = presolve.run(factors, (run.options.top == 1).then_some(MODEL_BUDGET));
         style = Style::Fastest;
     }
-    let (offset, mut landscape) = (factors.constant, PolynomialLandscape::new(factors, style)?);
+    // Exported tables hold the constant, and sums of reals must round as theirs do.
+    let constant = if style == Style::Verbatim && !run.precision().is_whole() {
+        factors.constant
+    } else {
+        0.0
+    };
+    let (offset, mut landscape) =
+        (factors.constant - constant, PolynomialLandscape::new(factors, constant, style)?);
     if style == Style::Verbatim {
         landscape.fixed =
             model.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect();
