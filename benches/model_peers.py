@@ -102,7 +102,9 @@ def toulbar2(path: Path, network: Network, seconds: int) -> Result:
         solver.Read(str(path))
     start = time.monotonic()
     found = solver.Solve(timeLimit=seconds)
-    return network.value(list(found[0])) if found else None, time.monotonic() - start, solver.Limit is None
+    taken = time.monotonic() - start
+    # Its search is complete, so it ends early only with a proof.
+    return network.value(list(found[0])) if found else None, taken, taken < 0.95 * seconds
 
 
 def cp_sat(_path: Path, network: Network, seconds: int) -> Result:

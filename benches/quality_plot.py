@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 GRAPHS = ["G22", "G39", "G55", "G81"]
 PEERS = ["dwave SA", "OpenJij SA", "BURER2002"]
-LIMITS = [0.03, 0.1, 0.3, 1.0, 3.0]
+LIMITS = [0.06, 0.1, 0.3, 1.0, 3.0]
 SEEDS = range(1, 4)
 
 
