@@ -49,6 +49,44 @@ fn names_in_a_table_stay_text_in_a_spreadsheet() {
 }
 
 #[test]
+fn a_table_checks_and_starts_like_the_json_answer() {
+    let folder = Folder::with("g.csv", format!("{HOSTILE}'x,\" y\"\n007,MAR1\nMAR1,=1+1\n"))
+        .and("m.poly", "poly 1\ngroup a : +1 TRUE\nspin s\n3 a=+1\n2 s\n")
+        .and("p", "0.5 0.25\n0.125 0.7\n");
+    for (command, file) in [("cut -k 3", "g.csv"), ("solve", "m.poly"), ("discrepancy", "p")] {
+        let value =
+            folder.answer(&format!("{command} {file} --top 2 -o a.csv"))["objective"].clone();
+        assert_eq!(folder.answer(&format!("check {file} a.csv"))["objective"], value, "{file}");
+        let restarted =
+            folder.answer(&format!("{command} {file} --sweeps 1 --trials 1 --start a.csv"));
+        assert_eq!(restarted["objective"], value, "{file}");
+    }
+}
+
+#[test]
+fn a_table_still_checks_after_a_spreadsheet_has_saved_it() {
+    let check = |file: &str, table: &str| {
+        let folder =
+            Folder::with("g", "3 2\n1 2 4\n2 3 1\n").and("p", "0.5 0.25\n").and("a.csv", table);
+        folder.run(&format!("check {file} a.csv --json"))
+    };
+    assert_eq!(
+        check("g", "\u{feff}\r\n\"Vertex\";\"Part\"\r\n3;1\r\n1; 0\r\n2;1\r\n;\r\n").json(0)["objective"],
+        4
+    );
+    assert_eq!(check("p", "axis;corner\n1;0,5\n2;0,25\nbox;closed").json(0)["objective"], 0.875);
+    for (file, table, place, cause) in [
+        ("g", "vertex,part\n1,0\n2,1\n1,1\n", "line 4", "`1` has two values"),
+        ("g", "\nvertex,part\n1,0\n\n2\n", "line 5", "`2` has no value"),
+        ("g", "1,0\n2,1\n3,0\n", "line 1", "neither a JSON answer nor a table"),
+        ("p", "axis,corner\n2,0.5\n", "line 2", "axis 1 should come next"),
+        ("p", "axis,corner\n1,0.5\n2,0.5\nbox,ajar\n", "line 4", "open or closed"),
+    ] {
+        check(file, table).refused(1, &["a.csv", place, cause]);
+    }
+}
+
+#[test]
 fn a_report_is_self_contained_and_escapes_names() {
     let folder = Folder::with("<b>.csv", HOSTILE)
         .and("hard", hard_graph())

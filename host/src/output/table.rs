@@ -3,12 +3,27 @@
 use std::io::{self, Write};
 
 use crate::instance::Kind;
-use crate::{Instance, Label, Solution};
+use crate::{Content, Instance, Label, Solution};
+
+/// The first two headings of each kind of table.
+pub(super) const HEADINGS: [(Content, [&str; 2]); 3] = [
+    (Content::Graph, ["vertex", "part"]),
+    (Content::Model, ["variable", "value"]),
+    (Content::Points, ["axis", "corner"]),
+];
+/// The row after a corner's axes, which holds its [`box_kind`].
+pub(super) const BOX_ROW: &str = "box";
+/// Tells a spreadsheet that the rest of a cell is text.
+pub(super) const TEXT_MARK: char = '\'';
+
+pub(super) fn box_kind(closed: bool) -> &'static str {
+    if closed { "closed" } else { "open" }
+}
 
 /// A label as a cell that a spreadsheet leaves alone.
 ///
 /// Spreadsheets run what starts with `=`, `+`, `-` or `@`, and turn `007`, `1e5`, `MAR1` or `TRUE`
-/// into numbers, dates and truth values. A leading apostrophe marks a cell as text.
+/// into numbers, dates and truth values.
 fn cell(label: Label) -> String {
     const WORDS: [&str; 14] = [
         "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "true",
@@ -24,16 +39,16 @@ fn cell(label: Label) -> String {
     let is_safe = is_plain_number
         || text.starts_with(|first: char| first.is_alphabetic() || first == '_')
             && !WORDS.iter().any(may_be_converted);
-    if is_safe { text.to_owned() } else { format!("'{text}") }
+    if is_safe { text.to_owned() } else { format!("{TEXT_MARK}{text}") }
 }
 
 impl Solution {
     /// Writes a table with a row for each vertex, variable or axis, and a column for each answer.
     pub fn write_csv(&self, instance: &Instance, mut to: impl Write) -> io::Result<()> {
-        let (subject, value) = match &*instance.0 {
-            Kind::Cut(_) => ("vertex", "part"),
-            Kind::Model(_) => ("variable", "value"),
-            Kind::Points(_) => ("axis", "corner"),
+        let (_, [subject, value]) = match &*instance.0 {
+            Kind::Cut(_) => HEADINGS[0],
+            Kind::Model(_) => HEADINGS[1],
+            Kind::Points(_) => HEADINGS[2],
         };
         let mut columns: Vec<Box<dyn Iterator<Item = (String, String)>>> = Vec::new();
         for answer in self.answers() {
@@ -42,10 +57,7 @@ impl Solution {
                     let axes = (1..)
                         .zip(region.corner)
                         .map(|(axis, x): (u32, f64)| (axis.to_string(), x.to_string()));
-                    Box::new(axes.chain([(
-                        "box".into(),
-                        if region.closed { "closed" } else { "open" }.into(),
-                    )]))
+                    Box::new(axes.chain([(BOX_ROW.into(), box_kind(region.closed).into())]))
                 }
                 None => {
                     Box::new(instance.labels(answer).map(|(name, value)| (cell(name), cell(value))))

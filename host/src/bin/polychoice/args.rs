@@ -71,7 +71,7 @@ pub enum Command {
     Check {
         #[command(flatten)]
         source: Source,
-        /// The JSON answer
+        /// The answer, as JSON or as a CSV table
         answer: PathBuf,
         /// The number of parts, if the answer does not say
         #[arg(short, long = "parts", value_name = "K", value_parser = parts)]

@@ -1,16 +1,12 @@
-//! Reading a JSON answer back, to check it or to start from it.
+//! Reading an answer back, to check it or to start from it.
+
+mod json;
+mod table;
 
 use std::collections::HashMap;
-use std::fmt;
 use std::path::Path;
 
-use serde::Deserialize;
-use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
-use serde_json::Value;
-use serde_json::value::RawValue;
-
-use super::ANSWER_VERSION;
-use crate::error::{Result, ensure, quoted};
+use crate::error::{Result, ensure};
 use crate::instance::Kind;
 use crate::read::{display_name, text};
 use crate::{
@@ -18,17 +14,20 @@ use crate::{
     limits, memory,
 };
 
-/// A JSON answer as it was saved. Only its assignment, or its box, is required.
+const ADVICE: &str = "an answer is what -o writes, or --json prints";
+
+/// An answer as it was saved, in JSON or as a CSV table. Only its assignment, or its box, is required.
 #[derive(Debug)]
 pub struct SavedAnswer {
     name: String,
     fields: Fields,
-    objective: Option<Number>,
 }
 
-#[derive(Debug, Deserialize)]
+/// What a file says, by the names of the JSON answer.
+#[derive(Debug, Default, serde::Deserialize)]
 struct Fields {
-    objective: Option<Box<RawValue>>,
+    #[serde(default, deserialize_with = "json::exact_number")]
+    objective: Option<Number>,
     feasible: Option<bool>,
     sense: Option<String>,
     format: Option<String>,
@@ -36,46 +35,11 @@ struct Fields {
     vartype: Option<String>,
     corner: Option<Vec<f64>>,
     closed: Option<bool>,
-    #[serde(default, deserialize_with = "labels")]
+    #[serde(default, deserialize_with = "json::labels")]
     assignment: Option<HashMap<String, String>>,
-}
-
-/// Names and values as text. A plain map would let a repeated name overwrite the first in silence.
-fn labels<'de, D: Deserializer<'de>>(
-    json: D,
-) -> std::result::Result<Option<HashMap<String, String>>, D::Error> {
-    struct Labels;
-
-    impl<'de> Visitor<'de> for Labels {
-        type Value = HashMap<String, String>;
-
-        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("an object from names to values")
-        }
-
-        fn visit_map<M: MapAccess<'de>>(
-            self,
-            mut map: M,
-        ) -> std::result::Result<Self::Value, M::Error> {
-            let mut labels = HashMap::new();
-            while let Some((name, value)) = map.next_entry::<String, Value>()? {
-                if labels.contains_key(&name) {
-                    return Err(M::Error::custom(format!("{} has two values", quoted(&name))));
-                }
-                let text = match value {
-                    Value::String(text) => text,
-                    Value::Bool(truth) => u8::from(truth).to_string(),
-                    other => other
-                        .as_f64()
-                        .map_or_else(|| other.to_string(), |it| Number::from(it).to_string()),
-                };
-                labels.insert(name, text);
-            }
-            Ok(labels)
-        }
-    }
-
-    json.deserialize_map(Labels).map(Some)
+    /// What the heading of a table says it answers.
+    #[serde(skip)]
+    content: Option<Content>,
 }
 
 impl SavedAnswer {
@@ -87,32 +51,15 @@ impl SavedAnswer {
 
     /// Reads the contents of an answer file called `name`.
     pub fn parse(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: Option<u64>,
-        }
         /// The maps of names take about this many times the room of their text.
         const GROWTH: u64 = 20;
 
-        let malformed = |cause: serde_json::Error| {
-            let message = cause.to_string();
-            Error::new(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause))
-                .at_line(cause.line().max(1))
-                .help("an answer is the JSON that --json prints or -o writes; a CSV table cannot be read back")
-        };
         let parse = || {
             let text = text::decode(text::decompress(bytes.into())?, &mut Vec::new())?;
             memory::ensure(text.len() as u64 * GROWTH, "the answer")?;
-            // A later layout may differ in anything, so its version is read first.
-            let version = serde_json::from_str::<Versioned>(&text).map_err(malformed)?.version;
-            let version = version.unwrap_or(ANSWER_VERSION);
-            ensure!(
-                version == ANSWER_VERSION,
-                "the answer has version {version}, but this release reads version {ANSWER_VERSION}"
-            );
-            let fields: Fields = serde_json::from_str(&text).map_err(malformed)?;
-            let objective = fields.objective.as_ref().map(|raw| raw.get().parse()).transpose()?;
-            Ok(Self { name: name.to_owned(), fields, objective })
+            let is_json = text.trim_start().starts_with(['{', '[']);
+            let fields = if is_json { json::parse(&text) } else { table::parse(&text) }?;
+            Ok(Self { name: name.to_owned(), fields })
         };
         parse().map_err(|error: Error| error.in_file(name))
     }
@@ -125,6 +72,7 @@ impl SavedAnswer {
         options.content = options
             .content
             .or(options.format.map(Format::content))
+            .or(self.fields.content)
             .or(has_parts.then_some(Content::Graph))
             .or(self.fields.corner.as_ref().map(|_| Content::Points));
         // Another program's maximum, for a file that looks like a graph, is a cut.
@@ -179,7 +127,7 @@ impl SavedAnswer {
             }
         };
         let compare = || {
-            if let Some(claimed) = self.objective.filter(|claimed| !agrees(claimed)) {
+            if let Some(claimed) = self.fields.objective.filter(|claimed| !agrees(claimed)) {
                 return Err(Error::new(format!(
                     "the answer claims the value {claimed}, but its value is {actual}"
                 )));

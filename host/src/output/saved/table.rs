@@ -1,0 +1,77 @@
+//! Reading the first answer of a CSV table, as we wrote it or as a spreadsheet saved it again.
+
+use std::collections::HashMap;
+
+use super::{ADVICE, Fields};
+use crate::error::{Result, ensure, quoted};
+use crate::output::table::{BOX_ROW, HEADINGS, TEXT_MARK, box_kind};
+use crate::{Content, Error, Number};
+
+pub(super) fn parse(text: &str) -> Result<Fields> {
+    let (content, separator) = heading(text)?;
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let mut fields = Fields { content: Some(content), ..Fields::default() };
+    for row in reader.records() {
+        let row = row.map_err(Error::new)?;
+        let cell = |column| {
+            let cell = row.get(column).unwrap_or_default();
+            cell.strip_prefix(TEXT_MARK).unwrap_or(cell)
+        };
+        let added = match content {
+            _ if row.iter().all(str::is_empty) => Ok(()),
+            Content::Points => add_axis(&mut fields, cell(0), cell(1)),
+            _ => add_label(fields.assignment.get_or_insert_default(), cell(0), cell(1)),
+        };
+        added.map_err(|error| error.at_line(line_of(&row, text)))?;
+    }
+    fields.assignment.get_or_insert_default();
+    Ok(fields)
+}
+
+/// A row's own position is that of the blank lines before it.
+fn line_of(row: &csv::StringRecord, text: &str) -> usize {
+    row.position().map_or(1, |start| {
+        let rest = text.bytes().skip(start.byte() as usize);
+        start.line() as usize + rest.take_while(|&byte| byte == b'\n').count()
+    })
+}
+
+/// What the table answers, and the character between its cells.
+fn heading(text: &str) -> Result<(Content, u8)> {
+    let first = text.trim_start().lines().next().unwrap_or_default().replace(['"', ' '], "");
+    let first = first.to_ascii_lowercase();
+    let found = HEADINGS.iter().find_map(|(content, [subject, value])| {
+        let (separator, rest) = first.strip_prefix(subject)?.split_at_checked(1)?;
+        (",;\t".contains(separator) && rest.starts_with(value))
+            .then(|| (*content, separator.as_bytes()[0]))
+    });
+    found.ok_or_else(|| {
+        Error::new("this is neither a JSON answer nor a table of one").at_line(1).help(ADVICE)
+    })
+}
+
+fn add_label(labels: &mut HashMap<String, String>, name: &str, value: &str) -> Result<()> {
+    ensure!(!value.is_empty(), "{} has no value", quoted(name));
+    let earlier = labels.insert(name.to_owned(), value.to_owned());
+    ensure!(earlier.is_none(), "{} has two values", quoted(name));
+    Ok(())
+}
+
+fn add_axis(fields: &mut Fields, name: &str, value: &str) -> Result<()> {
+    if name.eq_ignore_ascii_case(BOX_ROW) {
+        ensure!(fields.closed.is_none(), "{} has two values", quoted(name));
+        fields.closed =
+            [true, false].into_iter().find(|&closed| value.eq_ignore_ascii_case(box_kind(closed)));
+        ensure!(fields.closed.is_some(), "a box is open or closed, not {}", quoted(value));
+        return Ok(());
+    }
+    let corner = fields.corner.get_or_insert_default();
+    let axis = corner.len() + 1;
+    ensure!(name == axis.to_string(), "axis {axis} should come next, not {}", quoted(name));
+    corner.push(value.replace(',', ".").parse::<Number>()?.to_f64());
+    Ok(())
+}
