@@ -62,13 +62,22 @@ fn read_all(words: &[u32]) -> u32 {
 #[allow(unsafe_code)]
 fn read_widely(words: &[u32]) -> u32 {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx512f") {
+    {
         #[target_feature(enable = "avx512f")]
-        fn read(words: &[u32]) -> u32 {
+        fn read_512(words: &[u32]) -> u32 {
             read_all(words)
         }
-        // SAFETY: the processor has the feature.
-        return unsafe { read(words) };
+        #[target_feature(enable = "avx2")]
+        fn read_256(words: &[u32]) -> u32 {
+            read_all(words)
+        }
+        match Simd::Auto.resolve() {
+            // SAFETY: a back end resolves only on a processor that has its feature.
+            Some(Simd::Avx512) => return unsafe { read_512(words) },
+            // SAFETY: as above.
+            Some(Simd::Avx2) => return unsafe { read_256(words) },
+            _ => {}
+        }
     }
     read_all(words)
 }
