@@ -116,6 +116,7 @@ impl<'a, S: Weights> Cut<'a, S> {
                 (3, _) | (_, false) => block!(3),
                 (5, true) => block!(5),
                 (4..8, true) => block!(4),
+                (_, true) if V::IS_JOINED => block!(5),
                 (_, true) => block!(8),
             }
         }

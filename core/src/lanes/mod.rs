@@ -4,9 +4,9 @@
 //! ends give the same bits. The back end types are private: code meets one only as the type
 //! parameter that [`Simd::dispatch`] picks after it has checked the processor.
 
+mod joined;
 #[cfg(not(target_os = "none"))]
 mod portable;
-mod row;
 mod scalar;
 mod simd;
 #[cfg(target_arch = "x86_64")]
@@ -15,7 +15,7 @@ mod x86;
 
 use core::ops::{Add, Div, Mul, Sub};
 
-pub(crate) use row::ROW;
+pub(crate) use joined::ROW;
 pub use simd::Simd;
 pub(crate) use simd::Task;
 
@@ -59,6 +59,8 @@ pub trait Backend: bytemuck::Pod {
     const WIDTH: usize = size_of::<Self>() / size_of::<f32>();
     /// Trials in a vector: one a lane, unless the lanes lie along a group.
     const TRIALS: usize = Self::WIDTH;
+    /// Whether a vector is made of several, so that fewer fit the registers.
+    const IS_JOINED: bool = false;
 
     fn splat_bits(bits: u32) -> Self;
     fn add_bits(self, other: Self) -> Self;

@@ -1,6 +1,6 @@
 //! Choosing a back end, and running code on it.
 
-use super::row::{ROW, Row};
+use super::joined::{ROW, Row};
 use super::{Lanes, scalar::Scalar};
 
 /// A vector back end. All of them give the same answers; they differ in speed and memory.
@@ -15,7 +15,7 @@ pub enum Simd {
     Scalar,
     /// Eight trials at a time, with SSE2 or NEON. Not built for bare metal.
     Portable,
-    /// Eight trials at a time, with AVX2.
+    /// Sixteen trials at a time, with AVX2.
     Avx2,
     /// Sixteen trials at a time, with AVX-512.
     Avx512,
@@ -62,8 +62,8 @@ impl Simd {
     pub const fn lanes(self) -> usize {
         match self {
             Self::Scalar => 1,
-            Self::Portable | Self::Avx2 => 8,
-            Self::Avx512 => 16,
+            Self::Portable => 8,
+            Self::Avx2 | Self::Avx512 => 16,
             Self::Auto if cfg!(target_arch = "x86_64") => 16,
             Self::Auto if cfg!(target_os = "none") => 1,
             Self::Auto => 8,

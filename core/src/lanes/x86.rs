@@ -7,6 +7,7 @@ use core::arch::x86_64::*;
 
 use bytemuck::must_cast;
 
+use super::joined::Joined;
 use super::{Backend, Lanes, Task, arithmetic, transparent_pod};
 
 cpufeatures::new!(cpu_avx2, "avx2");
@@ -24,7 +25,8 @@ pub(super) fn has_avx512() -> bool {
 pub(super) fn run_avx2<T: Task>(task: T) -> Option<T::Output> {
     #[target_feature(enable = "avx2")]
     fn run<T: Task>(task: T) -> T::Output {
-        task.run_on::<Avx2, 2>()
+        // Two registers share the work of finding a neighbour, and use its whole cache line.
+        task.run_on::<Joined<Avx2, 2, false>, 1>()
     }
     // SAFETY: the processor has the feature that `run` enables.
     has_avx2().then(|| unsafe { run(task) })

@@ -1,19 +1,20 @@
-//! Lanes that lie along a group, for problems with a few very large groups.
-//!
-//! A row is sixteen consecutive choices of one trial, whatever the back end's own width. Sums
-//! across it therefore have one order on every processor.
+//! Several of a back end's vectors, used as one.
 
 use super::{Backend, Lanes, arithmetic, transparent_pod};
 
 /// Choices in a row.
 pub(crate) const ROW: usize = 16;
 
-/// `N` vectors that hold [`ROW`] lanes together.
+/// `N` vectors end to end. Their lanes hold one trial each, or else lie `ALONG` a group.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(super) struct Row<V, const N: usize>([V; N]);
+pub(super) struct Joined<V, const N: usize, const ALONG: bool>([V; N]);
 
-/// Builds the parts of a row. A closure might not be inlined, and would then lose the vector unit.
+/// [`ROW`] consecutive choices of one trial, for problems with a few very large groups. Its width
+/// is not the back end's own, so that sums across it have one order on every processor.
+pub(super) type Row<V, const N: usize> = Joined<V, N, true>;
+
+/// Builds the parts. A closure might not be inlined, and would then lose the vector unit.
 macro_rules! each_part {
     ($like:expr, |$part:ident| $value:expr) => {{
         let mut parts = $like;
@@ -26,15 +27,19 @@ macro_rules! each_part {
     }};
 }
 
-transparent_pod!([V: Lanes, const N: usize] Row<V, N>);
-arithmetic!([V: Lanes, const N: usize] Row<V, N>, |a, b|
+transparent_pod!([V: Lanes, const N: usize, const ALONG: bool] Joined<V, N, ALONG>);
+arithmetic!([V: Lanes, const N: usize, const ALONG: bool] Joined<V, N, ALONG>, |a, b|
     each_part!(a, |i| a[i] + b[i]), each_part!(a, |i| a[i] - b[i]),
     each_part!(a, |i| a[i] * b[i]), each_part!(a, |i| a[i] / b[i]));
 
-impl<V: Lanes, const N: usize> Row<V, N> {
-    /// Folds the upper half of the lanes onto the lower until one is left, and spreads that one.
+impl<V: Lanes, const N: usize, const ALONG: bool> Joined<V, N, ALONG> {
+    /// Along a group, folds the upper half of the lanes onto the lower until one is left, and
+    /// spreads that one.
     #[inline(always)]
     fn fold(mut self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        if !ALONG {
+            return self;
+        }
         let mut lanes = self.as_floats_mut();
         while let Some((lower @ [_, ..], upper)) = lanes.split_at_mut_checked(lanes.len() / 2) {
             lower.iter_mut().zip(upper).for_each(|(low, high)| *low = combine(*low, *high));
@@ -44,15 +49,26 @@ impl<V: Lanes, const N: usize> Row<V, N> {
     }
 }
 
-impl<V: Lanes, const N: usize> Lanes for Row<V, N> {
+impl<V: Lanes, const N: usize, const ALONG: bool> Lanes for Joined<V, N, ALONG> {
     #[inline(always)]
     fn if_below(self, limit: Self, below: Self, otherwise: Self) -> Self {
         Self(each_part!(self.0, |i| self.0[i].if_below(limit.0[i], below.0[i], otherwise.0[i])))
     }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(each_part!(self.0, |i| self.0[i].min(other.0[i])))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(each_part!(self.0, |i| self.0[i].max(other.0[i])))
+    }
 }
 
-impl<V: Lanes, const N: usize> Backend for Row<V, N> {
-    const TRIALS: usize = 1;
+impl<V: Lanes, const N: usize, const ALONG: bool> Backend for Joined<V, N, ALONG> {
+    const TRIALS: usize = if ALONG { 1 } else { Self::WIDTH };
+    const IS_JOINED: bool = true;
 
     #[inline(always)]
     fn splat_bits(bits: u32) -> Self {
@@ -81,11 +97,18 @@ impl<V: Lanes, const N: usize> Backend for Row<V, N> {
 
     #[inline(always)]
     fn any_positive(self) -> bool {
-        self.as_floats().iter().any(|&lane| lane > 0.0)
+        let mut any = false;
+        for part in self.0 {
+            any |= part.any_positive();
+        }
+        any
     }
 
     #[inline(always)]
     fn choice_at(slot: usize) -> Self {
+        if !ALONG {
+            return Self([V::choice_at(slot); N]);
+        }
         let mut ramp = Self::splat(0.0);
         for (lane, value) in ramp.as_floats_mut().iter_mut().enumerate() {
             *value = lane as f32;
