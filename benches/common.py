@@ -55,4 +55,5 @@ class Cache:
 
     def store(self, key: str, result: object) -> None:
         self.results[key] = result
+        self.path.parent.mkdir(parents=True, exist_ok=True)
         self.path.write_text(json.dumps(self.results, indent=0))
