@@ -34,6 +34,10 @@ def main() -> None:
         axes.plot([10], [100 * (1 - peer / best)], marker="x", markersize=9, color=line.get_color())
     axes.plot([], [], "kx", label="the best peer")
     axes.set(xscale="log", xlabel="seconds on one thread", ylabel="% below the best known cut (median)")
+    # A run that ends before its first trial is tens of percent short, and a good one not at all.
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+    axes.set_ylim(bottom=-0.002)
+    axes.yaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3)
     axes.legend(frameon=False)
     figure.savefig(Path(__file__).parents[1] / "docs/quality.svg", metadata={"Date": None, "Creator": None})
