@@ -1,12 +1,15 @@
 //! The library and the command line, from outside.
 
 mod answers;
+mod anytime;
 mod cuts;
 mod discrepancy;
 mod graph_files;
+mod layers;
 mod manual;
 mod model_files;
 mod models;
 mod outputs;
+mod recognition;
 mod robustness;
 mod support;

@@ -27,6 +27,7 @@
 //! | [`Lanes`], [`Simd`] | the vector back ends, and the only `unsafe` code |
 //! | kernels | exp, softmax, Euler steps, random numbers and sparse sums, written once over lanes |
 //! | [`Problem`] | groups, gradient and exact value; [`Cut`], [`Polynomial`] and [`Discrepancy`] implement it, and so can you |
+//! | terms | the gradients of dense couplings, shared tables and products of spins, from which the host puts problems together |
 //! | [`Method`] | [`Inertial`], the tuned default, and [`Reference`], the paper's algorithm |
 //! | [`Solver`] | trials, rounding and the best answer, in the caller's memory, by bounded steps |
 
@@ -49,6 +50,8 @@ mod method;
 mod polynomial;
 mod problem;
 mod solver;
+#[doc(hidden)]
+pub mod terms;
 #[cfg(test)]
 mod testing;
 
@@ -57,7 +60,7 @@ pub use cut::{Cut, CutBuilder, CutDraft};
 pub use discrepancy::{Boxes, Discrepancy};
 pub use error::Error;
 pub use lanes::{Lanes, Simd};
-pub use method::{Inertial, Method, Reference, Tuning};
+pub use method::{Inertial, Method, Reference};
 pub use polynomial::{Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
-pub use problem::{Point, Problem, Scale, Score, Sense, Shape, Value, Weight, Weights};
+pub use problem::{Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights};
 pub use solver::{Answer, Settings, Solver, StopReason};

@@ -17,10 +17,13 @@
 //! | --- | --- |
 //! | `read` | a file becomes an [`Instance`] |
 //! | `instance` | the problem as the user stated it, with exact numbers and names |
+//! | `recognise` | what a model really is: spins, a k-cut, weights in tiers |
 //! | `landscape` | a working copy in the core's tables, and the moves that a search makes on it |
 //! | `search` | trials on all cores, within a budget; gives a [`Solution`] |
+//! | `solve` | picks the landscape, and starts the search |
 //! | `output` | answers, reports and source code for firmware |
 
+mod allowance;
 mod error;
 pub mod generate;
 mod instance;
@@ -30,7 +33,9 @@ mod memory;
 mod number;
 mod output;
 mod read;
+mod recognise;
 mod search;
+mod solve;
 
 pub use error::Error;
 pub use instance::{AnchoredBox, Answer, Graph, Group, Instance, Label, Model, Points};

@@ -6,34 +6,8 @@ use polychoice_core::{Cut, CutDraft, Shape, Solver, Weight, Weights};
 
 use crate::handle::{Either, Handle, Kind, Site, bytes_for, open};
 use crate::pointers::{Lent, items, items_mut, read, write, zeroed};
-use crate::solver::Settings;
 use crate::status::{Status, status};
-
-/// An edge between two vertices, which are numbered from 0.
-#[repr(C)]
-pub struct Edge {
-    /// One end.
-    pub u: u32,
-    /// The other end.
-    pub v: u32,
-    /// Its weight.
-    pub weight: i32,
-}
-
-/// Adjacency lists, laid end to end. Each is in increasing order, without repeats or self loops,
-/// and each edge is listed at both of its vertices. The weights lie beside `neighbours`.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Graph {
-    /// For each vertex, the entry before which its list ends.
-    pub ends: *const u32,
-    /// The length of `ends`.
-    pub vertices: usize,
-    /// The lists.
-    pub neighbours: *const u32,
-    /// The length of `neighbours`, and of the weights.
-    pub entries: usize,
-}
+use crate::types::{Edge, Graph, Settings};
 
 /// # Safety
 /// The graph's pointers keep the contract.

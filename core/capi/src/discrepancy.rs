@@ -6,8 +6,8 @@ use polychoice_core::{Boxes, Discrepancy, Shape, Solver};
 
 use crate::handle::{Handle, Kind, Site, bytes_for, open};
 use crate::pointers::{items, zeroed};
-use crate::solver::Settings;
 use crate::status::{Status, status};
+use crate::types::Settings;
 
 struct DiscrepancySolver(Solver<'static, Discrepancy<'static>>);
 

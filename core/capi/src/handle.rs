@@ -2,11 +2,9 @@
 
 use polychoice_core::{Discrepancy, Error, Inertial, Problem, Shape, Simd, Solver};
 
-use crate::cut::Edge;
 use crate::pointers::{checked, read, write, zeroed};
-use crate::polynomial::Term;
-use crate::solver::{Answer, Settings};
 use crate::status::Status;
+use crate::types::{Answer, Edge, Settings, Term};
 
 /// The start of a solver's memory that holds the solver itself; its workspace follows.
 pub const SOLVER_BYTES: usize = 768;

@@ -18,6 +18,7 @@ mod pointers;
 mod polynomial;
 mod solver;
 mod status;
+mod types;
 
 /// The core's solving path cannot panic; a static library must have a handler all the same.
 #[cfg(target_os = "none")]

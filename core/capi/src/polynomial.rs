@@ -6,44 +6,8 @@ use polychoice_core::{Polynomial, PolynomialDraft, Sense, Shape, Solver, Weight}
 
 use crate::handle::{Either, Handle, Kind, Site, bytes_for, open};
 use crate::pointers::{Lent, items, items_mut, read, write, zeroed};
-use crate::solver::Settings;
 use crate::status::{Status, status};
-
-/// "`group` makes `choice`", or if `negated`, that it does not.
-#[repr(C)]
-pub struct Literal {
-    /// The group.
-    pub group: u32,
-    /// One of its choices.
-    pub choice: u32,
-    /// Whether the statement is that the group makes any other choice.
-    pub negated: bool,
-}
-
-/// A weight times a product of literals, or a product that must be 0.
-#[repr(C)]
-pub struct Term {
-    /// The factors of the product.
-    pub literals: *const Literal,
-    /// The length of `literals`.
-    pub count: usize,
-    /// Its weight, unless it is forbidden.
-    pub weight: i32,
-    /// Whether it is a hard constraint.
-    pub forbidden: bool,
-}
-
-/// A polynomial's structure, as `polychoice export` or `polychoice_polynomial_build` made it.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Tables {
-    /// The structure.
-    pub words: *const u32,
-    /// The length of `words`.
-    pub word_count: usize,
-    /// The length of the weights that go with it.
-    pub weight_count: usize,
-}
+use crate::types::{Settings, Tables, Term};
 
 impl Term {
     /// # Safety

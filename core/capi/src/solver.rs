@@ -3,36 +3,7 @@
 use crate::handle::{Handle, open};
 use crate::pointers::{items, write};
 use crate::status::{Status, status};
-
-/// Which trials to run. Unless the problem is changed in mid-run, the answer depends on these and
-/// the problem alone.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Settings {
-    /// Picks the random numbers.
-    pub seed: u64,
-    /// How many independent trials to run; `UINT64_MAX` never runs out.
-    pub trials: u64,
-    /// Passes over the groups in one trial.
-    pub sweeps: u32,
-    /// How much of the cooling a trial goes through again after a warm start or an update, 0 to 1.
-    pub reheat: f32,
-}
-
-/// The best answer so far.
-#[repr(C)]
-pub struct Answer {
-    /// The objective, if the weights are integers.
-    pub value: i64,
-    /// The objective, if the weights are doubles or the problem is a discrepancy.
-    pub real_value: f64,
-    /// The choice of each group. It is valid until the next call that changes the solver.
-    pub assignment: *const u32,
-    /// The length of `assignment`.
-    pub groups: usize,
-    /// How many hard constraints it breaks.
-    pub violations: u32,
-}
+use crate::types::{Answer, Settings};
 
 /// Seed 0, and 16 trials of 1000 sweeps.
 #[unsafe(no_mangle)]

@@ -3,16 +3,16 @@
 use core::ops::Range;
 
 use super::arena::Group;
+use super::memory::workspace_words;
 use super::schedule::Schedule;
-use super::{Arena, Batch, Dynamics, Method, Tuning};
+use super::{Arena, Batch, Dynamics, Method};
 use crate::error::require;
 use crate::kernels::euler::{Glide, slope};
 use crate::kernels::exp::Rough;
 use crate::kernels::random::Streams;
 use crate::kernels::softmax::one_hot;
 use crate::problem::Levels;
-use crate::solver::workspace_words;
-use crate::{Error, Lanes, Point, Problem, Shape, Simd};
+use crate::{Error, Lanes, Point, Problem, Shape, Simd, Tuning};
 
 /// The default method: the ODE with inertia and noise, under a temperature that falls over a fixed
 /// number of sweeps. Its scales come from the problem.

@@ -4,6 +4,7 @@ mod arena;
 mod dirichlet;
 mod extended;
 mod inertial;
+pub(crate) mod memory;
 mod reference;
 pub(crate) mod rounding;
 mod schedule;
@@ -14,11 +15,10 @@ use core::ops::Range;
 
 pub(crate) use arena::{Arena, Start};
 pub use inertial::Inertial;
+use memory::workspace_words;
 pub use reference::Reference;
-pub use schedule::Tuning;
 
 use crate::problem::Levels;
-use crate::solver::workspace_words;
 use crate::{Error, Lanes, Problem, Shape, Simd};
 
 /// A way to integrate the ODE: [`Inertial`] or [`Reference`]. Only the one that a program names is

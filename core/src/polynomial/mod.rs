@@ -148,6 +148,36 @@ impl<'a, S: Weights> Polynomial<'a, S> {
         Score { value: self.weight(self.constant_index()).to_sum(), violations: self.always_broken }
     }
 
+    /// The coefficients of `group` without its linear terms.
+    #[doc(hidden)]
+    pub fn coupling_scale(&self, group: usize) -> Scale {
+        let (mut scale, weights) = (Scale::default(), self.weights.fast());
+        // A term touches one choice, and the scale is that of an average choice.
+        let share = 1.0 / self.choices(group) as f32;
+        for slot in self.slots(group) {
+            let links = weights.get(span(self.tables.link_ends, slot)).unwrap_or_default();
+            links.iter().for_each(|weight| scale.add_share(weight.to_f32(), share));
+        }
+        for (factor, position) in self.factors_of(group) {
+            let weight = weights.get(factor.index).map_or(0.0, |weight| weight.to_f32());
+            match factor.kind {
+                Kind::Table => self.add_table_scale(&mut scale, &factor, position),
+                Kind::Allowed => scale.add(self.penalty_unit),
+                _ => {
+                    scale.add_share(if factor.is_hard { self.penalty_unit } else { weight }, share)
+                }
+            }
+        }
+        scale
+    }
+
+    /// The same with hard constraints that start at the penalty `unit`, for a polynomial that is
+    /// only a part of the objective.
+    #[doc(hidden)]
+    pub fn with_penalty_unit(self, unit: f32) -> Self {
+        Self { penalty_unit: unit, ..self }
+    }
+
     /// Takes in the differences between a table's neighbouring choices of the group at `position`.
     fn add_table_scale(&self, scale: &mut Scale, factor: &Factor, position: usize) {
         let mut sizes =
@@ -184,23 +214,7 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
     }
 
     fn scale(&self, group: usize) -> Scale {
-        let (mut scale, weights) = (Scale::default(), self.weights.fast());
-        // A term touches one choice, and the scale is that of an average choice.
-        let share = 1.0 / self.choices(group) as f32;
-        for slot in self.slots(group) {
-            let links = weights.get(span(self.tables.link_ends, slot)).unwrap_or_default();
-            links.iter().for_each(|weight| scale.add_share(weight.to_f32(), share));
-        }
-        for (factor, position) in self.factors_of(group) {
-            let weight = weights.get(factor.index).map_or(0.0, |weight| weight.to_f32());
-            match factor.kind {
-                Kind::Table => self.add_table_scale(&mut scale, &factor, position),
-                Kind::Allowed => scale.add(self.penalty_unit),
-                _ => {
-                    scale.add_share(if factor.is_hard { self.penalty_unit } else { weight }, share)
-                }
-            }
-        }
+        let (mut scale, weights) = (self.coupling_scale(group), self.weights.fast());
         if scale.levels().is_none() {
             // A group on its own has only its linear terms to go by.
             let linear = self.slots(group).filter_map(|slot| weights.get(self.linear_index(slot)));

@@ -4,6 +4,7 @@ mod point;
 mod scale;
 mod score;
 mod shape;
+mod tuning;
 mod weight;
 
 use core::ops::Range;
@@ -14,10 +15,11 @@ pub use scale::Scale;
 pub(crate) use scale::{Level, Levels};
 pub use score::{Score, Sense, Value};
 pub use shape::Shape;
+pub use tuning::Tuning;
 pub(crate) use weight::{Sum, check_weights};
 pub use weight::{Weight, Weights};
 
-use crate::{Lanes, Tuning};
+use crate::Lanes;
 
 /// A function of one choice in each of several groups.
 ///

@@ -57,6 +57,13 @@ impl<'a, V: Lanes> Point<'a, V> {
         }
     }
 
+    /// The memory from entry `first` on, for use within one gradient.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn scratch(&mut self, first: usize) -> &mut [V] {
+        self.memory.get_mut(first..).unwrap_or_default()
+    }
+
     /// The factor, 1 or more, by which to multiply the penalty of a hard constraint. It is kept
     /// in entry `index` of the memory.
     #[inline(always)]

@@ -24,8 +24,9 @@ impl Scale {
     }
 
     /// Takes in a coefficient of which only `share` counts towards the sum of squares.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn add_share(&mut self, coefficient: f32, share: f32) {
+    pub fn add_share(&mut self, coefficient: f32, share: f32) {
         let size = coefficient.abs();
         if !size.is_normal() {
             return;

@@ -7,7 +7,6 @@ mod workspace;
 use advance::Advance;
 pub use settings::{Answer, Settings, StopReason};
 use workspace::Workspace;
-pub(crate) use workspace::workspace_words;
 
 use crate::error::require;
 use crate::method::{Batch, Start};

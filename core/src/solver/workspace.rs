@@ -3,33 +3,12 @@
 //! With m groups and L trials side by side, it holds in `u32` words: m levels, m starts, L + 1
 //! rows of m choices (one for each trial and one for the best answer), and then the vectors.
 
-use crate::lanes::ROW;
-use crate::method::{Arena, Dynamics, rounding};
+use crate::method::memory::{registers, trials, workspace_words};
+use crate::method::{Arena, Dynamics};
 use crate::{Error, Lanes, Shape, Simd};
 
 /// The most trials that run side by side on this target.
 const MAX_TRIALS: usize = Simd::Auto.lanes();
-
-const fn registers<M: Dynamics>() -> usize {
-    if M::REGISTERS > rounding::REGISTERS { M::REGISTERS } else { rounding::REGISTERS }
-}
-
-const fn trials(shape: Shape, simd: Simd) -> usize {
-    if shape.along_groups { 1 } else { simd.lanes() }
-}
-
-/// The length of a workspace; `usize::MAX` if no memory could hold it.
-pub(crate) const fn workspace_words<M: Dynamics>(shape: Shape, simd: Simd) -> usize {
-    let vectors = (shape.slots.saturating_mul(1 + M::ARRAYS))
-        .saturating_add(shape.memory)
-        .saturating_add(shape.widest)
-        .saturating_add(4 + registers::<M>());
-    let width = if shape.along_groups { ROW } else { simd.lanes() };
-    let alignment = simd.lanes() - 1;
-    (shape.groups.saturating_mul(3 + trials(shape, simd)))
-        .saturating_add(vectors.saturating_mul(width))
-        .saturating_add(alignment)
-}
 
 /// The assignments of the trials that have just been rounded, and the best one so far.
 pub(super) struct Rows<'w> {

@@ -5,8 +5,7 @@ use polychoice_core::Score;
 use super::{Coding, Evaluation, Statement, Variable, counted};
 use crate::error::{Result, ensure};
 use crate::number::Precision;
-use crate::search::Run;
-use crate::{Graph, Number, Sense, landscape, limits};
+use crate::{Graph, Number, Sense, limits};
 
 #[derive(Debug)]
 pub(crate) struct MaxCut {
@@ -77,10 +76,6 @@ impl Statement for MaxCut {
                 used - 1
             });
         }
-    }
-
-    fn search(&self, run: &Run) -> Result<()> {
-        landscape::cut::search(self, run)
     }
 
     fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_> {

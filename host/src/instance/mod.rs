@@ -7,22 +7,20 @@ mod max_cut;
 mod model;
 mod points;
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub use graph::Graph;
 pub use labels::Label;
 pub(crate) use labels::{Coding, Names, Variable};
 pub(crate) use max_cut::MaxCut;
-pub(crate) use model::{Cells, CostTable, Costs};
+pub(crate) use model::{Cells, CostTable, Costs, SpinTerm};
 pub use model::{Group, Model};
 pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;
 
 use crate::error::{Result, ensure};
 use crate::number::Precision;
-use crate::search::{self, Run};
-use crate::{Number, Options, Progress, Sense, Solution};
+use crate::{Number, Sense};
 
 /// A problem that is ready to solve. Cloning it is cheap.
 #[derive(Clone, Debug)]
@@ -79,8 +77,6 @@ pub(crate) trait Statement {
     fn first_guess(&self) -> Vec<u32>;
     /// Turns assignments that are the same answer into the same assignment.
     fn normalise(&self, _assignment: &mut [u32]) {}
-    /// Offers answers to `run` until it stops or its budget ends.
-    fn search(&self, run: &Run) -> Result<()>;
     /// The named variables through which users see an assignment.
     fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_>;
     /// The problem and its size, in a few words.
@@ -91,21 +87,6 @@ impl Instance {
     /// MAX-k-CUT: split `graph` into at most `parts` parts so that the edges between them weigh most.
     pub fn cut(graph: Graph, parts: usize) -> Result<Self> {
         Ok(Self(Arc::new(Kind::Cut(MaxCut::new(graph, parts)?))))
-    }
-
-    /// Searches for the best answer within the budget of `options`.
-    pub fn solve(&self, options: &Options) -> Result<Solution> {
-        self.solve_with(options, |_| ControlFlow::Continue(()))
-    }
-
-    /// Like [`solve`](Self::solve), and calls `watch` on this thread every few milliseconds. If it
-    /// breaks, the best answer so far is returned.
-    pub fn solve_with(
-        &self,
-        options: &Options,
-        mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<Solution> {
-        search::solve(self, options, &mut watch)
     }
 
     /// The exact value of an assignment.

@@ -8,8 +8,7 @@ use polychoice_core::{Boxes, Discrepancy, Score};
 use super::{Evaluation, Statement, Variable, counted};
 use crate::error::{Result, ensure};
 use crate::number::Precision;
-use crate::search::Run;
-use crate::{Error, Number, Sense, landscape, limits, memory};
+use crate::{Error, Number, Sense, limits, memory};
 
 /// Points in the unit cube, whose star discrepancy is wanted.
 ///
@@ -173,10 +172,6 @@ impl Statement for Points {
         if let Ok(same) = self.assignment_of(&self.box_of(assignment)) {
             assignment.copy_from_slice(&same);
         }
-    }
-
-    fn search(&self, run: &Run) -> Result<()> {
-        landscape::discrepancy::search(self, run)
     }
 
     fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_> {

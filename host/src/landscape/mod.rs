@@ -1,14 +1,12 @@
 //! Working copies of a problem in the core's tables, and the moves that a search makes on them.
 
-mod coefficients;
+pub(crate) mod coefficients;
 pub(crate) mod cut;
 pub(crate) mod discrepancy;
 pub(crate) mod polynomial;
 mod sets;
-mod view;
 
 use polychoice_core::{Problem, Score};
-pub(crate) use view::View;
 
 use crate::Sense;
 use crate::error::Result;
@@ -40,6 +38,8 @@ impl From<polychoice_core::Answer<'_, f64>> for Candidate {
 /// A smaller problem that contains some answers to a larger one.
 pub(crate) struct Merged<L> {
     pub(crate) landscape: L,
+    /// What building it took, beyond [`Landscape::merge_work`].
+    pub(crate) work: f64,
     pub(crate) start: Vec<u32>,
     pub(crate) lift: Lift<'static>,
 }
@@ -60,8 +60,6 @@ pub(crate) trait Landscape: Sync + Sized {
     const SHORTEST_SWEEPS: u32 = 32;
     const COUNTED_SWEEPS: u32 = 512;
     const LONGEST_SWEEPS: u32 = 1 << 24;
-    /// The work of setting up a batch, rounding it, scoring it and grafting it, in sweeps.
-    const OVERHEAD_SWEEPS: f64 = 100.0;
     /// Whether it has `graft` and `merge`.
     const RECOMBINES: bool = true;
 
@@ -69,6 +67,12 @@ pub(crate) trait Landscape: Sync + Sized {
     fn groups(&self) -> usize;
     /// The work of one sweep of a batch, in units of about a nanosecond.
     fn sweep_work(&self) -> f64;
+    /// The work of setting up a batch, rounding it, scoring it and grafting it.
+    fn batch_overhead(&self) -> f64;
+    /// The work of restating the problem for a merge.
+    fn merge_work(&self) -> f64 {
+        0.0
+    }
 
     /// About how much memory it takes.
     fn bytes(&self) -> u64;
@@ -93,9 +97,9 @@ pub(crate) trait Landscape: Sync + Sized {
     /// The share of the problem in which two assignments differ, symmetries aside.
     fn distance(&self, one: &[u32], other: &[u32]) -> f64;
 
-    /// Groups that are held at one choice.
-    fn fixed(&self) -> &[(usize, u32)] {
-        &[]
+    /// Groups that are held at one choice in trials from `start`.
+    fn fixed(&self, _start: Option<&[u32]>) -> Vec<(usize, u32)> {
+        Vec::new()
     }
 
     /// The T1 that the paper gives for this kind of problem, in place of the doubling search.

@@ -26,6 +26,15 @@ impl Numbers {
         Ok(())
     }
 
+    pub(crate) fn get(&self, index: usize) -> Number {
+        self.small.get(index).map_or_else(|| self.rest[index - self.small.len()], |&it| it.into())
+    }
+
+    pub(crate) fn map(&self, change: impl Fn(Number) -> Number) -> Result<Self> {
+        let mut changed = Self::default();
+        self.iter().try_for_each(|number| changed.push(change(number))).map(|()| changed)
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = Number> + Clone {
         self.small.iter().map(|&small| small.into()).chain(self.rest.iter().copied())
     }

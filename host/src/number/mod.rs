@@ -186,8 +186,14 @@ impl Mul for Number {
 impl Neg for Number {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
-        self * Self::Integer(-1)
+        match self {
+            Self::Integer(value) => {
+                value.checked_neg().map_or(Self::Real(-(value as f64)), Self::Integer)
+            }
+            Self::Real(value) => Self::Real(-value),
+        }
     }
 }
 

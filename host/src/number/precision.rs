@@ -3,7 +3,7 @@
 use super::{Number, WHOLE_DOUBLES};
 
 /// How far sums of some coefficients can be trusted.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Precision {
     all_integers: bool,
     /// The sum of the magnitudes.
@@ -22,6 +22,21 @@ impl Precision {
             total: so_far.total + number.to_f64().abs(),
             smallest: so_far.smallest.min(number.to_f64().abs()),
         })
+    }
+
+    /// That of coefficients of which only one counts at a time, and none is above `largest`.
+    pub(crate) fn one_at_a_time(self, largest: f64) -> Self {
+        // The search takes differences of them.
+        Self { total: self.total.min(2.0 * largest), ..self }
+    }
+
+    /// That of both sets of coefficients together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self {
+            all_integers: self.all_integers && other.all_integers,
+            total: self.total + other.total,
+            smallest: self.smallest.min(other.smallest),
+        }
     }
 
     pub(crate) fn is_whole(self) -> bool {

@@ -2,11 +2,25 @@
 
 use std::ops::Range;
 
+use super::Run;
 use crate::Options;
 
 /// The work of a run with no budget: about a second on two cores. One unit of work is about a
 /// nanosecond of one core with AVX-512.
 const DEFAULT_WORK: f64 = 2.0e9;
+/// Work on one thread keeps the other of those two cores waiting.
+const LONE_WORK: f64 = 2.0;
+/// The search keeps this share, however long the set-up was.
+const LEAST_SHARE: f64 = 0.4;
+/// The share of a budget that may go into enumeration and presolve.
+const PRESOLVE_SHARE: f64 = 0.15;
+
+/// The work that enumeration and presolve may take. Where the answer must be the same everywhere,
+/// this does not depend on a time limit.
+pub(crate) fn presolve_work(options: &Options) -> f64 {
+    let limit = options.time_limit.filter(|_| options.trials.is_none());
+    PRESOLVE_SHARE * limit.map_or(DEFAULT_WORK, |limit| limit.as_nanos() as f64)
+}
 
 /// What has been handed out, and what may be.
 pub(super) struct Budget {
@@ -17,9 +31,11 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// A budget of `trials`; failing that, of the time limit; failing that, the default.
-    pub(super) fn new(trials: Option<u64>, options: &Options) -> Self {
-        let work_limit = (trials.is_none() && options.time_limit.is_none()).then_some(DEFAULT_WORK);
+    /// A budget of `trials`; failing that, of the time limit; failing that, the default, less
+    /// the work of the `set_up`.
+    pub(super) fn new(trials: Option<u64>, options: &Options, set_up: f64) -> Self {
+        let work_limit = (trials.is_none() && options.time_limit.is_none())
+            .then_some((DEFAULT_WORK - LONE_WORK * set_up).max(LEAST_SHARE * DEFAULT_WORK));
         Self { trial_limit: trials, work_limit, trials: 0, work: 0.0 }
     }
 
@@ -43,6 +59,16 @@ impl Budget {
     pub(super) fn spent(&self) -> f64 {
         let of_trials = self.trial_limit.map(|limit| self.trials as f64 / limit as f64);
         of_trials.or(self.work_limit.map(|limit| self.work / limit)).unwrap_or(0.0)
+    }
+
+    /// The work that one thread can still do.
+    pub(super) fn horizon(&self, run: &Run) -> f64 {
+        let time_left =
+            || Some(run.options.time_limit?.saturating_sub(run.elapsed()).as_nanos() as f64);
+        self.work_limit
+            .map(|limit| (limit - self.work) / LONE_WORK)
+            .or_else(time_left)
+            .unwrap_or(f64::MAX)
     }
 
     /// Whether the answer must be independent of timing.

@@ -7,11 +7,12 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Run;
+use super::View;
 use super::job::{Harvest, Job, Move, batch_work};
 use super::pool::{CAPACITY, Pool};
 use super::tuner::Tuner;
 use crate::error::Result;
-use crate::landscape::{Candidate, Landscape, View};
+use crate::landscape::{Candidate, Landscape};
 
 const MOVES: [Move; 3] = [Move::Fresh, Move::Reheat, Move::Cross];
 /// The share of the work that each move gets.

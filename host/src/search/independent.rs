@@ -5,12 +5,13 @@ use std::ops::Range;
 use polychoice_core::{Method, Reference, Shape};
 
 use super::Run;
+use super::View;
 use super::budget::Budget;
 use super::driver::{Strategy, drive};
 use super::job::batch_work;
 use super::worker::{Crew, Worker};
 use crate::error::Result;
-use crate::landscape::{Candidate, Landscape, View};
+use crate::landscape::{Candidate, Landscape};
 
 /// About how many sweeps' work a trial of the reference method takes.
 const REFERENCE_SWEEPS: u32 = 8000;
@@ -22,7 +23,7 @@ pub(super) fn reference_trials<L: Landscape>(
     budget: Budget,
     mut method: Reference,
 ) -> Result<()> {
-    let View { landscape, unit, .. } = &views[0];
+    let (landscape, unit) = (&views[0].landscape, views[0].units.map_or(1.0, |it| it.0));
     let given = method.initial_temperature.map(|given| (f64::from(given) / unit.abs()) as f32);
     method.initial_temperature = given.or(landscape.initial_temperature());
     if method.initial_temperature.is_none() {

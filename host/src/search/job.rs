@@ -19,9 +19,7 @@ const MERGED_SWEEPS: Range<u32> = 50..200;
 /// Few parents suit three parts or more, and many suit two.
 const MOST_PARENTS: Range<usize> = 6..17;
 /// The work of a batch that does not grow with the problem.
-const OVERHEAD_WORK: f64 = 2e4;
-/// The work of building a merged problem, in sweeps of the whole.
-const MERGE_SWEEPS: f64 = 40.0;
+const OVERHEAD_WORK: f64 = 3e4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Move {
@@ -57,7 +55,9 @@ pub(super) struct Harvest {
 
 /// The work of a batch of trials of this length.
 pub(super) fn batch_work<L: Landscape>(landscape: &L, sweeps: u32) -> f64 {
-    (f64::from(sweeps) + L::OVERHEAD_SWEEPS) * (landscape.sweep_work() + 100.0) + OVERHEAD_WORK
+    f64::from(sweeps) * (landscape.sweep_work() + 100.0)
+        + landscape.batch_overhead()
+        + OVERHEAD_WORK
 }
 
 impl Job {
@@ -118,7 +118,8 @@ impl Breeder<'_, '_> {
         let best = landscape.candidate(grafted);
         let parents = [&best].into_iter().chain(answers.into_iter().skip(1));
         let parents = parents.filter(|_| merging).map(|parent| &parent.assignment[..]).collect();
-        let Some(Merged { landscape: smaller, start, lift }) = self.merge(landscape, parents)?
+        let Some(Merged { landscape: smaller, start, lift, .. }) =
+            self.merge(landscape, parents)?
         else {
             return Ok((best, false));
         };
@@ -146,7 +147,8 @@ impl Breeder<'_, '_> {
         parents.truncate(self.random.random_range(MOST_PARENTS));
         while parents.len() >= 2 && !self.worker.is_stopped() {
             if let Some(merged) = landscape.merge(&parents, LARGEST_MERGED_SHARE)? {
-                self.work += MERGE_SWEEPS * landscape.sweep_work()
+                self.work += landscape.merge_work()
+                    + merged.work
                     + batch_work(&merged.landscape, self.sweeps);
                 return Ok(Some(merged));
             }

@@ -2,6 +2,7 @@
 
 use polychoice_core::{Inertial, Shape};
 
+use super::View;
 use super::budget::Budget;
 use super::colony::Colony;
 use super::driver::{Strategy, drive};
@@ -9,10 +10,12 @@ use super::job::{Harvest, Job, Move};
 use super::worker::Crew;
 use super::{Run, pool};
 use crate::error::Result;
-use crate::landscape::{Landscape, View};
+use crate::landscape::Landscape;
 
 /// The colony that holds the best answer gets this many times the work of another.
 const LEADER_SHARE: f64 = 2.0;
+/// The share of the budget that the sweeps of a first trial may take.
+const FIRST_SHARE: f64 = 0.15;
 
 pub(super) fn pooled_search<L: Landscape>(
     run: &Run,
@@ -43,7 +46,7 @@ pub(super) fn pooled_search<L: Landscape>(
     // A number of trials says nothing of the time at hand, so they are neither short nor very long.
     let lengths = match budget.trial_limit {
         Some(_) => L::COUNTED_SWEEPS..8 * L::COUNTED_SWEEPS,
-        None => L::SHORTEST_SWEEPS..L::LONGEST_SWEEPS,
+        None => shortest(landscape, budget.horizon(run))..L::LONGEST_SWEEPS,
     };
     let colony = |view| Colony::new(run, view, lengths.clone());
     let planner =
@@ -52,6 +55,12 @@ pub(super) fn pooled_search<L: Landscape>(
         let harvest = job.run(worker, &views[colony].landscape)?;
         Ok((colony, job, harvest))
     })
+}
+
+/// The length of the first trials, which end well within `horizon`.
+fn shortest<L: Landscape>(landscape: &L, horizon: f64) -> u32 {
+    let sweeps = (FIRST_SHARE * horizon / landscape.sweep_work()) as u32;
+    1 << sweeps.clamp(2, L::SHORTEST_SWEEPS).ilog2()
 }
 
 struct Planner<'a, L> {

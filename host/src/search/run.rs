@@ -6,9 +6,12 @@ use std::time::{Duration, Instant};
 
 use polychoice_core::Score;
 
-use crate::instance::Kind;
+use crate::allowance::Allowance;
+use crate::instance::{Evaluation, Kind};
 use crate::number::Precision;
-use crate::{Answer, Error, Instance, Method, Options, Progress, Simd, Solution, StopReason};
+use crate::{
+    Answer, Error, Instance, Method, Number, Options, Progress, Simd, Solution, StopReason,
+};
 
 /// A report needs no more to show their spread.
 const TRIAL_VALUES_KEPT: usize = 4096;
@@ -30,6 +33,8 @@ struct Record {
     answers: Vec<Answer>,
     /// The only answer is the first guess, which an equal one replaces.
     only_guessed: bool,
+    best_start: Option<Score<Number>>,
+    structure: Vec<String>,
     exact: bool,
     /// On a discrepancy, which is never above 1.
     upper_bound: Option<f64>,
@@ -43,7 +48,7 @@ struct Record {
 }
 
 impl Run {
-    pub(super) fn new(instance: &Instance, options: &Options) -> Self {
+    pub(crate) fn new(instance: &Instance, options: &Options) -> Self {
         let simd = options.simd.resolve().unwrap_or(Simd::Scalar);
         Self {
             instance: instance.clone(),
@@ -79,25 +84,62 @@ impl Run {
         self.ended.notify_all();
     }
 
-    /// Keeps a stand-in answer for a run that ends before any other is found.
-    pub(super) fn guess(&self) {
-        let assignment = self.instance.statement().first_guess();
-        let score = self.instance.statement().evaluate(&assignment).score;
-        self.rank(assignment, score);
-        self.record().only_guessed = true;
+    /// The assignment as it is kept, and its exact score.
+    fn evaluate(&self, mut assignment: Vec<u32>) -> (Answer, bool) {
+        let statement = self.instance.statement();
+        if self.options.top > 1 {
+            statement.normalise(&mut assignment);
+        }
+        let Evaluation { score, is_ideal } = statement.evaluate(&assignment);
+        (Answer { assignment, objective: score.value, violations: score.violations }, is_ideal)
+    }
+
+    /// Keeps a stand-in answer, which any trial's replaces, for a run that ends before one does.
+    pub(crate) fn guess(&self, assignment: Vec<u32>) {
+        let (answer, _) = self.evaluate(assignment);
+        let mut record = self.record();
+        if record.outcome.is_none() && (record.answers.is_empty() || record.only_guessed) {
+            record.only_guessed = false;
+            self.rank(&mut record, answer);
+            record.answers.truncate(1);
+            record.only_guessed = true;
+        }
+    }
+
+    /// Offers the user's starts. All are ranked before the best may end the run.
+    pub(crate) fn offer_starts(&self) {
+        let mut starts: Vec<_> =
+            self.options.starts.iter().map(|start| self.evaluate(start.clone())).collect();
+        let sense = self.instance.sense();
+        let beats = |a: &Answer, b: &Answer| a.score().beats(&b.score(), sense);
+        starts.sort_by(|(a, _), (b, _)| beats(b, a).cmp(&beats(a, b)));
+        let mut record = self.record();
+        starts.iter().for_each(|(start, _)| self.rank(&mut record, start.clone()));
+        record.best_start = starts.first().map(|(start, _)| start.score());
+        drop(record);
+        starts.into_iter().take(1).for_each(|(start, is_ideal)| self.accept(start, is_ideal));
     }
 
     /// Evaluates an assignment exactly and ranks it. Ends the run if it is optimal or on target.
     pub(crate) fn offer(&self, assignment: Vec<u32>) {
-        let (sense, target) = (self.instance.sense(), self.options.target);
-        let evaluation = self.instance.statement().evaluate(&assignment);
-        let all_as_good = self.rank(assignment, evaluation.score);
-        if evaluation.is_ideal {
-            self.record().exact = true;
+        let (answer, is_ideal) = self.evaluate(assignment);
+        self.accept(answer, is_ideal);
+    }
+
+    fn accept(&self, answer: Answer, is_ideal: bool) {
+        let (sense, score) = (self.instance.sense(), answer.score());
+        let mut record = self.record();
+        if record.outcome.is_some() {
+            return;
         }
-        if evaluation.is_ideal && all_as_good {
+        self.rank(&mut record, answer);
+        record.exact |= is_ideal;
+        let last = record.answers.get(self.options.top - 1);
+        let all_as_good = last.is_some_and(|last| !score.beats(&last.score(), sense));
+        drop(record);
+        if is_ideal && all_as_good {
             self.stop(Ok(StopReason::Optimal));
-        } else if target.is_some_and(|target| evaluation.score.reaches(&target, sense)) {
+        } else if self.options.target.is_some_and(|target| score.reaches(&target, sense)) {
             self.stop(Ok(StopReason::Target));
         }
     }
@@ -105,49 +147,51 @@ impl Run {
     /// Like [`offer`](Self::offer), for what the core takes for a record. Among sums of reals that
     /// differ only by rounding, its choice stands, so that firmware's answer is matched.
     pub(crate) fn offer_record(&self, assignment: Vec<u32>) {
+        let (answer, is_ideal) = self.evaluate(assignment);
         if self.options.method != Method::Inertial
             && self.options.top == 1
             && !self.precision().is_whole()
         {
-            let score = self.instance.statement().evaluate(&assignment).score;
             let ties = |best: &Answer| {
-                let difference = (best.objective.to_f64() - score.value.to_f64()).abs();
-                best.violations == score.violations
+                let difference = (best.objective.to_f64() - answer.objective.to_f64()).abs();
+                best.violations == answer.violations
                     && difference <= self.precision().rounding_error()
             };
             let mut record = self.record();
-            if let (None, Some(true)) = (&record.outcome, record.answers.first().map(ties)) {
-                record.answers[0] = Answer {
-                    assignment: assignment.clone(),
-                    objective: score.value,
-                    violations: score.violations,
-                };
+            let loses_to_start = record
+                .best_start
+                .is_some_and(|start| start.beats(&answer.score(), self.instance.sense()));
+            if record.outcome.is_none()
+                && !record.exact
+                && !loses_to_start
+                && record.answers.first().is_some_and(ties)
+            {
+                record.answers[0] = answer.clone();
             }
         }
-        self.offer(assignment);
+        self.accept(answer, is_ideal);
     }
 
-    /// Returns whether all the answers that were asked for are now as good as this one.
-    pub(super) fn rank(&self, mut assignment: Vec<u32>, score: Score<crate::Number>) -> bool {
-        let (sense, top) = (self.instance.sense(), self.options.top);
-        if top > 1 {
-            self.instance.statement().normalise(&mut assignment);
-        }
+    /// Ranks one of all assignments. It ends no run: a better one may follow.
+    pub(crate) fn list(&self, assignment: Vec<u32>) {
+        let (answer, _) = self.evaluate(assignment);
         let mut record = self.record();
-        if record.outcome.is_some() {
-            return false;
+        if record.outcome.is_none() {
+            self.rank(&mut record, answer);
         }
+    }
+
+    fn rank(&self, record: &mut Record, answer: Answer) {
+        let (sense, top, score) = (self.instance.sense(), self.options.top, answer.score());
         if std::mem::take(&mut record.only_guessed) {
             // Firmware has no first guess, and its answers are to be matched.
-            let may_stay = !matches!(self.options.method, Method::InertialTrials { .. });
+            let may_stay = self.options.method == Method::Inertial;
             record.answers.retain(|guess| may_stay && guess.score().beats(&score, sense));
         }
         let place = record.answers.partition_point(|kept| !score.beats(&kept.score(), sense));
         let mut equals =
             record.answers[..place].iter().rev().take_while(|kept| kept.score() == score);
-        if place < top && !equals.any(|kept| kept.assignment == assignment) {
-            let answer =
-                Answer { assignment, objective: score.value, violations: score.violations };
+        if place < top && !equals.any(|kept| kept.assignment == answer.assignment) {
             record.answers.insert(place, answer);
             record.answers.truncate(top);
             if place == 0 {
@@ -156,7 +200,16 @@ impl Run {
                 record.history.extend(score.is_feasible().then_some((now, score.value.to_f64())));
             }
         }
-        record.answers.get(top - 1).is_some_and(|last| !score.beats(&last.score(), sense))
+    }
+
+    /// Notes structure that was recognised, for the summary.
+    pub(crate) fn note_structure(&self, findings: impl IntoIterator<Item = String>) {
+        self.record().structure.extend(findings);
+    }
+
+    /// The work that may go into preparing the search.
+    pub(crate) fn allowance(&self) -> Allowance<'_> {
+        Allowance::new(super::presolve_work(&self.options), Some(&self.stopped))
     }
 
     /// The best discrepancy so far, and what it is proven not to exceed.
@@ -195,7 +248,7 @@ impl Run {
     }
 
     /// Waits until the run ends or `timeout` passes; returns the progress if it goes on.
-    pub(super) fn wait(&self, timeout: Duration) -> Option<Progress> {
+    pub(crate) fn wait(&self, timeout: Duration) -> Option<Progress> {
         let waited =
             self.ended.wait_timeout_while(self.record(), timeout, |it| it.outcome.is_none());
         let (record, _) = waited.unwrap_or_else(PoisonError::into_inner);
@@ -214,7 +267,7 @@ impl Run {
     }
 
     /// The result of a run that has ended.
-    pub(super) fn solution(&self) -> Result<Solution, Error> {
+    pub(crate) fn solution(&self) -> Result<Solution, Error> {
         let ((lower, upper), is_points) =
             (self.bounds(), matches!(*self.instance.0, Kind::Points(_)));
         let mut record = self.record();
@@ -234,6 +287,7 @@ impl Run {
             simd: record.simd,
             method: self.options.method,
             seed: self.options.seed,
+            structure: std::mem::take(&mut record.structure),
             top: self.options.top,
             history: std::mem::take(&mut record.history),
             trial_values: std::mem::take(&mut record.trial_values),

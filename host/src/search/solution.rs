@@ -48,6 +48,8 @@ pub struct Solution {
     pub method: Method,
     /// The seed that was asked for.
     pub seed: u64,
+    /// What the problem was recognised to be, in a few words for each finding.
+    pub(crate) structure: Vec<String>,
     /// How many answers were asked for.
     pub(crate) top: usize,
     /// Each feasible record, and when it was set.
@@ -78,6 +80,20 @@ impl Solution {
             (false, Sense::Minimize) => "the least found",
             (false, Sense::Maximize) => "the greatest found",
         }
+    }
+
+    /// The problem and its size, and what it was recognised to be.
+    pub fn problem(&self, instance: &Instance) -> String {
+        match self.structure.join(", ") {
+            findings if findings.is_empty() => instance.to_string(),
+            findings => format!("{instance}; recognised: {findings}"),
+        }
+    }
+
+    /// Whether the run was cut off before any trial had ended, so that `best` is at most a local
+    /// optimum near a first guess or a start.
+    pub fn is_premature(&self) -> bool {
+        self.trials == 0 && matches!(self.stop_reason, StopReason::Time | StopReason::Interrupted)
     }
 
     /// The best answer, and then the runners-up.

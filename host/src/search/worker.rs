@@ -68,6 +68,7 @@ impl<'r> Worker<'r> {
         landscape: &'a L,
         method: M,
         trials: Range<u64>,
+        start: Option<&[u32]>,
     ) -> Result<(Solver<'a, L::Core<'a>, M>, usize)> {
         let problem = landscape.core()?;
         let words = M::workspace_words(Shape::of(&problem)?, self.simd);
@@ -75,9 +76,11 @@ impl<'r> Worker<'r> {
         let mut settings = Settings::new(self.run.options.seed, trials.end - trials.start);
         (settings.first_trial, settings.simd) = (trials.start, self.simd);
         let mut solver = Solver::new(problem, method, settings, self.workspace.words(words)?)?;
-        if !landscape.fixed().is_empty() {
-            solver.fix(landscape.fixed())?;
+        let fixed = landscape.fixed(start);
+        if !fixed.is_empty() {
+            solver.fix(&fixed)?;
         }
+        start.map(|start| solver.warm_start(start)).transpose()?;
         Ok((solver, visits as usize + 1))
     }
 
@@ -91,8 +94,7 @@ impl<'r> Worker<'r> {
         start: Option<&[u32]>,
     ) -> Result<(Vec<Candidate>, Candidate)> {
         let run = self.run;
-        let (mut solver, visits) = self.solver(landscape, method, trials)?;
-        start.map(|start| solver.warm_start(start)).transpose()?;
+        let (mut solver, visits) = self.solver(landscape, method, trials, start)?;
         let mut answers = Vec::new();
         while !run.is_stopped() && solver.step_with(visits, |it| answers.push(it.into())).is_none()
         {
@@ -107,7 +109,7 @@ impl<'r> Worker<'r> {
         method: Reference,
     ) -> Result<Option<f32>> {
         let run = self.run;
-        let (mut solver, visits) = self.solver(landscape, method, 0..1)?;
+        let (mut solver, visits) = self.solver(landscape, method, 0..1, None)?;
         while solver.initial_temperature().is_none()
             && !run.is_stopped()
             && solver.step(visits).is_none()

@@ -4,7 +4,7 @@ mod integrator;
 mod passes;
 mod temperature;
 
-use crate::solver::workspace_words;
+use super::memory::workspace_words;
 use crate::{Shape, Simd};
 
 /// The algorithm of Shao and Wu as published, with their values as defaults.

@@ -7,8 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use polychoice::{Format, Number, Simd, Vartype};
 
-use crate::export::ExportArgs;
-use crate::generate::GenerateArgs;
+use crate::families::GenerateArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -208,6 +207,32 @@ pub struct ReferenceArgs {
     pub max_steps: Option<u32>,
 }
 
+#[derive(Args)]
+pub struct ExportArgs {
+    #[command(flatten)]
+    pub source: Source,
+    /// The language to write
+    #[arg(long, value_enum)]
+    pub lang: Lang,
+    /// For a graph, the number of parts [default: 2]
+    #[arg(short, long = "parts", value_name = "K", value_parser = parts)]
+    pub k: Option<usize>,
+    /// What the names in a C header begin with
+    #[arg(long, default_value = "model")]
+    pub name: String,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Lang {
+    /// A module for polychoice-core
+    Rust,
+    /// A header for polychoice.h
+    C,
+}
+
 fn format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().map(Format::name))
         .try_map(|name| name.parse::<Format>())
@@ -225,7 +250,7 @@ fn simd() -> impl TypedValueParser<Value = Simd> {
     })
 }
 
-pub fn parts(text: &str) -> Result<usize, String> {
+fn parts(text: &str) -> Result<usize, String> {
     let parts = text.parse().map_err(|cause| format!("{cause}"))?;
     // The library knows the limits.
     let checked =

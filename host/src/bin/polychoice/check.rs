@@ -7,8 +7,8 @@ use polychoice::{Number, ReadOptions, SavedAnswer};
 
 use crate::args::Source;
 use crate::destination::Destination;
-use crate::failure::Failure;
-use crate::{INFEASIBLE_STATUS, summary};
+use crate::failure::{Failure, INFEASIBLE_STATUS};
+use crate::summary;
 
 #[derive(serde::Serialize)]
 struct Verdict {

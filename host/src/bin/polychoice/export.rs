@@ -3,43 +3,17 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, ValueEnum};
 use polychoice::Language;
 
-use crate::args::{Source, parts};
+use crate::args::{ExportArgs, Lang};
 use crate::destination::Destination;
 use crate::failure::{Failure, tell};
-
-#[derive(Args)]
-pub struct ExportArgs {
-    #[command(flatten)]
-    source: Source,
-    /// The language to write
-    #[arg(long, value_enum)]
-    lang: Lang,
-    /// For a graph, the number of parts [default: 2]
-    #[arg(short, long = "parts", value_name = "K", value_parser = parts)]
-    k: Option<usize>,
-    /// What the names in a C header begin with
-    #[arg(long, default_value = "model")]
-    name: String,
-    /// Write to FILE instead of standard output
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Lang {
-    /// A module for polychoice-core
-    Rust,
-    /// A header for polychoice.h
-    C,
-}
+use crate::source::reading;
 
 pub fn run(args: &ExportArgs) -> Result<ExitCode, Failure> {
     let checked = |path: &PathBuf| Destination::new(path, Some(&args.source.file));
     let destination = args.output.as_ref().map_or(Ok(Destination::Stdout), checked)?;
-    let mut reading = crate::reading(args.k.map(|_| polychoice::Content::Graph), args.k);
+    let mut reading = reading(args.k.map(|_| polychoice::Content::Graph), args.k);
     reading.likely_content =
         Some(polychoice::Content::Graph).filter(|_| !args.source.minimize && !args.source.maximize);
     let input = args.source.read(reading)?;

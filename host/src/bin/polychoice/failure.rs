@@ -3,6 +3,9 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+/// The exit status when nothing feasible was found.
+pub const INFEASIBLE_STATUS: u8 = 3;
+
 pub enum Failure {
     /// Bad input, or trouble with a file.
     Input(String),

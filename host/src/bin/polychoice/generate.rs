@@ -1,86 +1,14 @@
 //! The `generate` command.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Subcommand};
 use polychoice::generate::{self, EdgeWeights};
 use polychoice::{Error, Graph, Points};
 
 use crate::destination::Destination;
 use crate::failure::Failure;
-
-#[derive(Args)]
-pub struct GenerateArgs {
-    #[command(subcommand)]
-    family: Family,
-    /// Write to FILE instead of standard output
-    #[arg(short, long, value_name = "FILE", global = true)]
-    output: Option<PathBuf>,
-}
-
-#[derive(Subcommand)]
-enum Family {
-    /// Points 1 to N of the Halton sequence
-    Halton(Size),
-    /// The first N points of the Sobol sequence
-    Sobol(Size),
-    /// A good-lattice-point set
-    Lattice {
-        /// The number of points
-        #[arg(short = 'n', long)]
-        points: usize,
-        /// The number of dimensions; a Korobov generator is searched for
-        #[arg(short, long, required_unless_present = "generator", conflicts_with = "generator")]
-        dimensions: Option<usize>,
-        /// The generating vector, such as 1,41,1681
-        #[arg(short, long, value_delimiter = ',')]
-        generator: Vec<u64>,
-    },
-    /// A graph with edges drawn uniformly, in rudy format
-    Random {
-        /// The number of vertices
-        #[arg(short = 'n', long)]
-        vertices: usize,
-        /// The number of edges
-        #[arg(short = 'm', long)]
-        edges: usize,
-        #[command(flatten)]
-        draw: Draw,
-    },
-    /// A grid whose opposite sides are joined, in rudy format
-    Torus {
-        /// The number of rows
-        #[arg(long)]
-        rows: usize,
-        /// The number of columns [default: as many as rows]
-        #[arg(long)]
-        columns: Option<usize>,
-        #[command(flatten)]
-        draw: Draw,
-    },
-}
-
-#[derive(Args)]
-struct Size {
-    /// The number of points
-    #[arg(short = 'n', long)]
-    points: usize,
-    /// The number of dimensions
-    #[arg(short, long)]
-    dimensions: usize,
-}
-
-#[derive(Args)]
-struct Draw {
-    /// Give edges the weight -1 or 1 at random, instead of 1
-    #[arg(long)]
-    signed: bool,
-    /// Picks the random numbers
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-}
+use crate::families::{Draw, Family, GenerateArgs};
 
 impl Draw {
     fn weights(&self) -> EdgeWeights {

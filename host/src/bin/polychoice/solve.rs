@@ -8,9 +8,9 @@ use polychoice::{
 
 use crate::args::{MethodName, ReferenceArgs, RunArgs, Source};
 use crate::destination::Destination;
-use crate::failure::{Failure, tell};
+use crate::failure::{Failure, INFEASIBLE_STATUS, tell};
+use crate::summary;
 use crate::watch::{self, INTERRUPTED_STATUS, Watcher};
-use crate::{INFEASIBLE_STATUS, summary};
 
 pub fn run(
     source: &Source,
@@ -75,6 +75,15 @@ pub fn run(
 }
 
 fn status(input: &Input, solution: &Solution) -> ExitCode {
+    if solution.is_premature() {
+        tell(
+            "warning",
+            &format!(
+                "{}: the run ended before any trial did; allow more time for a better answer",
+                input.name
+            ),
+        );
+    }
     if !solution.best.is_feasible() {
         tell(
             "warning",

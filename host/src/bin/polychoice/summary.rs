@@ -11,7 +11,7 @@ const MOST_SHOWN: usize = 24;
 pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Result<()> {
     let Solution { best, exact, found_after, elapsed, trials, .. } = solution;
     writeln!(to, "read     {} as {}: {}", input.name, input.format, input.reading())?;
-    writeln!(to, "problem  {}", input.instance)?;
+    writeln!(to, "problem  {}", solution.problem(&input.instance))?;
     let standing = solution.standing(&input.instance);
     writeln!(to, "value    {} ({standing}), after {}", value(best), time(*found_after))?;
     if let Some(bound) = solution.upper_bound.filter(|_| !exact) {

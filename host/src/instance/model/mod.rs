@@ -1,6 +1,7 @@
 //! A polynomial over named choices, with hard constraints.
 
 mod products;
+mod spin_terms;
 mod statement;
 mod table;
 
@@ -8,6 +9,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use products::Products;
+pub(crate) use spin_terms::SpinTerm;
+use spin_terms::SpinTerms;
 pub(crate) use table::{Cells, CostTable, Costs};
 
 use super::Coding;
@@ -38,6 +41,7 @@ pub struct Model {
     by_name: HashMap<Arc<str>, usize>,
     pub(crate) terms: Products,
     pub(crate) weights: Numbers,
+    pub(crate) spin_terms: SpinTerms,
     pub(crate) forbidden: Products,
     pub(crate) tables: Vec<CostTable>,
     pub(crate) fixed: Vec<Literal>,
@@ -128,7 +132,7 @@ impl Model {
         self.weights.push(weight).inspect_err(|_| self.terms.pop())
     }
 
-    /// Adds `weight` times the product of up to 16 `spins`, each a group of two that counts -1 or 1,
+    /// Adds `weight` times the product of `spins`, each a group of two that counts -1 or 1,
     /// and of `literals`.
     pub fn add_spin_term(
         &mut self,
@@ -136,7 +140,6 @@ impl Model {
         spins: &[Group],
         literals: &[Literal],
     ) -> Result<()> {
-        const MOST_SPINS: usize = 16;
         let mut odd = spins.to_vec();
         odd.sort_unstable();
         ensure!(
@@ -144,22 +147,19 @@ impl Model {
             "a spin must be a group of two"
         );
         // The square of a spin is 1.
-        let odd: Vec<_> = odd
-            .chunk_by(PartialEq::eq)
-            .filter(|same| same.len() % 2 == 1)
-            .map(|same| same[0])
-            .collect();
-        limits::check(odd.len(), MOST_SPINS, "spins in one term")?;
-        let weight = weight.into();
-        for ups in 0..1u32 << odd.len() {
-            let is_positive = (odd.len() as u32 - ups.count_ones()).is_multiple_of(2);
-            let choices = odd.iter().zip(0..).map(|(spin, bit)| spin.is(ups >> bit & 1));
-            self.add_term(
-                if is_positive { weight } else { -weight },
-                choices.chain(literals.iter().copied()),
-            )?;
+        let (mut weight, mut free) = (weight.into().checked()?, Vec::new());
+        for spin in odd.chunk_by(PartialEq::eq).filter(|same| same.len() % 2 == 1).map(|it| it[0]) {
+            // Wherever the term counts, a literal about a spin's group settles that spin.
+            match literals.iter().find(|literal| literal.group == spin.0) {
+                Some(literal) if (literal.choice == 1) == literal.negated => weight = -weight,
+                Some(_) => {}
+                None => free.push(spin.is(1)),
+            }
         }
-        Ok(())
+        if free.is_empty() {
+            return self.add_term(weight, literals.iter().copied());
+        }
+        self.spin_terms.push(SpinTerm { weight, spins: &free, literals }, &self.sizes)
     }
 
     /// Forbids that all of `literals` hold. A hard clause forbids the negations of its literals.
@@ -202,6 +202,12 @@ impl Model {
             .map(size)
             .collect::<Option<_>>()
             .ok_or_else(|| Error::new("a group is not of this model"))
+    }
+
+    /// The same groups and constraints, with no names, terms or tables.
+    pub(crate) fn constraints_alone(&self) -> Self {
+        let (sizes, forbidden) = (self.sizes.clone(), self.forbidden.clone());
+        Self { sizes, forbidden, fixed: self.fixed.clone(), ..Self::new(self.sense) }
     }
 
     /// Refuses at once a number of variables that cannot be held.

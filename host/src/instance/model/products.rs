@@ -44,6 +44,11 @@ impl Products {
         self.literals.len()
     }
 
+    pub(crate) fn get(&self, index: usize) -> &[Literal] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.literals[start as usize..self.ends[index] as usize]
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[Literal]> + Clone {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
         starts.zip(&self.ends).map(|(start, &end)| &self.literals[start as usize..end as usize])

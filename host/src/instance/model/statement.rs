@@ -3,11 +3,9 @@
 use polychoice_core::Score;
 
 use super::Model;
-use crate::error::Result;
 use crate::instance::{Evaluation, Label, Statement, Variable, counted};
 use crate::number::Precision;
-use crate::search::Run;
-use crate::{Literal, Number, Sense, landscape};
+use crate::{Literal, Number, Sense};
 
 impl Statement for Model {
     fn sense(&self) -> Sense {
@@ -34,6 +32,12 @@ impl Statement for Model {
             value = value + taken;
             is_ideal = is_ideal && (literals.is_empty() || !self.sense.prefers(missed, taken));
         }
+        for term in self.spin_terms.iter() {
+            let taken = term.value(assignment);
+            value = value + taken;
+            is_ideal =
+                is_ideal && (self.sense.prefers(taken, -taken) || term.weight == Number::ZERO);
+        }
         let mut tuple = Vec::new();
         for table in &self.tables {
             tuple.clear();
@@ -53,26 +57,21 @@ impl Statement for Model {
 
     fn evaluation_cost(&self) -> usize {
         /// A look-up, compared with a literal.
-        const TABLE_COST: usize = 16;
-        let products = [&self.terms, &self.forbidden]
+        const TABLE_COST: usize = 24;
+        let products = [&self.terms, &self.forbidden, &self.spin_terms.factors]
             .map(|products| products.len() + products.literal_count());
-        products[0] + products[1] + TABLE_COST * self.tables.len()
+        products.iter().sum::<usize>() + TABLE_COST * self.tables.len()
     }
 
     fn precision(&self) -> Precision {
-        Precision::of(
-            self.weights.iter().chain(self.tables.iter().flat_map(|table| table.cells.values())),
-        )
+        let terms = Precision::of(self.weights.iter().chain(self.spin_terms.weights.iter()));
+        self.tables.iter().fold(terms, |so_far, table| so_far.and(table.cells.precision()))
     }
 
     fn first_guess(&self) -> Vec<u32> {
         let mut assignment = vec![0; self.groups()];
         self.fixed.iter().for_each(|fixed| assignment[fixed.group as usize] = fixed.choice);
         assignment
-    }
-
-    fn search(&self, run: &Run) -> Result<()> {
-        landscape::polynomial::search(self, run)
     }
 
     fn variables(&self) -> Box<dyn Iterator<Item = Variable<'_>> + '_> {
@@ -87,7 +86,7 @@ impl Statement for Model {
         let goal = if self.sense == Sense::Minimize { "minimise" } else { "maximise" };
         let choices = self.sizes.iter().map(|&size| size as usize).sum();
         let parts = [
-            (self.terms.len(), "term", "terms"),
+            (self.terms.len() + self.spin_terms.factors.len(), "term", "terms"),
             (self.tables.len(), "table", "tables"),
             (self.forbidden.len(), "hard constraint", "hard constraints"),
         ];

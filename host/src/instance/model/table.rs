@@ -1,9 +1,10 @@
 //! Costs for the combinations of some groups' choices. A cost of `None` forbids.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::{Result, ensure};
+use crate::number::Precision;
 use crate::{Error, Number, Sense, limits, memory};
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,15 @@ pub(crate) struct CostTable {
 pub(crate) struct Cells {
     pub(crate) sizes: Vec<u32>,
     pub(crate) costs: Costs,
+    /// Many tables may share the cells, and every evaluation asks for their best.
+    summary: OnceLock<Summary>,
+}
+
+#[derive(Debug)]
+struct Summary {
+    /// The least and the greatest cost, if any is allowed.
+    range: Option<(Number, Number)>,
+    precision: Precision,
 }
 
 #[derive(Debug)]
@@ -28,6 +38,10 @@ pub(crate) enum Costs {
 }
 
 impl Cells {
+    pub(crate) fn new(sizes: Vec<u32>, costs: Costs) -> Self {
+        Self { sizes, costs, summary: OnceLock::new() }
+    }
+
     /// The number of cells, if it is within the limit for a dense table.
     pub(crate) fn count(sizes: &[u32]) -> Result<usize> {
         let count = sizes.iter().try_fold(1u128, |count, &size| count.checked_mul(size.into()));
@@ -48,18 +62,21 @@ impl Cells {
             given if given < expected => {
                 Err(Error::new(format!("the table has {given} of its {expected} cells")))
             }
-            _ => Ok(Self { sizes, costs: Costs::Dense(cells) }),
+            _ => Ok(Self::new(sizes, Costs::Dense(cells))),
         }
+    }
+
+    /// The place of `tuple` among all cells.
+    pub(crate) fn index(&self, tuple: &[u32]) -> usize {
+        tuple
+            .iter()
+            .zip(&self.sizes)
+            .fold(0, |cell, (&choice, &size)| cell * size as usize + choice as usize)
     }
 
     pub(crate) fn cost(&self, tuple: &[u32]) -> Option<Number> {
         match &self.costs {
-            Costs::Dense(cells) => {
-                cells[tuple
-                    .iter()
-                    .zip(&self.sizes)
-                    .fold(0, |cell, (&choice, &size)| cell * size as usize + choice as usize)]
-            }
+            Costs::Dense(cells) => cells[self.index(tuple)],
             Costs::Sparse { listed, default } => *listed.get(tuple).unwrap_or(default),
         }
     }
@@ -82,7 +99,39 @@ impl Cells {
         }
     }
 
+    /// The same table with each cost changed.
+    pub(crate) fn map(&self, change: impl Fn(Number) -> Number) -> Self {
+        let cell = |cost: &Option<Number>| cost.map(&change);
+        let costs = match &self.costs {
+            Costs::Dense(cells) => Costs::Dense(cells.iter().map(cell).collect()),
+            Costs::Sparse { listed, default } => Costs::Sparse {
+                listed: listed.iter().map(|(tuple, cost)| (tuple.clone(), cell(cost))).collect(),
+                default: cell(default),
+            },
+        };
+        Self::new(self.sizes.clone(), costs)
+    }
+
+    fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| {
+            let range = self.values().map(|cost| (cost, cost)).reduce(|(low, high), (cost, _)| {
+                (if cost < low { cost } else { low }, if cost > high { cost } else { high })
+            });
+            let largest = range.map_or(0.0, |(low, high)| high.to_f64().max(-low.to_f64()));
+            Summary { range, precision: Precision::of(self.values()).one_at_a_time(largest) }
+        })
+    }
+
+    /// The least and the greatest cost that is stored.
+    pub(crate) fn extremes(&self) -> impl Iterator<Item = Number> {
+        self.summary().range.into_iter().flat_map(<[Number; 2]>::from)
+    }
+
+    pub(super) fn precision(&self) -> Precision {
+        self.summary().precision
+    }
+
     pub(super) fn has_better_than(&self, cost: Number, sense: Sense) -> bool {
-        self.values().any(|other| sense.prefers(other, cost))
+        self.extremes().any(|other| sense.prefers(other, cost))
     }
 }

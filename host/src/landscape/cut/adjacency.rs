@@ -54,7 +54,7 @@ impl Adjacency {
     }
 
     #[inline]
-    fn list(&self, vertex: usize) -> Range<usize> {
+    pub(super) fn list(&self, vertex: usize) -> Range<usize> {
         vertex.checked_sub(1).map_or(0, |before| self.ends[before]) as usize
             ..self.ends[vertex] as usize
     }

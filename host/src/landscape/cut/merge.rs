@@ -1,12 +1,12 @@
 //! Merging the vertices on whose relation several cuts agree.
 
 use super::reduce::Reduction;
-use super::{Adjacency, CutLandscape};
+use super::{Adjacency, CutLandscape, Network};
 use crate::landscape::Merged;
 use crate::landscape::sets::Sets;
 
 pub(super) fn merge(
-    whole: &CutLandscape,
+    whole: &Network,
     parents: &[&[u32]],
     largest_share: f64,
 ) -> Option<Merged<CutLandscape>> {
@@ -35,10 +35,16 @@ pub(super) fn merge(
             if flips[u] == flips[v] { weight } else { -weight },
         )
     });
-    let (smaller, reduction) = Reduction::new(Adjacency::new(firsts.len(), edges), parts, true);
+    let mut gains = vec![0.0; if whole.gains.is_empty() { 0 } else { firsts.len() * parts }];
+    for (slot, gain) in whole.gains.iter().enumerate() {
+        gains[cluster[slot / parts] as usize * parts + slot % parts] += gain;
+    }
+    let (smaller, reduction) =
+        Reduction::new(Network { graph: Adjacency::new(firsts.len(), edges), parts, gains }, true);
     let start: Vec<u32> = firsts.iter().map(|&first| base[first] ^ flips[first]).collect();
     Some(Merged {
-        landscape: CutLandscape::new(smaller, parts),
+        landscape: CutLandscape::new(smaller),
+        work: 0.0,
         start: reduction.restrict(&start),
         lift: Box::new(move |reduced| {
             let part = reduction.lift(reduced);

@@ -1,6 +1,9 @@
 //! Improving a cut vertex by vertex, or region by region.
 
-use super::Adjacency;
+use super::Network;
+
+/// Rounding errors could make a descent circle.
+const MOST_PASSES: usize = 1000;
 
 /// Finds the best part for one vertex.
 pub(super) struct Placer {
@@ -36,61 +39,104 @@ impl Placer {
     }
 }
 
-/// Moves single vertices until none gains.
-pub(super) fn descend(graph: &Adjacency, parts: usize, part: &mut [u32]) {
-    /// Rounding errors could make a descent circle.
-    const MOST_PASSES: usize = 100;
-    let mut placer = Placer::new(parts);
-    for _ in 0..MOST_PASSES {
-        let mut moved = false;
-        for vertex in 0..graph.vertices() {
-            let best = placer.best_part(graph.edges_at(vertex), part, part[vertex]);
-            moved |= best != std::mem::replace(&mut part[vertex], best);
+impl Network {
+    /// A local optimum near the cut that places each vertex to suit those before it.
+    pub(crate) fn greedy(&self) -> Vec<u32> {
+        let (mut part, mut placer) = (vec![0; self.graph.vertices()], Placer::new(self.parts));
+        for vertex in 0..part.len() {
+            let earlier = self.graph.edges_at(vertex).take_while(|edge| edge.0 < vertex);
+            part[vertex] = placer.best_part(earlier, &part, 0);
         }
-        if !moved {
-            break;
+        if self.gains.is_empty()
+            && self.parts * part.len() > 4 * (self.graph.neighbours.len() + part.len())
+        {
+            // A table of losses would be far larger than the graph.
+            let mut moves = |vertex: usize| {
+                let best = placer.best_part(self.graph.edges_at(vertex), &part, part[vertex]);
+                best != std::mem::replace(&mut part[vertex], best)
+            };
+            (0..MOST_PASSES)
+                .find(|_| (0..self.graph.vertices()).filter(|&it| moves(it)).count() == 0);
+        } else {
+            self.descend(&mut part);
+        }
+        part
+    }
+
+    /// Moves single vertices until none gains.
+    pub(super) fn descend(&self, part: &mut [u32]) {
+        let (graph, parts) = (&self.graph, self.parts);
+        // What each vertex loses in each part. Keeping it up to date makes a pass without moves cheap.
+        let mut losses = vec![0.0; part.len() * parts];
+        for (vertex, own) in losses.chunks_mut(parts).enumerate() {
+            own.iter_mut().zip(self.gains_of(vertex)).for_each(|(loss, gain)| *loss = -gain);
+            graph.edges_at(vertex).for_each(|(other, weight)| own[part[other] as usize] += weight);
+        }
+        for _ in 0..MOST_PASSES {
+            let mut moved = false;
+            for vertex in 0..part.len() {
+                let (own, old) = (&losses[vertex * parts..][..parts], part[vertex] as usize);
+                let new =
+                    (0..parts).fold(old, |best, it| if own[it] < own[best] { it } else { best });
+                if new != old {
+                    (part[vertex], moved) = (new as u32, true);
+                    for (other, weight) in graph.edges_at(vertex) {
+                        losses[other * parts + old] -= weight;
+                        losses[other * parts + new] += weight;
+                    }
+                }
+            }
+            if !moved {
+                break;
+            }
         }
     }
-}
 
-/// Copies into `base` each region in which `donor` differs and is no worse.
-pub(super) fn graft(graph: &Adjacency, base: &mut [u32], mut donor: Vec<u32>) {
-    let mut differing: Vec<_> =
-        (0..base.len()).filter(|&vertex| base[vertex] != donor[vertex]).collect();
-    // Vertices that differ for no gain would only tie good regions to bad ones.
-    differing.retain(|&vertex| {
-        let (own, old) = (donor[vertex], base[vertex]);
-        let loss = graph.edges_at(vertex).fold(0.0, |loss, (other, weight)| {
-            loss + weight * f64::from(i8::from(donor[other] == old) - i8::from(donor[other] == own))
+    /// Copies into `base` each region in which `donor` differs and is no worse.
+    pub(super) fn graft(&self, base: &mut [u32], mut donor: Vec<u32>) {
+        let graph = &self.graph;
+        let mut differing: Vec<_> =
+            (0..base.len()).filter(|&vertex| base[vertex] != donor[vertex]).collect();
+        // Vertices that differ for no gain would only tie good regions to bad ones.
+        differing.retain(|&vertex| {
+            let (own, old) = (donor[vertex], base[vertex]);
+            let loss = graph.edges_at(vertex).fold(
+                self.gain(vertex, own) - self.gain(vertex, old),
+                |loss, (other, weight)| {
+                    loss + weight
+                        * f64::from(i8::from(donor[other] == old) - i8::from(donor[other] == own))
+                },
+            );
+            donor[vertex] = if loss > 0.0 { own } else { old };
+            loss > 0.0
         });
-        donor[vertex] = if loss > 0.0 { own } else { old };
-        loss > 0.0
-    });
 
-    // A queue with room for one more lets a neighbour be written first and counted after, if at all.
-    let (mut seen, mut queue) = (vec![false; base.len()], vec![0; differing.len() + 1]);
-    for root in differing {
-        if std::mem::replace(&mut seen[root], true) {
-            continue;
-        }
-        queue[0] = root;
-        let (mut next, mut end, mut gain) = (0, 1, 0.0);
-        while next < end {
-            let (old, new) = (base[queue[next]], donor[queue[next]]);
-            for (other, weight) in graph.edges_at(queue[next]) {
-                let uncut = |part: u32, other_part: u32| i8::from(part == other_part);
-                let alone = uncut(old, base[other]) - uncut(new, base[other]);
-                // Nonzero only if the two vertices' changes bear on each other.
-                let coupling = uncut(old, donor[other]) - uncut(new, donor[other]) - alone;
-                gain += weight * f64::from(2 * alone + coupling);
-                queue[end] = other;
-                end += usize::from((coupling != 0) & !seen[other]);
-                seen[other] |= coupling != 0;
+        // A queue with room for one more lets a neighbour be written first and counted after, if at all.
+        let (mut seen, mut queue) = (vec![false; base.len()], vec![0; differing.len() + 1]);
+        for root in differing {
+            if std::mem::replace(&mut seen[root], true) {
+                continue;
             }
-            next += 1;
-        }
-        if gain >= 0.0 {
-            queue[..end].iter().for_each(|&vertex| base[vertex] = donor[vertex]);
+            queue[0] = root;
+            let (mut next, mut end, mut gain) = (0, 1, 0.0);
+            while next < end {
+                let (old, new) = (base[queue[next]], donor[queue[next]]);
+                gain += 2.0 * (self.gain(queue[next], new) - self.gain(queue[next], old));
+                for (other, weight) in graph.edges_at(queue[next]) {
+                    let uncut = |part: u32, other_part: u32| i8::from(part == other_part);
+                    let alone = uncut(old, base[other]) - uncut(new, base[other]);
+                    // Nonzero only if the two vertices' changes bear on each other.
+                    let coupling = uncut(old, donor[other]) - uncut(new, donor[other]) - alone;
+                    gain += weight * f64::from(2 * alone + coupling);
+                    queue[end] = other;
+                    end += usize::from((coupling != 0) & !seen[other]);
+                    seen[other] |= coupling != 0;
+                }
+                next += 1;
+            }
+            if gain >= 0.0 {
+                queue[..end].iter().for_each(|&vertex| base[vertex] = donor[vertex]);
+            }
         }
     }
 }

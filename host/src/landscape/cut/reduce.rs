@@ -3,15 +3,15 @@
 //! A removed vertex leaves behind a constant and at most three edges among its neighbours, which
 //! together are worth what its own edges are when it is placed best.
 
-use super::Adjacency;
 use super::moves::Placer;
 use super::order::sweep_order;
+use super::{Adjacency, Network};
 
 /// A round that removes a smaller share is not worth the next one's new adjacency lists.
 const WORTHWHILE_SHARE: f64 = 0.02;
 
 /// How to get from an assignment of the vertices that are left to one of all.
-pub(super) struct Reduction {
+pub(crate) struct Reduction {
     vertices: usize,
     parts: usize,
     /// The original number of each vertex that is left.
@@ -20,12 +20,16 @@ pub(super) struct Reduction {
     removed: Vec<(u32, u32)>,
     edges: Vec<(usize, f64)>,
     /// What the removed vertices add to every cut.
-    pub(super) offset: f64,
+    pub(crate) offset: f64,
 }
 
 impl Reduction {
     /// Removes what it can if `removing`, and renumbers the rest for fast sweeps.
-    pub(super) fn new(mut graph: Adjacency, parts: usize, removing: bool) -> (Adjacency, Self) {
+    pub(crate) fn new(network: Network, removing: bool) -> (Network, Self) {
+        let Network { mut graph, parts, gains } = network;
+        let gains_of = |vertex: u32| {
+            gains.get(vertex as usize * parts..).and_then(|it| it.get(..parts)).unwrap_or_default()
+        };
         let vertices = graph.vertices();
         let kept = (0..vertices as u32).collect();
         let mut reduction =
@@ -33,8 +37,13 @@ impl Reduction {
         loop {
             let before = graph.vertices();
             let mut is_gone = vec![false; before];
-            let added =
-                if removing { reduction.remove_some(&graph, &mut is_gone) } else { Vec::new() };
+            let added = if removing {
+                reduction.remove_some(&graph, &mut is_gone, |it| {
+                    gains_of(it).iter().all(|&gain| gain == 0.0)
+                })
+            } else {
+                Vec::new()
+            };
             let left: Vec<u32> =
                 (0..before as u32).filter(|&vertex| !is_gone[vertex as usize]).collect();
             let is_last = (before - left.len()) as f64 <= WORTHWHILE_SHARE * before as f64;
@@ -49,13 +58,19 @@ impl Reduction {
             graph = Adjacency::new(order.len(), edges);
             reduction.kept = order.iter().map(|&vertex| reduction.kept[vertex as usize]).collect();
             if is_last {
-                return (graph, reduction);
+                let gains = reduction.kept.iter().flat_map(|&it| gains_of(it)).copied().collect();
+                return (Network { graph, parts, gains }, reduction);
             }
         }
     }
 
     /// Marks vertices as gone, and returns the edges that take their place.
-    fn remove_some(&mut self, graph: &Adjacency, is_gone: &mut [bool]) -> Vec<(usize, usize, f64)> {
+    fn remove_some(
+        &mut self,
+        graph: &Adjacency,
+        is_gone: &mut [bool],
+        is_indifferent: impl Fn(u32) -> bool,
+    ) -> Vec<(usize, usize, f64)> {
         let live_degree = |vertex| graph.edges_at(vertex).filter(|edge| edge.1 != 0.0).count();
         let mut degrees: Vec<_> = (0..graph.vertices()).map(live_degree).collect();
         // A vertex with an added edge has an outdated list, and waits for the next round.
@@ -64,7 +79,11 @@ impl Reduction {
         let mut queue: Vec<_> = (0..graph.vertices()).rev().collect();
         let (mut added, mut own) = (Vec::new(), Vec::new());
         while let Some(vertex) = queue.pop() {
-            if is_gone[vertex] || is_waiting[vertex] || degrees[vertex] > most_edges {
+            if is_gone[vertex]
+                || is_waiting[vertex]
+                || degrees[vertex] > most_edges
+                || !is_indifferent(self.kept[vertex])
+            {
                 continue;
             }
             own.clear();
@@ -89,12 +108,12 @@ impl Reduction {
     }
 
     /// The parts of the vertices that are left.
-    pub(super) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {
+    pub(crate) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {
         self.kept.iter().map(|&vertex| assignment[vertex as usize]).collect()
     }
 
     /// Places the removed vertices, last first.
-    pub(super) fn lift(&self, reduced: &[u32]) -> Vec<u32> {
+    pub(crate) fn lift(&self, reduced: &[u32]) -> Vec<u32> {
         let mut assignment = vec![0; self.vertices];
         self.kept
             .iter()

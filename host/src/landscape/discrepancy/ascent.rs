@@ -5,7 +5,7 @@ use polychoice_core::Boxes;
 use crate::Points;
 
 /// Moves the corner along one axis at a time to its best grid line, until none gains.
-pub(super) fn ascend(points: &Points, boxes: Boxes, ranks: &mut [u32]) {
+pub(crate) fn ascend(points: &Points, boxes: Boxes, ranks: &mut [u32]) {
     /// Below this a gain may be a rounding error, and could make the ascent circle.
     const LEAST_GAIN: f64 = 1e-14;
     let (closed, sign) = if boxes == Boxes::Closed { (1, 1.0) } else { (0, -1.0) };

@@ -11,10 +11,10 @@ use polychoice_core::Boxes;
 use super::grid::Grid;
 
 /// Values closer than this are taken as equal: it covers the rounding errors of the bound.
-pub(super) const TOLERANCE: f64 = 1e-12;
+pub(crate) const TOLERANCE: f64 = 1e-12;
 
 #[derive(Clone)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     /// The lowest and the highest line on each axis.
     ranges: Vec<(u32, u32)>,
     /// The points that are inside every box of the cell.
@@ -24,20 +24,20 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    pub(super) fn whole(grid: &Grid) -> Self {
+    pub(crate) fn whole(grid: &Grid) -> Self {
         let ranges = grid.lines.iter().map(|lines| (0, lines.len() as u32 - 1)).collect();
         Self { ranges, inside: 0, doubtful: (0..grid.points as u32).collect() }
     }
 }
 
-pub(super) struct Brancher<'a> {
+pub(crate) struct Brancher<'a> {
     grid: &'a Grid,
     /// Cells that cannot beat this are dropped. It rises when a better box is found.
-    pub(super) threshold: f64,
+    pub(crate) threshold: f64,
     /// The corner that set the threshold, if one has.
-    pub(super) found: Option<Vec<u32>>,
+    pub(crate) found: Option<Vec<u32>>,
     /// In steps of a nanosecond or two.
-    pub(super) work: u64,
+    pub(crate) work: u64,
     /// For each axis and line, the points that enter there; then the axis's share of the bound.
     gains: Vec<Vec<f64>>,
     doubts: Vec<u32>,
@@ -47,14 +47,14 @@ pub(super) struct Brancher<'a> {
 }
 
 impl<'a> Brancher<'a> {
-    pub(super) fn new(grid: &'a Grid, threshold: f64) -> Self {
+    pub(crate) fn new(grid: &'a Grid, threshold: f64) -> Self {
         let axes = grid.lines.len();
         let (gains, doubts, peaks) = (vec![Vec::new(); axes], vec![0; axes], vec![(0.0, 0); axes]);
         Self { grid, threshold, found: None, work: 0, gains, doubts, peaks, spare: Vec::new() }
     }
 
     /// Drops `cell`, or puts what is left of it on `pending`, in two halves.
-    pub(super) fn examine(&mut self, mut cell: Cell, pending: &mut impl Extend<Cell>) {
+    pub(crate) fn examine(&mut self, mut cell: Cell, pending: &mut impl Extend<Cell>) {
         let lines: u32 = cell.ranges.iter().map(|(low, high)| high - low + 1).sum();
         self.work +=
             60 + 3 * u64::from(lines) + (2 * cell.doubtful.len() * cell.ranges.len()) as u64;

@@ -4,12 +4,12 @@ use polychoice_core::Boxes;
 
 use crate::Points;
 
-pub(super) struct Grid {
-    pub(super) boxes: Boxes,
-    pub(super) points: usize,
+pub(crate) struct Grid {
+    pub(crate) boxes: Boxes,
+    pub(crate) points: usize,
     /// The corners worth trying on each axis, in increasing order.
-    pub(super) lines: Vec<Vec<f64>>,
-    pub(super) logs: Vec<Vec<f64>>,
+    pub(crate) lines: Vec<Vec<f64>>,
+    pub(crate) logs: Vec<Vec<f64>>,
     /// The rank that stands for each line in an assignment.
     ranks: Vec<Vec<u32>>,
     /// For each point and axis, the first line at which that axis lets the point in.
@@ -17,7 +17,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn new(points: &Points, boxes: Boxes) -> Self {
+    pub(crate) fn new(points: &Points, boxes: Boxes) -> Self {
         let (count, axes, is_open) = (points.count(), points.axes, boxes == Boxes::Open);
         let mut grid = Self {
             boxes,
@@ -48,15 +48,15 @@ impl Grid {
         grid
     }
 
-    pub(super) fn needs(&self, point: u32) -> &[u32] {
+    pub(crate) fn needs(&self, point: u32) -> &[u32] {
         &self.needs[point as usize * self.lines.len()..][..self.lines.len()]
     }
 
-    pub(super) fn volume(&self, corner: impl Iterator<Item = u32>) -> f64 {
+    pub(crate) fn volume(&self, corner: impl Iterator<Item = u32>) -> f64 {
         corner.zip(&self.lines).map(|(line, lines)| lines[line as usize]).product()
     }
 
-    pub(super) fn assignment(&self, corner: &[u32]) -> Vec<u32> {
+    pub(crate) fn assignment(&self, corner: &[u32]) -> Vec<u32> {
         let ranks: Vec<_> =
             corner.iter().zip(&self.ranks).map(|(&line, ranks)| ranks[line as usize]).collect();
         super::with_kind(&ranks, self.boxes)

@@ -1,25 +1,39 @@
-//! The two landscapes of a point set, and the proof of its discrepancy.
+//! The two landscapes of a point set, and the branch and bound that proves its discrepancy.
 
-mod ascent;
-mod branch;
-mod grid;
-mod proof;
+pub(crate) mod ascent;
+pub(crate) mod branch;
+pub(crate) mod grid;
 
 use polychoice_core::{Boxes, Discrepancy, Problem, Score};
-use proof::Proof;
 
-use super::{Landscape, View};
+use super::Landscape;
 use crate::error::Result;
-use crate::search::{Run, run_method, run_trials};
-use crate::{Method, Points, Sense};
-
-/// The trials that come before a proof, unless the user gives their number.
-const TRIALS_BEFORE_PROOF: u64 = 400;
+use crate::{Points, Sense};
 
 pub(crate) struct BoxLandscape<'a> {
     points: &'a Points,
     problem: Discrepancy<'a>,
-    boxes: Boxes,
+    pub(crate) boxes: Boxes,
+}
+
+impl<'a> BoxLandscape<'a> {
+    /// The landscapes of the open and of the closed boxes.
+    pub(crate) fn both(points: &'a Points) -> Result<[Self; 2]> {
+        let open = points.problem(Boxes::Open)?;
+        Ok([Boxes::Open, Boxes::Closed].map(|boxes| Self {
+            points,
+            problem: open.with_boxes(boxes),
+            boxes,
+        }))
+    }
+
+    /// The ranks of the user's assignment, if it is a box of this kind.
+    pub(crate) fn restrict(&self, assignment: &[u32]) -> Option<Vec<u32>> {
+        let (&kind, ranks) = assignment.split_last()?;
+        let highest = self.problem.choices(0) as u32 - 1;
+        ((kind == 1) == (self.boxes == Boxes::Closed))
+            .then(|| ranks.iter().map(|&rank| rank.min(highest)).collect())
+    }
 }
 
 impl Landscape for BoxLandscape<'_> {
@@ -34,7 +48,6 @@ impl Landscape for BoxLandscape<'_> {
     const SHORTEST_SWEEPS: u32 = 2;
     const COUNTED_SWEEPS: u32 = 2;
     const LONGEST_SWEEPS: u32 = 16;
-    const OVERHEAD_SWEEPS: f64 = 10.0;
     const RECOMBINES: bool = false;
 
     fn core(&self) -> Result<Discrepancy<'_>> {
@@ -48,6 +61,10 @@ impl Landscape for BoxLandscape<'_> {
     fn sweep_work(&self) -> f64 {
         Self::BATCH as f64
             * (1.6 * self.points.coordinates.len() as f64 + 100.0 * self.groups() as f64)
+    }
+
+    fn batch_overhead(&self) -> f64 {
+        10.0 * self.sweep_work()
     }
 
     fn bytes(&self) -> u64 {
@@ -73,35 +90,6 @@ impl Landscape for BoxLandscape<'_> {
 }
 
 /// The user's assignment for these `ranks`.
-fn with_kind(ranks: &[u32], boxes: Boxes) -> Vec<u32> {
+pub(crate) fn with_kind(ranks: &[u32], boxes: Boxes) -> Vec<u32> {
     [ranks, &[(boxes == Boxes::Closed).into()]].concat()
-}
-
-pub(crate) fn search(points: &Points, run: &Run) -> Result<()> {
-    let open = points.problem(Boxes::Open)?;
-    let views = [Boxes::Open, Boxes::Closed].map(|boxes| {
-        let landscape = BoxLandscape { points, problem: open.with_boxes(boxes), boxes };
-        let mut view = View::new(landscape, 1.0, move |ranks| with_kind(ranks, boxes));
-        let own = run
-            .options
-            .starts
-            .iter()
-            .filter_map(|start| start.split_last())
-            .filter(|(kind, _)| (**kind == 1) == (boxes == Boxes::Closed));
-        let highest = view.landscape.problem.choices(0) as u32 - 1;
-        view.starts =
-            own.map(|(_, ranks)| ranks.iter().map(|&rank| rank.min(highest)).collect()).collect();
-        view
-    });
-    if run.options.method == Method::Inertial && run.options.top == 1 {
-        Proof::attempt_quickly(points, run)?;
-    }
-    match run.options.prove {
-        _ if run.is_stopped() => Ok(()),
-        false => run_method(run, &views),
-        true => {
-            run_trials(run, &views, run.options.trials.unwrap_or(TRIALS_BEFORE_PROOF))?;
-            Proof::complete(points, run)
-        }
-    }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::factors::{FORBIDDEN, Factor, Factors, cell_count, for_each_cell};
+use crate::allowance::Allowance;
 
 /// A group with more neighbours stays; its table would have at least 2^25 cells.
 const MOST_NEIGHBOURS: usize = 24;
@@ -19,25 +20,28 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// Removes all groups if that takes at most `budget` cells, and else those that cost nothing.
-    pub(super) fn new(factors: &mut Factors, budget: usize) -> Self {
+    /// Removes all groups if that takes at most `most_cells`, and else those that cost nothing; in
+    /// either case only as far as `allowance` pays for.
+    pub(super) fn new(factors: &mut Factors, most_cells: usize, allowance: &mut Allowance) -> Self {
         let mut graph = Interaction::of(factors);
-        let mut spent = 0usize;
-        let mut order = graph.clone().order(|_, cells, own| {
-            spent = spent.saturating_add(cells.saturating_mul(own));
-            spent <= budget
+        let (mut cells, mut work) = (0usize, 0.0);
+        let mut order = graph.clone().order(|removal| {
+            cells = cells.saturating_add(removal.cells.saturating_mul(removal.choices));
+            work += removal.work;
+            cells <= most_cells && work <= allowance.left()
         });
-        if order.len() < factors.sizes.len() {
-            order = graph.order(|neighbour_choices, cells, own| {
-                cells as f64 <= 1.0 + FREE_SHARE * (neighbour_choices * own) as f64
-                    && cells.saturating_mul(own) <= budget
+        if order.len() < factors.sizes.len() || !allowance.afford(work) {
+            order = graph.order(|Removal { neighbour_choices, cells, choices, work }| {
+                cells as f64 <= 1.0 + FREE_SHARE * (neighbour_choices * choices) as f64
+                    && cells.saturating_mul(choices) <= most_cells
+                    && allowance.afford(work)
             });
         }
 
         let mut incidence = factors.incidence();
         let mut live: Vec<_> = std::mem::take(&mut factors.list).into_iter().map(Some).collect();
         let (mut removed, mut assignment) = (Vec::new(), vec![0; factors.sizes.len()]);
-        for group in order {
+        for group in order.into_iter().take_while(|_| !allowance.is_stopped()) {
             let own: Vec<_> = incidence[group]
                 .iter()
                 .filter_map(|&number| live[number as usize].take())
@@ -90,26 +94,42 @@ fn best_costs(
     (scope, cells)
 }
 
+/// What removing a group would take.
+struct Removal {
+    neighbour_choices: usize,
+    /// Of the table that would replace it.
+    cells: usize,
+    choices: usize,
+    work: f64,
+}
+
 /// Which groups share a factor.
 #[derive(Clone)]
 struct Interaction<'a> {
     sizes: &'a [u32],
     /// Sorted; `None` for a group that has been removed, or that has far too many to be.
     neighbours: Vec<Option<Vec<u32>>>,
+    /// At least the work of evaluating each group's factors.
+    loads: Vec<f64>,
 }
 
 impl<'a> Interaction<'a> {
     fn of(factors: &'a Factors) -> Self {
-        let mut graph =
-            Self { sizes: &factors.sizes, neighbours: vec![Some(Vec::new()); factors.sizes.len()] };
-        factors.list.iter().for_each(|factor| graph.connect(&factor.groups()));
+        let groups = factors.sizes.len();
+        let mut graph = Self {
+            sizes: &factors.sizes,
+            neighbours: vec![Some(Vec::new()); groups],
+            loads: vec![0.0; groups],
+        };
+        factors.list.iter().for_each(|factor| graph.connect(&factor.groups(), factor.cost_work()));
         graph
     }
 
-    fn connect(&mut self, groups: &[u32]) {
-        /// Such a hub could come free only after thousands of removals, each of which edits its list.
-        const HUB: usize = 1000;
+    fn connect(&mut self, groups: &[u32], work: f64) {
+        /// Such a hub could come free only after hundreds of removals, each of which edits its list.
+        const HUB: usize = 200;
         for &group in groups {
+            self.loads[group as usize] += work;
             let entry = &mut self.neighbours[group as usize];
             entry.take_if(|list| list.len() > HUB || groups.len() > MOST_NEIGHBOURS + 1);
             let Some(list) = entry else { continue };
@@ -126,23 +146,22 @@ impl<'a> Interaction<'a> {
         Some(cell_count(list, self.sizes))
     }
 
-    /// The groups that `accepts` lets go, smallest table first. It sees the total choices of a
-    /// group's neighbours, the cells of its table, and its own size.
-    fn order(&mut self, mut accepts: impl FnMut(usize, usize, usize) -> bool) -> Vec<usize> {
+    /// The groups that `accepts` lets go, smallest table first.
+    fn order(&mut self, mut accepts: impl FnMut(Removal) -> bool) -> Vec<usize> {
         let entry = |graph: &Self, group: usize| Some(Reverse((graph.cells(group)?, group)));
         let mut queue: BinaryHeap<_> =
             (0..self.sizes.len()).filter_map(|group| entry(self, group)).collect();
         let mut order = Vec::new();
         while let Some(Reverse((cells, group))) = queue.pop() {
-            let choices = || {
-                self.neighbours[group]
-                    .iter()
-                    .flatten()
-                    .map(|&other| self.sizes[other as usize] as usize)
-                    .sum()
-            };
+            let sizes = self.neighbours[group]
+                .iter()
+                .flatten()
+                .map(|&other| self.sizes[other as usize] as usize);
+            let choices = self.sizes[group] as usize;
+            // About half of a group's factors have gone with earlier removals.
+            let work = 500.0 + cells as f64 * choices as f64 * (4.0 + 0.5 * self.loads[group]);
             if self.cells(group) != Some(cells)
-                || !accepts(choices(), cells, self.sizes[group] as usize)
+                || !accepts(Removal { neighbour_choices: sizes.sum(), cells, choices, work })
             {
                 continue;
             }
@@ -152,7 +171,7 @@ impl<'a> Interaction<'a> {
                     .iter_mut()
                     .for_each(|list| list.retain(|&it| it as usize != group));
             }
-            self.connect(&neighbours);
+            self.connect(&neighbours, neighbours.len() as f64);
             queue.extend(neighbours.iter().filter_map(|&other| entry(self, other as usize)));
             order.push(group);
         }

@@ -13,6 +13,12 @@ pub(super) enum Factor {
         literals: Vec<Literal>,
         cost: f64,
     },
+    /// A product of three or more spins, and of literals about other groups.
+    Spins {
+        spins: Vec<u32>,
+        literals: Vec<Literal>,
+        cost: f64,
+    },
     /// The last group changes fastest.
     Table {
         scope: Vec<u32>,
@@ -26,11 +32,11 @@ pub(super) enum Factor {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Factors {
+pub(crate) struct Factors {
     pub(super) sizes: Vec<u32>,
     pub(super) list: Vec<Factor>,
     /// Kept apart, so that a large one does not swamp differences between answers.
-    pub(super) constant: f64,
+    pub(crate) constant: f64,
 }
 
 impl Factor {
@@ -38,6 +44,7 @@ impl Factor {
     pub(super) fn mentions(&self) -> impl Iterator<Item = usize> {
         let (literals, scope): (&[Literal], &[u32]) = match self {
             Self::Product { literals, .. } => (literals, &[]),
+            Self::Spins { spins, literals, .. } => (literals, spins),
             Self::Table { scope, .. } | Self::Allowed { scope, .. } => (&[], scope),
         };
         literals
@@ -55,6 +62,23 @@ impl Factor {
         groups
     }
 
+    /// Whether it forbids anything.
+    pub(super) fn is_hard(&self) -> bool {
+        match self {
+            Self::Product { cost, .. } | Self::Spins { cost, .. } => *cost == FORBIDDEN,
+            Self::Table { cells, .. } => cells.contains(&FORBIDDEN),
+            Self::Allowed { .. } => true,
+        }
+    }
+
+    /// The work of one call of [`cost`](Self::cost).
+    pub(super) fn cost_work(&self) -> f64 {
+        match self {
+            Self::Allowed { scope, tuples } => 6.0 + 3.0 * (tuples.len() / scope.len()) as f64,
+            _ => 6.0 + 1.5 * self.mentions().count().min(16) as f64,
+        }
+    }
+
     #[inline]
     pub(super) fn cost(&self, sizes: &[u32], assignment: &[u32]) -> f64 {
         match self {
@@ -63,7 +87,13 @@ impl Factor {
             {
                 *cost
             }
-            Self::Product { .. } => 0.0,
+            Self::Spins { spins, literals, cost }
+                if literals.iter().all(|literal| literal.holds(assignment)) =>
+            {
+                let downs = spins.iter().filter(|&&spin| assignment[spin as usize] == 0).count();
+                if downs % 2 == 0 { *cost } else { -cost }
+            }
+            Self::Product { .. } | Self::Spins { .. } => 0.0,
             Self::Table { scope, cells } => cells[cell_index(scope, sizes, assignment)],
             Self::Allowed { scope, tuples } => {
                 let is_made = |tuple: &[u32]| {
@@ -79,6 +109,38 @@ impl Factor {
 }
 
 impl Factors {
+    /// Adds `cost` times `spins` and `literals` as one product for each combination of the spins.
+    pub(super) fn multiply_out(&mut self, spins: &[u32], literals: &[Literal], cost: f64) {
+        for ups in 0..1u32 << spins.len() {
+            let is_positive = (spins.len() as u32 - ups.count_ones()).is_multiple_of(2);
+            let choices =
+                spins.iter().zip(0..).map(|(&spin, bit)| Literal::is(spin, ups >> bit & 1));
+            let literals = choices.chain(literals.iter().copied()).collect();
+            self.list
+                .push(Factor::Product { literals, cost: if is_positive { cost } else { -cost } });
+        }
+    }
+
+    /// Whether no group is left.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sizes.is_empty()
+    }
+
+    /// The work of a pass that restates every factor.
+    pub(super) fn pass_work(&self) -> f64 {
+        let work = |factor: &Factor| match factor {
+            Factor::Table { cells, .. } => 400 + 25 * cells.len(),
+            Factor::Allowed { tuples, .. } => 400 + 25 * tuples.len(),
+            _ => 300 + 40 * factor.mentions().count(),
+        };
+        self.list.iter().map(work).sum::<usize>() as f64
+    }
+
+    /// The work of scoring an assignment.
+    pub(super) fn score_work(&self) -> f64 {
+        self.list.iter().map(Factor::cost_work).sum()
+    }
+
     pub(super) fn score_of<'f>(
         &self,
         factors: impl IntoIterator<Item = &'f Factor>,

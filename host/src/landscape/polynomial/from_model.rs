@@ -1,28 +1,39 @@
 //! A model's terms and tables as factors.
 
-use super::factors::{FORBIDDEN, Factor, Factors, cell_count, for_each_cell};
+use super::factors::{FORBIDDEN, Factor, Factors};
+use super::lower::Style;
 use super::substitute::Substitution;
 use crate::error::Result;
-use crate::instance::{CostTable, Costs};
+use crate::instance::{Cells, CostTable, Costs, SpinTerm};
 use crate::landscape::coefficients::unit_of;
 use crate::{Literal, Model, Number, Sense, limits, memory};
 
-/// A sparse table is written out if it has at most this many cells, or this many for each tuple.
+/// A sparse table is written out if it is small, or has at most so many cells for each tuple.
 const SMALL_TABLE: usize = 4096;
+const TINY_TABLE: usize = 64;
 const CELLS_A_TUPLE: usize = 16;
+/// The most spins in a term that is multiplied out: for firmware, and for the search.
+const MOST_SPINS_VERBATIM: usize = 16;
+const MOST_SPINS_FASTEST: usize = 2;
 
 /// The factors, with every term in its place, and the unit that turns their sum into the objective.
-pub(super) fn factors_of(model: &Model) -> Result<(Factors, f64)> {
+pub(crate) fn factors_of(model: &Model, style: Style) -> Result<(Factors, f64)> {
     /// A factor in each of the forms that it passes through.
     const BYTES_AN_ENTRY: u64 = 100;
     const BYTES_A_CHOICE: u64 = 100;
-    let products = [&model.terms, &model.forbidden]
+    let products = [&model.terms, &model.forbidden, &model.spin_terms.factors]
         .map(|products| 2 * products.len() + products.literal_count());
+    let mut multiplied_out = 0;
+    for term in model.spin_terms.iter().filter(|_| style == Style::Verbatim) {
+        let spins =
+            limits::check(term.spins.len(), MOST_SPINS_VERBATIM, "spins in one term for firmware")?;
+        multiplied_out += (2 + spins + term.literals.len()) << spins;
+    }
     let cells = model.tables.iter().map(|table| {
-        written_cells(table, model).unwrap_or(table.cells.stored() * table.scope.len())
+        written_cells(table, style).unwrap_or(table.cells.stored() * table.scope.len())
     });
     let entries = limits::check(
-        cells.chain(products).map(|count| count as u64).sum::<u64>(),
+        cells.chain(products).chain([multiplied_out]).map(|count| count as u64).sum::<u64>(),
         limits::ENTRIES,
         "terms and cells",
     )?;
@@ -38,7 +49,9 @@ pub(super) fn factors_of(model: &Model) -> Result<(Factors, f64)> {
 
     let terms = || model.terms.iter().zip(model.weights.iter());
     let varying = terms().filter(|(literals, _)| !literals.is_empty()).map(|(_, weight)| weight);
-    let all = varying.chain(model.tables.iter().flat_map(|table| table.cells.values()));
+    let all = varying
+        .chain(model.spin_terms.weights.iter())
+        .chain(model.tables.iter().flat_map(|table| table.cells.extremes()));
     let unit =
         unit_of(all.map(Number::to_f64)) * if model.sense == Sense::Maximize { -1.0 } else { 1.0 };
     let cost = |weight: Option<Number>| weight.map_or(FORBIDDEN, |weight| weight.to_f64() / unit);
@@ -53,17 +66,30 @@ pub(super) fn factors_of(model: &Model) -> Result<(Factors, f64)> {
                 .push(Factor::Product { literals: literals.to_vec(), cost: cost(weight) }),
         }
     }
+    for SpinTerm { weight, spins, literals } in model.spin_terms.iter() {
+        let (spins, cost): (Vec<_>, _) =
+            (spins.iter().map(|spin| spin.group).collect(), cost(Some(weight)));
+        if style == Style::Verbatim || spins.len() <= MOST_SPINS_FASTEST {
+            factors.multiply_out(&spins, literals, cost);
+        } else {
+            factors.list.push(Factor::Spins { spins, literals: literals.to_vec(), cost });
+        }
+    }
     for table in &model.tables {
-        add_table(&mut factors, table, written_cells(table, model).is_some(), cost);
+        add_table(&mut factors, table, written_cells(table, style).is_some(), cost);
     }
     // This leaves each table with distinct groups, all of which have a choice to make.
     Ok((Substitution::identity(&factors.sizes).apply(&factors), unit))
 }
 
 /// The cells of `table`, if it is dense enough to be written out.
-fn written_cells(table: &CostTable, model: &Model) -> Option<usize> {
-    Some(cell_count(&table.scope, &model.sizes))
-        .filter(|&cells| cells <= SMALL_TABLE.max(CELLS_A_TUPLE * table.cells.stored()))
+fn written_cells(table: &CostTable, style: Style) -> Option<usize> {
+    // A few exceptions to a usual cost are leaner as products, unless firmware may change any cell.
+    let has_usual_cost = matches!(table.cells.costs, Costs::Sparse { default: Some(_), .. });
+    let small = if has_usual_cost && style == Style::Fastest { TINY_TABLE } else { SMALL_TABLE };
+    Cells::count(&table.cells.sizes)
+        .ok()
+        .filter(|&cells| cells <= small.max(CELLS_A_TUPLE * table.cells.stored()))
 }
 
 fn add_table(
@@ -74,10 +100,15 @@ fn add_table(
 ) {
     let scope = table.scope.clone();
     let (Costs::Sparse { listed, default }, false) = (&table.cells.costs, is_written) else {
-        let (axes, mut cells): (Vec<u32>, _) = ((0..scope.len() as u32).collect(), Vec::new());
-        for_each_cell(&axes, &table.cells.sizes, &mut vec![0; axes.len()], |tuple| {
-            cells.push(cost(table.cells.cost(tuple)))
-        });
+        let cells = match &table.cells.costs {
+            Costs::Dense(cells) => cells.iter().map(|&cell| cost(cell)).collect(),
+            Costs::Sparse { listed, default } => {
+                let count = table.cells.sizes.iter().map(|&size| size as usize).product();
+                let mut cells = vec![cost(*default); count];
+                listed.iter().for_each(|(tuple, &it)| cells[table.cells.index(tuple)] = cost(it));
+                cells
+            }
+        };
         return factors.list.push(Factor::Table { scope, cells });
     };
     let base = default.map_or(0.0, |_| cost(*default));

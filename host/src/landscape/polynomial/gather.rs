@@ -29,6 +29,12 @@ pub(super) fn gather(factors: Factors) -> Factors {
         }
         let mut cells = vec![0.0; count];
         for factor in &same {
+            if let Factor::Table { scope: own, cells: added } = factor
+                && *own == scope
+            {
+                cells.iter_mut().zip(added).for_each(|(cell, added)| *cell += added);
+                continue;
+            }
             // Only the groups that a product leaves open need to be walked through.
             let mut open = scope.clone();
             if let Factor::Product { literals, .. } = factor {

@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use polychoice_core::{Buffer, PolynomialDraft};
 
+use super::extras::Extras;
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
 use crate::error::Result;
 use crate::{Literal, Sense, memory};
@@ -17,10 +18,13 @@ pub(crate) struct Lowered {
     pub(crate) weights: Vec<f64>,
     /// An estimate of the work of one sweep.
     pub(super) work: f64,
+    pub(super) has_constraints: bool,
+    /// What the dynamics see beside the tables.
+    pub(super) extras: Extras,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Style {
+pub(crate) enum Style {
     /// Every cell of a table keeps its place, so that firmware can change its weight.
     Verbatim,
     /// Each table takes the form that sweeps fastest.
@@ -61,6 +65,7 @@ struct Lowering<'a> {
     unit: f64,
     assignment: Vec<u32>,
     work: f64,
+    extras: Extras,
 }
 
 /// The tables of `unit * (factors + constant)`, to be maximised if `unit` is negative.
@@ -69,22 +74,38 @@ pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -
     let draft =
         PolynomialDraft::new(if unit < 0.0 { Sense::Maximize } else { Sense::Minimize }, sizes)?;
     let work = 12.0 * sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
-    let mut lowering = Lowering { draft, sizes, unit, assignment: vec![0; sizes.len()], work };
+    let mut lowering = Lowering {
+        draft,
+        sizes,
+        unit,
+        assignment: vec![0; sizes.len()],
+        work,
+        extras: Extras::new(sizes),
+    };
     lowering.product(constant, &[])?;
     for factor in &factors.list {
         match factor {
             Factor::Product { literals, cost } => lowering.product(*cost, literals)?,
+            Factor::Spins { spins, literals, cost } => {
+                lowering.work += lowering.extras.add_spins(*cost, spins, literals)
+            }
             Factor::Table { scope, cells } => lowering.table(scope, cells, style)?,
             Factor::Allowed { scope, tuples } => lowering.allowed(scope, tuples)?,
         }
     }
     let (words, weights) = lowering.draft.tables()?;
-    Ok(Lowered { words: words.to_vec(), weights: weights.to_vec(), work: lowering.work })
+    Ok(Lowered {
+        words: words.to_vec(),
+        weights: weights.to_vec(),
+        work: lowering.work,
+        has_constraints: factors.list.iter().any(Factor::is_hard),
+        extras: lowering.extras,
+    })
 }
 
 impl Lowering<'_> {
     fn product(&mut self, cost: f64, literals: &[Literal]) -> Result<()> {
-        self.work += if cost != FORBIDDEN && literals.len() <= 2 { 0.7 } else { 5.0 }
+        self.work += if cost != FORBIDDEN && literals.len() <= 2 { 0.7 } else { 11.0 }
             * literals.len() as f64;
         Ok(if cost == FORBIDDEN {
             self.draft.forbid(literals)
@@ -163,6 +184,15 @@ impl Lowering<'_> {
                     (both - only_a - only_b + neither, &[a, b]),
                 ];
                 terms.into_iter().try_for_each(|(cost, literals)| self.product(cost, literals))
+            }
+            (&[a, b], _)
+                if style == Style::Fastest
+                    && (2 * unusual > soft.len()
+                        || unusual
+                            > (self.sizes[a as usize] + self.sizes[b as usize]) as usize) =>
+            {
+                self.work += self.extras.add_table([a, b], &soft, commonest);
+                Ok(())
             }
             _ if scope.len() > DENSE_ARITY
                 || style == Style::Fastest && unusual * cells_a_product <= soft.len() =>

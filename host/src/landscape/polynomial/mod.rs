@@ -1,54 +1,83 @@
 //! The working copy of a polynomial.
 
 mod eliminate;
+mod extras;
 mod factors;
 mod from_model;
 mod gather;
+mod kernel;
 mod lower;
 mod moves;
 mod presolve;
 mod propagate;
+mod shared_table;
 mod substitute;
 
-use factors::Factors;
-pub(crate) use lower::Lowered;
-use lower::{Style, lower};
-use polychoice_core::{Polynomial, Score};
-use presolve::Presolve;
+use factors::{Factor, Factors};
+pub(crate) use from_model::factors_of;
+use kernel::{Kernel, PolynomialProblem};
+use lower::lower;
+pub(crate) use lower::{Lowered, Style};
+use polychoice_core::Score;
+pub(crate) use presolve::Presolve;
 
-use super::coefficients::rounded;
-use super::{Landscape, Merged, View, hamming_share};
+use super::{Landscape, Merged, hamming_share};
+use crate::allowance::Allowance;
 use crate::error::Result;
-use crate::search::{Run, run_method};
-use crate::{Method, Model, Sense};
+use crate::instance::counted;
+use crate::{Model, Sense};
 
-/// The cells that elimination may fill: for the whole model, and for a merged one.
-const MODEL_BUDGET: usize = 4_000_000;
-const MERGED_BUDGET: usize = 100_000;
+/// The cells that elimination may fill in a merged problem, and the work that it may take beyond
+/// some passes over that problem.
+const MERGED_CELLS: usize = 100_000;
+const MERGED_WORK: f64 = 1e7;
 
 pub(crate) struct PolynomialLandscape {
     factors: Factors,
     /// The factors that each group is in.
     incidence: Vec<Vec<u32>>,
-    tables: Lowered,
-    fast_weights: Vec<f32>,
-    fixed: Vec<(usize, u32)>,
+    kernel: Kernel,
+    pub(crate) fixed: Vec<(usize, u32)>,
+    score_work: f64,
+    pass_work: f64,
 }
 
 impl PolynomialLandscape {
-    fn new(factors: Factors, constant: f64, style: Style) -> Result<Self> {
-        let tables = lower(&factors, 1.0, constant, style)?;
-        let (incidence, fast_weights) = (factors.incidence(), rounded(&tables.weights));
-        Ok(Self { factors, incidence, tables, fast_weights, fixed: Vec::new() })
+    pub(crate) fn new(factors: Factors, constant: f64, style: Style) -> Result<Self> {
+        Ok(Self {
+            kernel: Kernel::new(lower(&factors, 1.0, constant, style)?),
+            incidence: factors.incidence(),
+            fixed: Vec::new(),
+            score_work: factors.score_work(),
+            pass_work: factors.pass_work(),
+            factors,
+        })
+    }
+
+    /// The work of making it from a model, presolve aside.
+    pub(crate) fn set_up_work(&self) -> f64 {
+        3.0 * self.pass_work
+    }
+
+    /// The structure that its kernels exploit.
+    pub(crate) fn findings(&self) -> impl Iterator<Item = String> {
+        let extras = &self.kernel.tables.extras;
+        let spins =
+            self.factors.list.iter().filter(|it| matches!(it, Factor::Spins { .. })).count();
+        let (uses, stored) = (extras.table_uses, extras.stored_tables());
+        let shared = (stored < uses).then(|| format!("{uses} pair tables stored as {stored}"));
+        shared
+            .into_iter()
+            .chain((spins > 0).then(|| counted(spins, "product of spins", "products of spins")))
     }
 }
 
 impl Landscape for PolynomialLandscape {
-    type Core<'a> = Polynomial<'a, (&'a [f64], &'a [f32])>;
+    type Core<'a> = PolynomialProblem<'a>;
     const SENSE: Sense = Sense::Minimize;
 
     fn core(&self) -> Result<Self::Core<'_>> {
-        Ok(Polynomial::new(&self.tables.words, (&self.tables.weights[..], &self.fast_weights[..]))?)
+        self.kernel.problem(&self.factors)
     }
 
     fn groups(&self) -> usize {
@@ -56,13 +85,22 @@ impl Landscape for PolynomialLandscape {
     }
 
     fn sweep_work(&self) -> f64 {
-        self.tables.work
+        self.kernel.tables.work
+    }
+
+    fn batch_overhead(&self) -> f64 {
+        // Rounding goes on for long while constraints are broken.
+        let passes = if self.kernel.tables.has_constraints { 200.0 } else { 40.0 };
+        passes * self.sweep_work() + 80.0 * self.score_work
+    }
+
+    fn merge_work(&self) -> f64 {
+        0.5 * self.pass_work
     }
 
     fn bytes(&self) -> u64 {
-        (100 * self.factors.list.len()
-            + 20 * self.tables.weights.len()
-            + 4 * self.tables.words.len()) as u64
+        let tables = &self.kernel.tables;
+        (0.5 * self.pass_work) as u64 + (12 * tables.weights.len() + 4 * tables.words.len()) as u64
     }
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
@@ -85,47 +123,33 @@ impl Landscape for PolynomialLandscape {
         }
         let mut presolve = Presolve::default();
         let merged = presolve.substitute(&self.factors, merging);
-        let landscape = Self::new(presolve.run(merged, Some(MERGED_BUDGET)), 0.0, Style::Fastest)?;
+        let mut allowance = Allowance::new(MERGED_WORK + 12.0 * merged.pass_work(), None);
+        let landscape = Self::new(
+            presolve.run(merged, Some(MERGED_CELLS), &mut allowance),
+            0.0,
+            Style::Fastest,
+        )?;
+        let work = allowance.spent() + landscape.set_up_work();
         let start = presolve.restrict(parents[0]);
-        Ok(Some(Merged { landscape, start, lift: Box::new(move |merged| presolve.lift(merged)) }))
+        Ok(Some(Merged {
+            landscape,
+            work,
+            start,
+            lift: Box::new(move |merged| presolve.lift(merged)),
+        }))
     }
 
     fn distance(&self, one: &[u32], other: &[u32]) -> f64 {
         hamming_share(one, other)
     }
 
-    fn fixed(&self) -> &[(usize, u32)] {
-        &self.fixed
+    fn fixed(&self, _start: Option<&[u32]>) -> Vec<(usize, u32)> {
+        self.fixed.clone()
     }
 }
 
 /// The tables of the model as it stands, in its own sense and units.
 pub(crate) fn verbatim(model: &Model) -> Result<Lowered> {
-    let (factors, unit) = from_model::factors_of(model)?;
+    let (factors, unit) = factors_of(model, Style::Verbatim)?;
     lower(&factors, unit, factors.constant, Style::Verbatim)
-}
-
-pub(crate) fn search(model: &Model, run: &Run) -> Result<()> {
-    let (mut factors, unit) = from_model::factors_of(model)?;
-    let (mut presolve, mut style) = (Presolve::default(), Style::Verbatim);
-    if run.options.method == Method::Inertial {
-        factors = presolve.run(factors, (run.options.top == 1).then_some(MODEL_BUDGET));
-        style = Style::Fastest;
-    }
-    // Exported tables hold the constant, and sums of reals must round as theirs do.
-    let constant = if style == Style::Verbatim && !run.precision().is_whole() {
-        factors.constant
-    } else {
-        0.0
-    };
-    let (offset, mut landscape) =
-        (factors.constant - constant, PolynomialLandscape::new(factors, constant, style)?);
-    if style == Style::Verbatim {
-        landscape.fixed =
-            model.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect();
-    }
-    let mut view = View::new(landscape, unit, |simplified| presolve.lift(simplified));
-    view.starts = run.options.starts.iter().map(|start| presolve.restrict(start)).collect();
-    view.offset = offset;
-    run_method(run, &[view])
 }

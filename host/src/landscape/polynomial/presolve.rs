@@ -5,6 +5,7 @@ use super::factors::Factors;
 use super::gather::gather;
 use super::propagate::propagate;
 use super::substitute::{Image, Substitution};
+use crate::allowance::Allowance;
 
 /// Each round can uncover more, as tables shrink and add up.
 const MOST_ROUNDS: usize = 8;
@@ -15,19 +16,35 @@ enum Step {
 }
 
 #[derive(Default)]
-pub(super) struct Presolve(Vec<Step>);
+pub(crate) struct Presolve(Vec<Step>);
 
 impl Presolve {
-    /// Simplifies `factors`. Elimination may fill `budget` cells; `None` removes no choice that
-    /// any feasible answer could make, so the next best answers stay within reach.
-    pub(super) fn run(&mut self, factors: Factors, budget: Option<usize>) -> Factors {
-        let mut factors = gather(factors);
+    /// Simplifies `factors` as far as `allowance` pays for. Elimination may fill `most_cells`;
+    /// `None` removes no choice that any feasible answer could make, so the next best answers stay
+    /// within reach.
+    pub(crate) fn run(
+        &mut self,
+        mut factors: Factors,
+        most_cells: Option<usize>,
+        allowance: &mut Allowance,
+    ) -> Factors {
+        if allowance.afford(factors.pass_work()) {
+            factors = gather(factors);
+        }
         for _ in 0..MOST_ROUNDS {
-            let Some(substitution) = propagate(&factors) else { break };
+            let pass = factors.pass_work();
+            let found = (allowance.left() >= 3.0 * pass && allowance.afford(pass))
+                .then(|| propagate(&factors));
+            let Some(substitution) = found.flatten() else { break };
+            allowance.afford(2.0 * pass);
             factors = self.substitute(&factors, substitution);
         }
-        let Some(budget) = budget else { return factors };
-        let elimination = Elimination::new(&mut factors, budget);
+        // Finding an order takes about a pass, and so does restating what is left.
+        let Some(most_cells) = most_cells.filter(|_| allowance.afford(2.0 * factors.pass_work()))
+        else {
+            return factors;
+        };
+        let elimination = Elimination::new(&mut factors, most_cells, allowance);
         if elimination.removed.is_empty() {
             return factors;
         }
@@ -50,14 +67,14 @@ impl Presolve {
         substituted
     }
 
-    pub(super) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {
+    pub(crate) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {
         self.0.iter().fold(assignment.to_vec(), |assignment, step| match step {
             Step::Substitute(substitution) => substitution.restrict(&assignment),
             Step::Eliminate(_) => assignment,
         })
     }
 
-    pub(super) fn lift(&self, simplified: &[u32]) -> Vec<u32> {
+    pub(crate) fn lift(&self, simplified: &[u32]) -> Vec<u32> {
         let mut assignment = simplified.to_vec();
         for step in self.0.iter().rev() {
             match step {

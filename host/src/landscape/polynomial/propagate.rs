@@ -93,7 +93,11 @@ fn leaders(
 ) -> Vec<Option<(usize, Vec<u32>)>> {
     let mut leaders = vec![None; possible.len()];
     let mut must_stay = vec![false; possible.len()];
-    for factor in factors.list.iter().filter(|factor| matches!(factor, Factor::Allowed { .. })) {
+    for factor in factors
+        .list
+        .iter()
+        .filter(|factor| matches!(factor, Factor::Allowed { .. } | Factor::Spins { .. }))
+    {
         factor.groups().into_iter().for_each(|group| must_stay[group as usize] = true);
     }
     for &(scope, cells) in hard {

@@ -37,12 +37,17 @@ impl Image {
         choices.iter().collect::<std::collections::BTreeSet<_>>().len() == choices.len()
     }
 
-    fn old_choice(&self, new: &[u32]) -> u32 {
+    /// The old choice that this choice of the new group stands for.
+    fn stands_for(&self, new: u32) -> u32 {
         match self {
             Self::Fixed(choice) => *choice,
-            Self::Same(group) => new[*group as usize],
-            Self::Follows { group, choices } => choices[new[*group as usize] as usize],
+            Self::Same(_) => new,
+            Self::Follows { choices, .. } => choices[new as usize],
         }
+    }
+
+    fn old_choice(&self, new: &[u32]) -> u32 {
+        self.stands_for(self.group().map_or(0, |group| new[group as usize]))
     }
 
     /// The first new choice that stands for `old`; for a fixed group, any if `old` is its own.
@@ -92,9 +97,14 @@ impl Substitution {
                 Factor::Product { literals, cost } => self
                     .literals(literals)
                     .map(|literals| Factor::Product { literals, cost: *cost }),
-                Factor::Table { scope, .. } => {
-                    Some(self.table(factor, scope, &old.sizes, &mut scratch))
+                Factor::Spins { spins, literals, cost } => {
+                    self.add_spins(spins, literals, *cost, &mut new);
+                    None
                 }
+                Factor::Table { scope, cells } => Some(match self.renumbered(scope) {
+                    Some(scope) => Factor::Table { scope, cells: cells.clone() },
+                    None => self.table(factor, scope, &old.sizes, &mut scratch),
+                }),
                 Factor::Allowed { scope, tuples } => self.allowed(scope, tuples, &mut scratch.1),
             };
             match restated {
@@ -134,6 +144,36 @@ impl Substitution {
             }
         }
         Some(new)
+    }
+
+    /// A spin must follow a group of two, if any.
+    fn add_spins(&self, old_spins: &[u32], literals: &[Literal], mut cost: f64, new: &mut Factors) {
+        let Some(literals) = self.literals(literals) else { return };
+        let mut spins = Vec::new();
+        for image in old_spins.iter().map(|&spin| &self.images[spin as usize]) {
+            // A literal about the spin's new group settles it wherever the term counts.
+            let settling = literals.iter().find(|literal| Some(literal.group) == image.group());
+            let new_choice =
+                settling.map_or(1, |literal| literal.choice ^ u32::from(literal.negated));
+            spins.extend(image.group().filter(|_| settling.is_none()));
+            cost = if image.stands_for(new_choice) == 1 { cost } else { -cost };
+        }
+        spins.sort_unstable();
+        let odd = spins.chunk_by(PartialEq::eq).filter(|same| same.len() % 2 == 1);
+        match odd.map(|same| same[0]).collect::<Vec<_>>() {
+            spins if spins.len() > 2 => new.list.push(Factor::Spins { spins, literals, cost }),
+            spins => new.multiply_out(&spins, &literals, cost),
+        }
+    }
+
+    /// The new scope of a table whose cells stay as they are.
+    fn renumbered(&self, old: &[u32]) -> Option<Vec<u32>> {
+        let same = |&group: &u32| match self.images[group as usize] {
+            Image::Same(new) if self.sizes[new as usize] > 1 => Some(new),
+            _ => None,
+        };
+        let scope: Vec<u32> = old.iter().map(same).collect::<Option<_>>()?;
+        (!scope.is_empty() && scope.is_sorted_by(|a, b| a < b)).then_some(scope)
     }
 
     fn scope(&self, old: &[u32]) -> Vec<u32> {

@@ -112,7 +112,7 @@ impl Instance {
         );
         let tables = match &*self.0 {
             Kind::Cut(cut) => Tables::Cut {
-                graph: landscape::cut::adjacency(cut, 1.0)?,
+                graph: landscape::cut::adjacency(&cut.graph, cut.useful_parts(), 1.0)?,
                 parts: cut.useful_parts(),
                 names: &cut.graph.names,
             },

@@ -25,7 +25,7 @@ impl Solution {
     pub fn write_html(&self, input: &Input, mut to: impl Write) -> io::Result<()> {
         let (name, instance) = (escaped(&input.name), &input.instance);
         let facts = [
-            ("Problem", instance.to_string()),
+            ("Problem", self.problem(instance)),
             ("Read as", format!("{}: {}", input.format, input.reading())),
             ("Value", format!("{} ({})", self.best.objective, self.standing(instance))),
             (

@@ -93,7 +93,7 @@ fn function<'a>(
         };
         (0..count).map(tuple).collect::<Result<BTreeMap<_, _>>>()?
     };
-    let cells = Arc::new(Cells { sizes, costs: Costs::Sparse { listed, default } });
+    let cells = Arc::new(Cells::new(sizes, Costs::Sparse { listed, default }));
     shared.extend(is_shared.then(|| Arc::clone(&cells)));
     model.add_cells(&scope, cells)
 }

@@ -9,11 +9,12 @@ use std::collections::VecDeque;
 use polychoice_core::Boxes;
 use rayon::prelude::*;
 
-use super::ascent::ascend;
-use super::branch::{Brancher, Cell, TOLERANCE};
-use super::grid::Grid;
-use super::with_kind;
+use crate::allowance::Allowance;
 use crate::error::Result;
+use crate::landscape::discrepancy::ascent::ascend;
+use crate::landscape::discrepancy::branch::{Brancher, Cell, TOLERANCE};
+use crate::landscape::discrepancy::grid::Grid;
+use crate::landscape::discrepancy::with_kind;
 use crate::search::{Run, thread_pool};
 use crate::{Points, memory};
 
@@ -36,10 +37,15 @@ impl<'a> Proof<'a> {
     }
 
     /// Tries for a tenth of a second at most, and gives up early on what would take far longer.
-    pub(super) fn attempt_quickly(points: &Points, run: &'a Run) -> Result<()> {
+    pub(super) fn attempt_quickly(
+        points: &Points,
+        run: &'a Run,
+        allowance: &Allowance,
+    ) -> Result<()> {
         /// Setting up and the first passes take about this much work for each coordinate.
         const LEAST_WORK: u64 = 100;
-        if points.coordinates.len() as u64 * LEAST_WORK * points.axes as u64 > QUICK_WORK {
+        let work = QUICK_WORK.min(allowance.left() as u64);
+        if points.coordinates.len() as u64 * LEAST_WORK * points.axes as u64 > work {
             return Ok(());
         }
         for (boxes, tenths) in
@@ -49,9 +55,8 @@ impl<'a> Proof<'a> {
             ascend(points, boxes, &mut ranks);
             run.offer(with_kind(&ranks, boxes));
         }
-        Self::new(points, run)?.tighten(Some(QUICK_WORK), |subtrees, explore| {
-            subtrees.into_iter().map(explore).collect()
-        });
+        Self::new(points, run)?
+            .tighten(Some(work), |subtrees, explore| subtrees.into_iter().map(explore).collect());
         Ok(())
     }
 

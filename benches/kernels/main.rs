@@ -3,6 +3,8 @@
 //! A sweep's time is the difference between trials of two lengths, which leaves out set-up and
 //! rounding. Each is the best of several runs, since noise only ever adds time.
 
+mod dense;
+
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -37,7 +39,7 @@ fn lists(graph: &Graph) -> (Vec<u32>, Vec<u32>, Vec<f32>) {
 }
 
 /// Seconds for one sweep of one trial.
-fn sweep_seconds(cut: Cut<&[f32]>, simd: Simd) -> f64 {
+fn sweep_seconds(cut: impl Problem + Copy, simd: Simd) -> f64 {
     let mut workspace = vec![0; Inertial::workspace_words(Shape::of(&cut).unwrap(), simd)];
     let mut settings = Settings::new(0, simd.lanes() as u64);
     settings.simd = simd;
@@ -122,5 +124,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             );
         }
     }
+    dense::report();
     Ok(())
 }

@@ -1,0 +1,54 @@
+//! Products of spins, kept as they are stated.
+
+use super::Products;
+use crate::error::Result;
+use crate::number::Numbers;
+use crate::{Literal, Number, memory};
+
+/// A weight times spins and literals. No group is a spin twice, or both a spin and in a literal.
+#[derive(Clone, Copy)]
+pub(crate) struct SpinTerm<'a> {
+    pub(crate) weight: Number,
+    /// Each holds where its spin is 1.
+    pub(crate) spins: &'a [Literal],
+    pub(crate) literals: &'a [Literal],
+}
+
+impl SpinTerm<'_> {
+    pub(crate) fn value(&self, assignment: &[u32]) -> Number {
+        let downs = self.spins.iter().filter(|spin| !spin.holds(assignment)).count();
+        match self.literals.iter().all(|literal| literal.holds(assignment)) {
+            true if downs % 2 == 0 => self.weight,
+            true => -self.weight,
+            false => Number::ZERO,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SpinTerms {
+    /// The spins of each term, and then its literals.
+    pub(crate) factors: Products,
+    spin_counts: Vec<u32>,
+    pub(crate) weights: Numbers,
+}
+
+impl SpinTerms {
+    /// Adds a term over groups of these `sizes`, or changes nothing.
+    pub(crate) fn push(&mut self, term: SpinTerm, sizes: &[u32]) -> Result<()> {
+        memory::reserve(&mut self.spin_counts, 1, "the terms")?;
+        self.factors.push(term.spins.iter().chain(term.literals).copied(), sizes)?;
+        self.weights.push(term.weight).inspect_err(|_| self.factors.pop())?;
+        self.spin_counts.push(term.spins.len() as u32);
+        Ok(())
+    }
+
+    pub(crate) fn get(&self, index: usize) -> SpinTerm<'_> {
+        let (spins, literals) = self.factors.get(index).split_at(self.spin_counts[index] as usize);
+        SpinTerm { weight: self.weights.get(index), spins, literals }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = SpinTerm<'_>> + Clone {
+        (0..self.spin_counts.len()).map(|index| self.get(index))
+    }
+}

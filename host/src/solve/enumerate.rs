@@ -1,0 +1,38 @@
+//! Trying every assignment, where that takes only milliseconds.
+
+use super::is_default;
+use crate::allowance::Allowance;
+use crate::search::Run;
+
+const MOST_WORK: f64 = 2e7;
+/// The work of one of an evaluation's operations, and that of ranking its result.
+const OPERATION_WORK: f64 = 4.0;
+const RANKING_WORK: f64 = 120.0;
+
+/// Proves the optimum of a tiny instance, and leaves any other alone. Returns whether the run is over.
+pub(super) fn if_tiny(run: &Run, allowance: &mut Allowance) -> bool {
+    let statement = run.instance.statement();
+    let one =
+        OPERATION_WORK * (statement.evaluation_cost() + statement.groups()) as f64 + RANKING_WORK;
+    let work = (0..statement.groups()).try_fold(one, |work, group| {
+        Some(work * f64::from(statement.choices(group))).filter(|&work| work <= MOST_WORK)
+    });
+    if !work.is_some_and(|work| {
+        is_default(run) && run.precision().suits_numbers() && allowance.afford(work)
+    }) {
+        return run.is_stopped();
+    }
+    let mut assignment = vec![0; statement.groups()];
+    while !run.is_stopped() {
+        run.list(assignment.clone());
+        let has_next = |&group: &usize| assignment[group] + 1 < statement.choices(group);
+        match (0..assignment.len()).rev().find(has_next) {
+            Some(group) => {
+                assignment[group] += 1;
+                assignment[group + 1..].fill(0);
+            }
+            None => run.prove_optimal(),
+        }
+    }
+    true
+}

@@ -1,0 +1,98 @@
+//! Searching a model: as a cut if it is one, and as a polynomial otherwise.
+
+use super::descent::descend;
+use super::{cut, enumerate, is_default, offer_first};
+use crate::Model;
+use crate::allowance::Allowance;
+use crate::error::Result;
+use crate::instance::Statement;
+use crate::landscape::polynomial::{PolynomialLandscape, Presolve, Style, factors_of};
+use crate::recognise::{Tiers, as_cut, spin_basis};
+use crate::search::{Run, View, run_method};
+
+/// The cells that elimination may fill.
+const MOST_CELLS: usize = 4_000_000;
+/// A cut of no more operations to evaluate may be proven by elimination, which is quick to try.
+const SMALL_MODEL: usize = 4000;
+
+pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Result<()> {
+    if !is_default(run) {
+        offer_first(run, descend(stated, stated.first_guess(), allowance)?);
+        return search_verbatim(stated, run, allowance);
+    }
+    let closer = if run.precision().suits_doubles() { None } else { Tiers::of_model(stated)? };
+    let model = closer.as_ref().unwrap_or(stated);
+    // Spins share out each weight, where the smallest could be lost among the others.
+    let keeps_all = run.precision().suits_doubles()
+        || closer.as_ref().is_some_and(|it| it.precision().suits_doubles());
+    let cut = keeps_all.then(|| as_cut(model, allowance)).flatten();
+    run.note_structure(cut.iter().map(|cut| cut.description.clone()));
+    if enumerate::if_tiny(run, allowance) {
+        return Ok(());
+    }
+    if let Some(cut) = cut {
+        if model.evaluation_cost() <= SMALL_MODEL && closer.is_none() {
+            eliminate_all(model, run, allowance)?;
+        }
+        return cut::search_model(cut, closer.is_none(), run, allowance);
+    }
+    offer_first(run, descend(stated, stated.first_guess(), allowance)?);
+    let in_spins = keeps_all.then(|| spin_basis(model, allowance)).flatten();
+    let (model, factor) =
+        in_spins.as_ref().map_or((model, 1.0), |(model, factor)| (model, *factor));
+    if run.is_stopped() {
+        return Ok(());
+    }
+    let (factors, unit) = factors_of(model, Style::Fastest)?;
+    let mut presolve = Presolve::default();
+    let factors = presolve.run(factors, (run.options.top == 1).then_some(MOST_CELLS), allowance);
+    if run.is_stopped() {
+        return Ok(());
+    }
+    let units = closer.is_none().then_some((unit / factor, factors.constant));
+    let landscape = PolynomialLandscape::new(factors, 0.0, Style::Fastest)?;
+    run.note_structure(landscape.findings());
+    allowance.charge(landscape.set_up_work());
+    let lift = |simplified: &[u32]| {
+        let lifted = presolve.lift(simplified);
+        // The search works in doubles; exact arithmetic takes the last steps that they cannot see.
+        if keeps_all {
+            lifted
+        } else {
+            descend(stated, lifted.clone(), &mut run.allowance()).unwrap_or(lifted)
+        }
+    };
+    let mut view = View::new(landscape, units, lift);
+    view.starts = run.options.starts.iter().map(|start| presolve.restrict(start)).collect();
+    run_method(run, &[view], allowance.spent())
+}
+
+/// Proves the optimum if elimination leaves nothing to search.
+fn eliminate_all(model: &Model, run: &Run, allowance: &mut Allowance) -> Result<()> {
+    if run.options.top == 1 {
+        let mut presolve = Presolve::default();
+        if presolve
+            .run(factors_of(model, Style::Fastest)?.0, Some(MOST_CELLS), allowance)
+            .is_empty()
+        {
+            run.offer(presolve.lift(&[]));
+            run.prove_optimal();
+        }
+    }
+    Ok(())
+}
+
+/// Independent trials on the tables that `export` writes.
+fn search_verbatim(model: &Model, run: &Run, allowance: &Allowance) -> Result<()> {
+    let (factors, unit) = factors_of(model, Style::Verbatim)?;
+    // Exported tables hold the constant, and sums of reals must round as theirs do.
+    let constant = if run.precision().is_whole() { 0.0 } else { factors.constant };
+    let units = Some((unit, factors.constant - constant));
+    let mut landscape = PolynomialLandscape::new(factors, constant, Style::Verbatim)?;
+    landscape.fixed =
+        model.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect();
+    let set_up = allowance.spent() + landscape.set_up_work();
+    let mut view = View::new(landscape, units, <[u32]>::to_vec);
+    view.starts.clone_from(&run.options.starts);
+    run_method(run, &[view], set_up)
+}
