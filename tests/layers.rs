@@ -57,12 +57,12 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "core/src",
         "lib.rs",
-        "error buffer lanes problem kernels terms cut polynomial discrepancy method solver testing",
+        "error buffer sort lanes problem kernels terms cut network polynomial discrepancy engine method integer chain solver testing",
     );
     assert_layered(
         "core/capi/src",
         "lib.rs",
-        "status types pointers handle solver cut polynomial discrepancy",
+        "status types pointers weights methods handle solver cut network polynomial discrepancy",
     );
     assert_layered(
         "host/src",

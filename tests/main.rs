@@ -5,6 +5,7 @@ mod anytime;
 mod cuts;
 mod discrepancy;
 mod graph_files;
+mod integers;
 mod layers;
 mod manual;
 mod model_files;

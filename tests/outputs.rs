@@ -146,7 +146,7 @@ fn export_states_its_memory_and_refuses_what_it_cannot_write() {
     folder.run("generate random -n 100 -m 300 -o g");
     let outcome = folder.run("export g -k 3 --lang c");
     assert!(
-        outcome.stderr.contains("flash: 5200 bytes") && outcome.stderr.contains("RAM: 4040 bytes"),
+        outcome.stderr.contains("flash: 5216 bytes") && outcome.stderr.contains("RAM: 4808 bytes"),
         "{outcome:?}"
     );
     assert!(outcome.stdout.contains("(POLYCHOICE_SOLVER_BYTES + 4040)"));

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use polychoice::Graph;
 use polychoice::generate::{self, EdgeWeights};
-use polychoice_core::{Cut, Inertial, Problem, Settings, Shape, Simd, Solver};
+use polychoice_core::{Cut, Engine, Inertial, Integer, Problem, Settings, Shape, Simd, Solver};
 
 /// Seconds that each measurement should take.
 const EFFORT: f64 = 0.03;
@@ -40,20 +40,31 @@ fn lists(graph: &Graph) -> (Vec<u32>, Vec<u32>, Vec<f32>) {
 
 /// Seconds for one sweep of one trial.
 fn sweep_seconds(cut: impl Problem + Copy, simd: Simd) -> f64 {
-    let mut workspace = vec![0; Inertial::workspace_words(Shape::of(&cut).unwrap(), simd)];
-    let mut settings = Settings::new(0, simd.lanes() as u64);
+    method_seconds(cut, Inertial::new, simd, simd.lanes())
+}
+
+fn method_seconds<P: Problem + Copy, M: Engine<P>>(
+    cut: P,
+    method: fn(u32) -> M,
+    simd: Simd,
+    lanes: usize,
+) -> f64 {
+    let mut workspace = vec![0; M::words(Shape::of(&cut).unwrap(), simd)];
+    let mut settings = Settings::new(0, lanes as u64);
+    // Trial 0 would begin with a greedy answer.
+    settings.first_trial = 1;
     settings.simd = simd;
     let mut seconds = |sweeps: usize| {
         fastest(|| {
             let mut solver =
-                Solver::new(cut, Inertial::new(sweeps as u32), settings, &mut workspace).unwrap();
+                Solver::new(cut, method(sweeps as u32), settings, &mut workspace).unwrap();
             // One pass places the start.
             black_box(solver.step((1 + sweeps) * cut.groups()));
         })
     };
     let set_up = seconds(2);
     let sweeps = (EFFORT / (seconds(6) - set_up).max(1e-5) * 4.0).clamp(4.0, 3000.0) as usize;
-    (seconds(2 + sweeps) - set_up) / (sweeps * simd.lanes()) as f64
+    (seconds(2 + sweeps) - set_up) / (sweeps * lanes) as f64
 }
 
 #[inline(always)]
@@ -96,32 +107,34 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let graphs = [
         ("800 vertices, degree 48", generate::random_graph(800, 19_200, EdgeWeights::Unit, 0)?),
         ("2,000 vertices, degree 20", generate::random_graph(2000, 20_000, EdgeWeights::Unit, 0)?),
-        ("the same, signed", generate::random_graph(2000, 20_000, EdgeWeights::Signed, 0)?),
         ("torus of 10,000, signed", generate::torus(100, 100, EdgeWeights::Signed, 0)?),
     ];
     let names: Vec<_> = Simd::available().map(Simd::name).collect();
     println!(
         "Nanoseconds for each edge, choice and trial. With two parts, a vertex has one number.\n"
     );
-    println!("| Graph | k | Load bound | {} | Scalar over fastest |", names.join(" | "));
+    println!("| Graph | k | Method | Load bound | {} |", names.join(" | "));
     println!("{}|", "| --- ".repeat(names.len() + 4));
     for (name, graph) in &graphs {
         let (ends, neighbours, weights) = lists(graph);
-        for parts in [2, 3, 5] {
+        let whole: Vec<_> = weights.iter().map(|&weight| weight as i8).collect();
+        for parts in [2, 3] {
             let cut = Cut::new(&ends, &neighbours, &weights[..], parts)?;
+            let integer_cut = Cut::new(&ends, &neighbours, &whole[..], parts)?;
             let numbers = cut.slots(0).len();
-            let costs: Vec<_> = Simd::available()
-                .map(|simd| 1e9 * sweep_seconds(cut, simd) / (graph.edge_count() * numbers) as f64)
-                .collect();
-            // Each edge loads a probability at both of its ends.
+            // Each edge loads a number at both of its ends: a word for floats, a byte for integers.
             let bound = 2e9
                 * load_seconds(ends.len() * numbers * Simd::Auto.resolve().map_or(1, Simd::lanes));
-            let cells: Vec<_> = costs.iter().map(|cost| format!("{cost:.3}")).collect();
-            println!(
-                "| {name} | {parts} | {bound:.3} | {} | {:.1} |",
-                cells.join(" | "),
-                costs[costs.len() - 1] / costs[0]
-            );
+            let row = |method: &str, bound: f64, seconds: &dyn Fn(Simd) -> f64| {
+                let cost = |simd| 1e9 * seconds(simd) / (graph.edge_count() * numbers) as f64;
+                let cells: Vec<_> =
+                    Simd::available().map(|simd| format!("{:.3}", cost(simd))).collect();
+                println!("| {name} | {parts} | {method} | {bound:.3} | {} |", cells.join(" | "));
+            };
+            row("float", bound, &|simd| sweep_seconds(cut, simd));
+            row("integer", bound / 4.0, &|simd| {
+                method_seconds(integer_cut, Integer::new, simd, simd.integer_lanes())
+            });
         }
     }
     dense::report();

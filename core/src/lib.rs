@@ -26,12 +26,15 @@
 //! | --- | --- |
 //! | [`Lanes`], [`Simd`] | the vector back ends, and the only `unsafe` code |
 //! | kernels | exp, softmax, Euler steps, random numbers and sparse sums, written once over lanes |
-//! | [`Problem`] | groups, gradient and exact value; [`Cut`], [`Polynomial`] and [`Discrepancy`] implement it, and so can you |
+//! | [`Problem`] | groups, gradient and exact value; [`Cut`], [`Network`], [`Polynomial`] and [`Discrepancy`] implement it, and so can you |
 //! | terms | the gradients of dense couplings, shared tables and products of spins, from which the host puts problems together |
 //! | [`Method`] | [`Inertial`], the tuned default, and [`Reference`], the paper's algorithm |
+//! | [`Integer`] | the same ODE in three levels a slot, without floating point |
 //! | [`Solver`] | trials, rounding and the best answer, in the caller's memory, by bounded steps |
 
 #![no_std]
+// A microcontroller has one lane, and leaves the code for registers of many unused.
+#![cfg_attr(target_os = "none", allow(dead_code))]
 #![cfg_attr(
     not(test),
     deny(clippy::indexing_slicing, clippy::panic, clippy::unwrap_used, clippy::expect_used)
@@ -41,26 +44,37 @@
 extern crate std;
 
 mod buffer;
+mod chain;
 mod cut;
 mod discrepancy;
+mod engine;
 mod error;
+mod integer;
 mod kernels;
 mod lanes;
 mod method;
+mod network;
 mod polynomial;
 mod problem;
 mod solver;
+mod sort;
 #[doc(hidden)]
 pub mod terms;
 #[cfg(test)]
 mod testing;
 
 pub use buffer::Buffer;
+pub use chain::Chain;
 pub use cut::{Cut, CutBuilder, CutDraft};
 pub use discrepancy::{Boxes, Discrepancy};
+pub use engine::Engine;
 pub use error::Error;
+pub use integer::{Integer, IntegerTuning};
 pub use lanes::{Lanes, Simd};
 pub use method::{Inertial, Method, Reference};
+pub use network::{Network, Summary as NetworkSummary};
 pub use polynomial::{Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
-pub use problem::{Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights};
+pub use problem::{
+    Index, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights,
+};
 pub use solver::{Answer, Settings, Solver, StopReason};

@@ -5,9 +5,11 @@
 extern void _start(void);
 
 static void reset(void) {
+#ifdef __ARM_FP
     volatile uint32_t *const coprocessor_access = (volatile uint32_t *)0xE000ED88;
     *coprocessor_access |= 0xF << 20; /* switch the floating-point unit on */
     __asm__ volatile("dsb\n isb");
+#endif
     _start();
 }
 

@@ -40,7 +40,7 @@ mod solve;
 pub use error::Error;
 pub use instance::{AnchoredBox, Answer, Graph, Group, Instance, Label, Model, Points};
 pub use number::Number;
-pub use output::{Export, Language, SavedAnswer};
+pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
 pub use search::{Method, Options, Progress, Solution, StopReason};

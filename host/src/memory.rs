@@ -70,8 +70,10 @@ impl Workspace {
     /// At least `words` words, with whatever they held before.
     pub(crate) fn words(&mut self, words: usize) -> Result<&mut [u32]> {
         const HUGE_PAGE: usize = 2 << 20;
+        // Clearing a huge page takes longer than a small problem's first trials.
+        let page = if words > HUGE_PAGE / 8 { HUGE_PAGE } else { 4096 };
         let bytes =
-            words.saturating_mul(4).checked_next_multiple_of(HUGE_PAGE).unwrap_or(usize::MAX);
+            words.max(1).saturating_mul(4).checked_next_multiple_of(page).unwrap_or(usize::MAX);
         let pages = match self.0.take().filter(|pages| pages.len() >= bytes) {
             Some(enough) => enough,
             None => {

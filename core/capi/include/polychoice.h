@@ -162,6 +162,28 @@ typedef struct polychoice_settings {
 } polychoice_settings;
 
 /*
+ A network's structure, as `polychoice export --method integer` wrote it.
+ */
+typedef struct polychoice_network {
+  /*
+   The structure: `uint16_t` for `polychoice_network_init`, and `uint32_t` for its wide form.
+   */
+  const void *words;
+  /*
+   The length of `words`.
+   */
+  size_t word_count;
+  /*
+   The length of the weights that go with it.
+   */
+  size_t weight_count;
+  /*
+   What is added to every value.
+   */
+  int64_t constant;
+} polychoice_network;
+
+/*
  A polynomial's structure, as `polychoice export` or `polychoice_polynomial_build` made it.
  */
 typedef struct polychoice_tables {
@@ -289,6 +311,34 @@ polychoice_status polychoice_cut_init_real(struct polychoice_solver **solver,
                                            size_t parts);
 
 /*
+ The memory with which the integer method runs a cut fastest here. Less will do if the processor
+ has a vector unit.
+ */
+size_t polychoice_integer_cut_bytes(size_t vertices, size_t parts);
+
+/*
+ Like `polychoice_cut_init`, for the integer method, which needs no floating point.
+ */
+polychoice_status polychoice_integer_cut_init(struct polychoice_solver **solver,
+                                              void *memory,
+                                              size_t bytes,
+                                              const struct polychoice_settings *settings,
+                                              const struct polychoice_graph *graph,
+                                              const int32_t *weights,
+                                              size_t parts);
+
+/*
+ The same for the chain, for which `polychoice_integer_cut_bytes` is enough.
+ */
+polychoice_status polychoice_chain_cut_init(struct polychoice_solver **solver,
+                                            void *memory,
+                                            size_t bytes,
+                                            const struct polychoice_settings *settings,
+                                            const struct polychoice_graph *graph,
+                                            const int32_t *weights,
+                                            size_t parts);
+
+/*
  Gives existing edges new weights, and carries on from the best answer with a new budget of
  trials. `weights` is the array that the solver was started with, which is written to. On an error, the
  edges before the bad one have changed.
@@ -297,6 +347,15 @@ polychoice_status polychoice_set_edges(struct polychoice_solver *solver,
                                        int32_t *weights,
                                        const struct polychoice_edge *edges,
                                        size_t count);
+
+/*
+ The same for one edge of a solver whose weights are doubles.
+ */
+polychoice_status polychoice_set_real_edge(struct polychoice_solver *solver,
+                                           double *weights,
+                                           size_t u,
+                                           size_t v,
+                                           double weight);
 
 /*
  The memory for the discrepancy of `points` points with `axes` coordinates each.
@@ -323,6 +382,85 @@ polychoice_status polychoice_discrepancy_init(struct polychoice_solver **solver,
 polychoice_status polychoice_corner(const struct polychoice_solver *solver,
                                     double *corner,
                                     size_t axes);
+
+/*
+ Sets the `sweeps` and `trials` with which the integer method or the chain makes the most of about `visits`
+ visits to a problem of so many `groups`.
+ */
+polychoice_status polychoice_integer_budget(struct polychoice_settings *settings,
+                                            uint32_t visits,
+                                            size_t groups);
+
+/*
+ Starts the integer method on a network of 16-bit words in `memory`, and points `*solver` at it.
+ */
+polychoice_status polychoice_integer_network_init(struct polychoice_solver **solver,
+                                                  void *memory,
+                                                  size_t bytes,
+                                                  const struct polychoice_settings *settings,
+                                                  const struct polychoice_network *network,
+                                                  const int16_t *weights);
+
+/*
+ The same with words and weights of 32 bits.
+ */
+polychoice_status polychoice_integer_network_init_wide(struct polychoice_solver **solver,
+                                                       void *memory,
+                                                       size_t bytes,
+                                                       const struct polychoice_settings *settings,
+                                                       const struct polychoice_network *network,
+                                                       const int32_t *weights);
+
+/*
+ Starts the chain on a network of 16-bit words in `memory`, and points `*solver` at it.
+ */
+polychoice_status polychoice_chain_network_init(struct polychoice_solver **solver,
+                                                void *memory,
+                                                size_t bytes,
+                                                const struct polychoice_settings *settings,
+                                                const struct polychoice_network *network,
+                                                const int16_t *weights);
+
+/*
+ The same with words and weights of 32 bits.
+ */
+polychoice_status polychoice_chain_network_init_wide(struct polychoice_solver **solver,
+                                                     void *memory,
+                                                     size_t bytes,
+                                                     const struct polychoice_settings *settings,
+                                                     const struct polychoice_network *network,
+                                                     const int32_t *weights);
+
+/*
+ Gives one choice of a network a new cost, and carries on from the best answer with a new budget
+ of trials. `weights` is the array that the solver was started with, which is written to.
+ */
+polychoice_status polychoice_set_cost(struct polychoice_solver *solver,
+                                      void *weights,
+                                      size_t group,
+                                      uint32_t choice,
+                                      int32_t cost);
+
+/*
+ The same for the factor of the link between `u` and `v`.
+ */
+polychoice_status polychoice_set_factor(struct polychoice_solver *solver,
+                                        void *weights,
+                                        size_t u,
+                                        size_t v,
+                                        int32_t factor);
+
+/*
+ The same for a cell of the table between `u` and `v`. It changes for every link that shares the
+ table, and takes a few passes over the network.
+ */
+polychoice_status polychoice_set_cell(struct polychoice_solver *solver,
+                                      void *weights,
+                                      size_t u,
+                                      uint32_t u_choice,
+                                      size_t v,
+                                      uint32_t v_choice,
+                                      int32_t cell);
 
 /*
  Fills `tables`, and the start of `words` and `weights`, with the sum of `terms` over groups of
@@ -368,7 +506,7 @@ polychoice_status polychoice_polynomial_init_real(struct polychoice_solver **sol
                                                   const double *weights);
 
 /*
- Gives existing soft terms new weights, and carries on from the best answer with a new budget of
+ Gives existing soft terms or table cells new weights, and carries on from the best answer with a new budget of
  trials. `weights` is the array that the solver was started with, which is written to. On an error, the
  terms before the bad one have changed.
  */
@@ -376,6 +514,15 @@ polychoice_status polychoice_set_terms(struct polychoice_solver *solver,
                                        int32_t *weights,
                                        const struct polychoice_term *terms,
                                        size_t count);
+
+/*
+ The same for one product of `count` literals, in a solver whose weights are doubles.
+ */
+polychoice_status polychoice_set_real_term(struct polychoice_solver *solver,
+                                           double *weights,
+                                           const struct polychoice_literal *literals,
+                                           size_t count,
+                                           double weight);
 
 /*
  Seed 0, and 16 trials of 1000 sweeps.

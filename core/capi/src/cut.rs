@@ -2,80 +2,75 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Cut, CutDraft, Shape, Solver, Weight, Weights};
+use polychoice_core::{Chain, Cut, CutDraft, Engine, Inertial, Integer, Shape, Simd, Solver};
 
-use crate::handle::{Either, Handle, Kind, Site, bytes_for, open};
-use crate::pointers::{Lent, items, items_mut, read, write, zeroed};
+use crate::handle::{Handle, Kind, Site, bytes_for, open};
+use crate::methods::FromSettings;
+use crate::pointers::{Lent, items, read, write, zeroed};
 use crate::status::{Status, status};
 use crate::types::{Edge, Graph, Settings};
+use crate::weights::{Array, Change, NewWeight, Stored};
 
-/// # Safety
-/// The graph's pointers keep the contract.
-unsafe fn cut<S: Weights>(
-    graph: Graph,
-    weights: S,
-    parts: usize,
-) -> Result<Cut<'static, S>, Status> {
-    // SAFETY: the caller's promise.
-    let (ends, neighbours) =
-        unsafe { (items(graph.ends, graph.vertices)?, items(graph.neighbours, graph.entries)?) };
-    Ok(Cut::new(ends, neighbours, weights, parts)?)
+type SharedCut<W> = Cut<'static, &'static [W]>;
+
+struct CutSolver<W: Stored, M: Engine<SharedCut<W>>> {
+    solver: Solver<'static, SharedCut<W>, M>,
+    weights: Array<W>,
 }
 
-struct CutSolver<W: Weight + 'static> {
-    solver: Solver<'static, Cut<'static, &'static [W]>>,
-    graph: Graph,
-    weights: *const W,
-    parts: usize,
-    /// How an edge's weight becomes one of the solver's, if it can.
-    convert: Option<fn(i32) -> W>,
-}
+impl<W: Stored, M: FromSettings + Engine<SharedCut<W>>> Kind for CutSolver<W, M> {
+    type Problem = SharedCut<W>;
+    type Method = M;
 
-impl<W: Weight<Sum: Either>> Kind for CutSolver<W> {
-    type Problem = Cut<'static, &'static [W]>;
-
-    fn solver(&mut self) -> &mut Solver<'static, Self::Problem> {
+    fn solver(&mut self) -> &mut Solver<'static, Self::Problem, M> {
         &mut self.solver
     }
 
-    unsafe fn set_edges(&mut self, lent: *mut i32, edges: &[Edge]) -> Result<(), Status> {
-        let Self { graph, weights, parts, convert, .. } = *self;
-        let convert =
-            convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
-        // SAFETY: the weights are writable. The problem's own view of them is not used between
-        // the writes and its replacement by a new one.
-        self.solver.update(|problem| unsafe {
-            let written = cut(graph, items_mut(lent.cast::<W>(), graph.entries)?, parts).and_then(
-                |mut writable| {
-                    edges.iter().try_for_each(|edge| {
-                        Ok(writable.set_weight(
-                            edge.u as usize,
-                            edge.v as usize,
-                            convert(edge.weight),
-                        )?)
-                    })
-                },
-            );
-            *problem = cut(graph, items(weights, graph.entries)?, parts)?;
+    unsafe fn change(
+        &mut self,
+        lent: *mut c_void,
+        change: Change,
+        weight: NewWeight,
+    ) -> Result<(), Status> {
+        let (Change::Pair(u, v), weights) = (change, self.weights.lent_as(lent)?) else {
+            return Err(Status::WrongSolver);
+        };
+        let (weight, ends) =
+            (W::from_new(weight)?, [u, v].into_iter().take(1 + usize::from(u != v)));
+        // SAFETY: the problem's own view of the weights is not used between the write and its
+        // replacement by a new one.
+        Ok(self.solver.update_within(ends, |problem| unsafe {
+            let mut writable = problem.with_weights(weights.writable());
+            let written = writable.set_weight(u, v, weight);
+            *problem = writable.with_weights(weights.shared());
             written
-        })
+        })?)
     }
 }
 
 /// # Safety
 /// The pointers keep the contract.
-unsafe fn start<W: Weight<Sum: Either> + 'static>(
+unsafe fn start<W: Stored, M: FromSettings + Engine<SharedCut<W>> + 'static>(
     site: Site,
     graph: *const Graph,
     weights: *const W,
     parts: usize,
-    convert: Option<fn(i32) -> W>,
 ) -> Result<(), Status> {
     // SAFETY: the caller's promise.
-    let graph = unsafe { read(graph) }?;
-    // SAFETY: the caller's promise.
-    let problem = unsafe { cut(graph, items(weights, graph.entries)?, parts) }?;
-    site.build(problem, |solver| CutSolver { solver, graph, weights, parts, convert })
+    let (problem, weights) = unsafe {
+        let graph = read(graph)?;
+        let weights = Array::new(weights, graph.entries)?;
+        (
+            Cut::new(
+                items(graph.ends, graph.vertices)?,
+                items(graph.neighbours, graph.entries)?,
+                weights.shared(),
+                parts,
+            )?,
+            weights,
+        )
+    };
+    site.build(problem, |solver| CutSolver::<W, M> { solver, weights })
 }
 
 /// Fills `graph` from a list of edges, whose repeats add up. `ends` has room for `vertices` items,
@@ -111,7 +106,7 @@ pub unsafe extern "C" fn polychoice_graph_build(
 /// The memory with which a cut runs fastest here. Less will do if the processor has a vector unit.
 #[unsafe(no_mangle)]
 pub extern "C" fn polychoice_cut_bytes(vertices: usize, parts: usize) -> usize {
-    bytes_for(Shape::cut(vertices, parts), 0)
+    bytes_for(Inertial::workspace_words(Shape::cut(vertices, parts), Simd::Auto))
 }
 
 /// Starts a solver for MAX-k-CUT in `memory`, and points `*solver` at it.
@@ -127,13 +122,7 @@ pub unsafe extern "C" fn polychoice_cut_init(
 ) -> Status {
     // SAFETY: the contract.
     status(|| unsafe {
-        start(
-            Site::new(solver, memory, bytes, settings)?,
-            graph,
-            weights,
-            parts,
-            Some(|weight| weight),
-        )
+        start::<_, Inertial>(Site::new(solver, memory, bytes, settings)?, graph, weights, parts)
     })
 }
 
@@ -150,7 +139,48 @@ pub unsafe extern "C" fn polychoice_cut_init_real(
 ) -> Status {
     // SAFETY: the contract.
     status(|| unsafe {
-        start(Site::new(solver, memory, bytes, settings)?, graph, weights, parts, None)
+        start::<_, Inertial>(Site::new(solver, memory, bytes, settings)?, graph, weights, parts)
+    })
+}
+
+/// The memory with which the integer method runs a cut fastest here. Less will do if the processor
+/// has a vector unit.
+#[unsafe(no_mangle)]
+pub extern "C" fn polychoice_integer_cut_bytes(vertices: usize, parts: usize) -> usize {
+    bytes_for(Integer::workspace_words(Shape::cut(vertices, parts), Simd::Auto))
+}
+
+/// Like `polychoice_cut_init`, for the integer method, which needs no floating point.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_integer_cut_init(
+    solver: *mut *mut Handle,
+    memory: *mut c_void,
+    bytes: usize,
+    settings: *const Settings,
+    graph: *const Graph,
+    weights: *const i32,
+    parts: usize,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        start::<_, Integer>(Site::new(solver, memory, bytes, settings)?, graph, weights, parts)
+    })
+}
+
+/// The same for the chain, for which `polychoice_integer_cut_bytes` is enough.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_chain_cut_init(
+    solver: *mut *mut Handle,
+    memory: *mut c_void,
+    bytes: usize,
+    settings: *const Settings,
+    graph: *const Graph,
+    weights: *const i32,
+    parts: usize,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        start::<_, Chain>(Site::new(solver, memory, bytes, settings)?, graph, weights, parts)
     })
 }
 
@@ -165,5 +195,29 @@ pub unsafe extern "C" fn polychoice_set_edges(
     count: usize,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { open(solver)?.set_edges(weights, items(edges, count)?) })
+    status(|| unsafe {
+        let solver = open(solver)?;
+        items(edges, count)?.iter().try_for_each(|edge| {
+            solver.change(
+                weights.cast(),
+                Change::Pair(edge.u as usize, edge.v as usize),
+                NewWeight::Integer(edge.weight),
+            )
+        })
+    })
+}
+
+/// The same for one edge of a solver whose weights are doubles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_set_real_edge(
+    solver: *mut Handle,
+    weights: *mut f64,
+    u: usize,
+    v: usize,
+    weight: f64,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        open(solver)?.change(weights.cast(), Change::Pair(u, v), NewWeight::Real(weight))
+    })
 }

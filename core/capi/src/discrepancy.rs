@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Boxes, Discrepancy, Shape, Solver};
+use polychoice_core::{Boxes, Discrepancy, Inertial, Shape, Simd, Solver};
 
 use crate::handle::{Handle, Kind, Site, bytes_for, open};
 use crate::pointers::{items, zeroed};
@@ -13,6 +13,7 @@ struct DiscrepancySolver(Solver<'static, Discrepancy<'static>>);
 
 impl Kind for DiscrepancySolver {
     type Problem = Discrepancy<'static>;
+    type Method = Inertial;
 
     fn solver(&mut self) -> &mut Solver<'static, Self::Problem> {
         &mut self.0
@@ -26,7 +27,8 @@ impl Kind for DiscrepancySolver {
 /// The memory for the discrepancy of `points` points with `axes` coordinates each.
 #[unsafe(no_mangle)]
 pub extern "C" fn polychoice_discrepancy_bytes(points: usize, axes: usize) -> usize {
-    bytes_for(Shape::discrepancy(points, axes), Discrepancy::index_words(points, axes))
+    let words = Inertial::workspace_words(Shape::discrepancy(points, axes), Simd::Auto);
+    bytes_for(words.saturating_add(Discrepancy::index_words(points, axes)))
 }
 
 /// Starts a solver in `memory` for the worst closed box, or the worst open one, and points

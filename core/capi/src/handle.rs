@@ -1,10 +1,14 @@
 //! A solver of any kind, placed at the start of the caller's memory.
 
-use polychoice_core::{Discrepancy, Error, Inertial, Problem, Shape, Simd, Solver};
+use core::ffi::c_void;
 
+use polychoice_core::{Discrepancy, Engine, Error, Problem, Shape, Simd, Solver};
+
+use crate::methods::FromSettings;
 use crate::pointers::{checked, read, write, zeroed};
 use crate::status::Status;
-use crate::types::{Answer, Edge, Settings, Term};
+use crate::types::{Answer, Settings};
+use crate::weights::{Change, Either, NewWeight};
 
 /// The start of a solver's memory that holds the solver itself; its workspace follows.
 pub const SOLVER_BYTES: usize = 768;
@@ -20,47 +24,21 @@ pub struct Handle {
     inner: *mut dyn AnySolver,
 }
 
-/// An objective value of either type: `(integer, real)`, of which one is 0.
-pub(crate) trait Either: Sized {
-    fn split(self) -> (i64, f64);
-    fn join(integer: Option<i64>, real: Option<f64>) -> Option<Self>;
-}
-
-impl Either for i64 {
-    fn split(self) -> (i64, f64) {
-        (self, 0.0)
-    }
-
-    fn join(integer: Option<i64>, _: Option<f64>) -> Option<Self> {
-        integer
-    }
-}
-
-impl Either for f64 {
-    fn split(self) -> (i64, f64) {
-        (0, self)
-    }
-
-    fn join(_: Option<i64>, real: Option<f64>) -> Option<Self> {
-        real
-    }
-}
-
 /// A solver with what its kind of problem adds. The defaults refuse.
 pub(crate) trait Kind {
     type Problem: Problem<Value: Either>;
+    type Method: FromSettings + Engine<Self::Problem>;
 
-    fn solver(&mut self) -> &mut Solver<'static, Self::Problem>;
+    fn solver(&mut self) -> &mut Solver<'static, Self::Problem, Self::Method>;
 
     /// # Safety
     /// `weights` keeps the contract.
-    unsafe fn set_edges(&mut self, _weights: *mut i32, _edges: &[Edge]) -> Result<(), Status> {
-        Err(Status::WrongSolver)
-    }
-
-    /// # Safety
-    /// `weights` and the terms' pointers keep the contract.
-    unsafe fn set_terms(&mut self, _weights: *mut i32, _terms: &[Term]) -> Result<(), Status> {
+    unsafe fn change(
+        &mut self,
+        _weights: *mut c_void,
+        _change: Change,
+        _weight: NewWeight,
+    ) -> Result<(), Status> {
         Err(Status::WrongSolver)
     }
 
@@ -76,8 +54,12 @@ pub(crate) trait AnySolver {
     fn warm_start(&mut self, assignment: &[u32]) -> Result<(), Error>;
     fn fix(&mut self, group: usize, choice: Option<u32>) -> Result<(), Error>;
     fn set_target(&mut self, integer: Option<i64>, real: Option<f64>) -> Result<(), Status>;
-    unsafe fn set_edges(&mut self, weights: *mut i32, edges: &[Edge]) -> Result<(), Status>;
-    unsafe fn set_terms(&mut self, weights: *mut i32, terms: &[Term]) -> Result<(), Status>;
+    unsafe fn change(
+        &mut self,
+        weights: *mut c_void,
+        change: Change,
+        weight: NewWeight,
+    ) -> Result<(), Status>;
 }
 
 impl<K: Kind> AnySolver for K {
@@ -109,20 +91,19 @@ impl<K: Kind> AnySolver for K {
         Ok(())
     }
 
-    unsafe fn set_edges(&mut self, weights: *mut i32, edges: &[Edge]) -> Result<(), Status> {
+    unsafe fn change(
+        &mut self,
+        weights: *mut c_void,
+        change: Change,
+        weight: NewWeight,
+    ) -> Result<(), Status> {
         // SAFETY: the caller makes the same promise.
-        unsafe { Kind::set_edges(self, weights, edges) }
-    }
-
-    unsafe fn set_terms(&mut self, weights: *mut i32, terms: &[Term]) -> Result<(), Status> {
-        // SAFETY: the caller makes the same promise.
-        unsafe { Kind::set_terms(self, weights, terms) }
+        unsafe { Kind::change(self, weights, change, weight) }
     }
 }
 
-/// The memory for a solver of `shape` on the fastest back end, and `extra_words` more.
-pub(crate) fn bytes_for(shape: Shape, extra_words: usize) -> usize {
-    let words = Inertial::workspace_words(shape, Simd::Auto).saturating_add(extra_words);
+/// The memory for a solver whose workspace has so many `words`.
+pub(crate) fn bytes_for(words: usize) -> usize {
     words.saturating_mul(size_of::<u32>()).saturating_add(SOLVER_BYTES)
 }
 
@@ -141,7 +122,7 @@ impl Site {
     /// The arguments keep the contract.
     pub(crate) unsafe fn new(
         result: *mut *mut Handle,
-        memory: *mut core::ffi::c_void,
+        memory: *mut c_void,
         bytes: usize,
         settings: *const Settings,
     ) -> Result<Self, Status> {
@@ -164,16 +145,15 @@ impl Site {
     pub(crate) fn build<K: Kind + 'static>(
         self,
         problem: K::Problem,
-        wrap: impl FnOnce(Solver<'static, K::Problem>) -> K,
+        wrap: impl FnOnce(Solver<'static, K::Problem, K::Method>) -> K,
     ) -> Result<(), Status> {
         const OFFSET: usize = size_of::<Handle>().next_multiple_of(ALIGNMENT);
         const { assert!(OFFSET + size_of::<K>() <= SOLVER_BYTES && align_of::<K>() <= ALIGNMENT) };
         let shape = Shape::of(&problem)?;
         let mut settings = polychoice_core::Settings::new(self.settings.seed, self.settings.trials);
-        let fits = |&simd: &Simd| Inertial::workspace_words(shape, simd) <= self.words.len();
+        let fits = |&simd: &Simd| K::Method::words(shape, simd) <= self.words.len();
         settings.simd = Simd::available().find(fits).ok_or(Status::TooSmall)?;
-        let mut method = Inertial::new(self.settings.sweeps);
-        method.reheat = self.settings.reheat;
+        let method = K::Method::from_settings(&self.settings);
         let kind = wrap(Solver::new(problem, method, settings, self.words)?);
         // SAFETY: `new` checked the pointers, and both values fit the first `SOLVER_BYTES`, aligned.
         unsafe {

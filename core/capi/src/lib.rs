@@ -1,4 +1,4 @@
-//! The C interface of `polychoice-core`: the inertial method on cuts, polynomials and point sets,
+//! The C interface of `polychoice-core`: cuts, networks, polynomials and point sets, solved
 //! in the caller's memory.
 //!
 //! # Safety
@@ -14,17 +14,33 @@
 mod cut;
 mod discrepancy;
 mod handle;
+mod methods;
+mod network;
 mod pointers;
 mod polynomial;
 mod solver;
 mod status;
 mod types;
+mod weights;
 
-/// The core's solving path cannot panic; a static library must have a handler all the same.
+/// Nothing calls this in the `embedded` profile, but a static library must have a handler.
 #[cfg(target_os = "none")]
 #[panic_handler]
-fn halt(_: &core::panic::PanicInfo) -> ! {
+fn fault(_: &core::panic::PanicInfo) -> ! {
+    #[cfg(feature = "prove-no-panic")]
+    {
+        unsafe extern "C" {
+            safe fn the_c_library_can_panic();
+        }
+        the_c_library_can_panic();
+    }
     loop {
-        core::hint::spin_loop();
+        // SAFETY: an undefined instruction only enters the program's own fault handler.
+        unsafe {
+            #[cfg(target_arch = "arm")]
+            core::arch::asm!("udf #0");
+            #[cfg(target_arch = "riscv32")]
+            core::arch::asm!("unimp");
+        }
     }
 }

@@ -26,7 +26,7 @@ pub(crate) unsafe fn items<'a, T>(pointer: *const T, len: usize) -> Result<&'a [
 
 /// # Safety
 /// `pointer` is null, or valid for `len` items that nobody else uses during `'a`.
-pub(crate) unsafe fn items_mut<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T], Status> {
+unsafe fn items_mut<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T], Status> {
     // SAFETY: it is aligned and not null, and the caller vouches for the rest.
     Ok(unsafe { core::slice::from_raw_parts_mut(checked(pointer, len)?, len) })
 }

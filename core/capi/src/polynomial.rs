@@ -2,75 +2,75 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Polynomial, PolynomialDraft, Sense, Shape, Solver, Weight};
+use polychoice_core::{Inertial, Polynomial, PolynomialDraft, Sense, Shape, Simd, Solver};
 
-use crate::handle::{Either, Handle, Kind, Site, bytes_for, open};
-use crate::pointers::{Lent, items, items_mut, read, write, zeroed};
+use crate::handle::{Handle, Kind, Site, bytes_for, open};
+use crate::pointers::{Lent, items, read, write, zeroed};
 use crate::status::{Status, status};
-use crate::types::{Settings, Tables, Term};
+use crate::types::{Literal, Settings, Tables, Term};
+use crate::weights::{Array, Change, NewWeight, Stored};
 
-impl Term {
-    /// # Safety
-    /// `literals` keeps the contract.
-    unsafe fn literals(&self) -> Result<&[polychoice_core::Literal], Status> {
-        // SAFETY: the caller's promise; both literal types are `repr(C)` with the same fields.
-        unsafe { items(self.literals.cast(), self.count) }
-    }
+/// # Safety
+/// `literals` keeps the contract.
+unsafe fn product<'a>(
+    literals: *const Literal,
+    count: usize,
+) -> Result<&'a [polychoice_core::Literal], Status> {
+    // SAFETY: the caller's promise; both literal types are `repr(C)` with the same fields.
+    unsafe { items(literals.cast(), count) }
 }
 
-struct PolynomialSolver<W: Weight + 'static> {
+struct PolynomialSolver<W: Stored> {
     solver: Solver<'static, Polynomial<'static, &'static [W]>>,
-    words: &'static [u32],
-    weights: *const W,
-    weight_count: usize,
-    /// How a term's weight becomes one of the solver's, if it can.
-    convert: Option<fn(i32) -> W>,
+    weights: Array<W>,
 }
 
-impl<W: Weight<Sum: Either>> Kind for PolynomialSolver<W> {
+impl<W: Stored> Kind for PolynomialSolver<W> {
     type Problem = Polynomial<'static, &'static [W]>;
+    type Method = Inertial;
 
     fn solver(&mut self) -> &mut Solver<'static, Self::Problem> {
         &mut self.solver
     }
 
-    unsafe fn set_terms(&mut self, lent: *mut i32, terms: &[Term]) -> Result<(), Status> {
-        let Self { words, weights, weight_count, convert, .. } = *self;
-        let convert =
-            convert.filter(|_| lent.addr() == weights.addr()).ok_or(Status::WrongSolver)?;
-        // SAFETY: the weights are writable and the terms valid. The problem's own view of the
-        // weights is not used between the writes and its replacement by a new one.
-        self.solver.update(|problem| unsafe {
-            let mut writable = Polynomial::new(words, items_mut(lent.cast::<W>(), weight_count)?)?;
-            let written = terms.iter().try_for_each(|term| match term.forbidden {
-                true => Err(Status::NoSuchTerm),
-                false => Ok(writable.set_weight(term.literals()?, convert(term.weight))?),
-            });
-            *problem = Polynomial::new(words, items(weights, weight_count)?)?;
-            written
-        })
+    unsafe fn change(
+        &mut self,
+        lent: *mut c_void,
+        change: Change,
+        weight: NewWeight,
+    ) -> Result<(), Status> {
+        let (Change::Term(literals), weights) = (change, self.weights.lent_as(lent)?) else {
+            return Err(Status::WrongSolver);
+        };
+        let weight = W::from_new(weight)?;
+        // SAFETY: the problem's own view of the weights is not used between the write and its
+        // replacement by a new one.
+        Ok(self.solver.update_within(
+            polychoice_core::Literal::groups(literals),
+            |problem| unsafe {
+                let mut writable = problem.with_weights(weights.writable());
+                let written = writable.set_weight(literals, weight);
+                *problem = writable.with_weights(weights.shared());
+                written
+            },
+        )?)
     }
 }
 
 /// # Safety
 /// The pointers keep the contract.
-unsafe fn start<W: Weight<Sum: Either> + 'static>(
+unsafe fn start<W: Stored>(
     site: Site,
     tables: *const Tables,
     weights: *const W,
-    convert: Option<fn(i32) -> W>,
 ) -> Result<(), Status> {
     // SAFETY: the caller's promise.
-    let Tables { words, word_count, weight_count } = unsafe { read(tables) }?;
-    // SAFETY: the caller's promise.
-    let (words, shared) = unsafe { (items(words, word_count)?, items(weights, weight_count)?) };
-    site.build(Polynomial::new(words, shared)?, |solver| PolynomialSolver {
-        solver,
-        words,
-        weights,
-        weight_count,
-        convert,
-    })
+    let (problem, weights) = unsafe {
+        let Tables { words, word_count, weight_count } = read(tables)?;
+        let weights = Array::new(weights, weight_count)?;
+        (Polynomial::new(items(words, word_count)?, weights.shared())?, weights)
+    };
+    site.build(problem, |solver| PolynomialSolver { solver, weights })
 }
 
 /// Fills `tables`, and the start of `words` and `weights`, with the sum of `terms` over groups of
@@ -98,9 +98,9 @@ pub unsafe extern "C" fn polychoice_polynomial_build(
             PolynomialDraft::with_buffers(buffers.0, buffers.1, sense, items(sizes, groups)?)?;
         for term in items(terms, term_count)? {
             if term.forbidden {
-                draft.forbid(term.literals()?)
+                draft.forbid(product(term.literals, term.count)?)
             } else {
-                draft.add_term(term.weight, term.literals()?)
+                draft.add_term(term.weight, product(term.literals, term.count)?)
             }?;
         }
         let (built_words, built_weights) = draft.tables()?;
@@ -122,7 +122,8 @@ pub unsafe extern "C" fn polychoice_polynomial_bytes(
     // SAFETY: the contract.
     status(|| unsafe {
         let tables = read(tables)?;
-        write(bytes, bytes_for(Shape::polynomial(items(tables.words, tables.word_count)?)?, 0))
+        let shape = Shape::polynomial(items(tables.words, tables.word_count)?)?;
+        write(bytes, bytes_for(Inertial::workspace_words(shape, Simd::Auto)))
     })
 }
 
@@ -137,9 +138,7 @@ pub unsafe extern "C" fn polychoice_polynomial_init(
     weights: *const i32,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe {
-        start(Site::new(solver, memory, bytes, settings)?, tables, weights, Some(|weight| weight))
-    })
+    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights) })
 }
 
 /// The same with weights in double precision.
@@ -153,10 +152,10 @@ pub unsafe extern "C" fn polychoice_polynomial_init_real(
     weights: *const f64,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights, None) })
+    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights) })
 }
 
-/// Gives existing soft terms new weights, and carries on from the best answer with a new budget of
+/// Gives existing soft terms or table cells new weights, and carries on from the best answer with a new budget of
 /// trials. `weights` is the array that the solver was started with, which is written to. On an error, the
 /// terms before the bad one have changed.
 #[unsafe(no_mangle)]
@@ -167,5 +166,34 @@ pub unsafe extern "C" fn polychoice_set_terms(
     count: usize,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { open(solver)?.set_terms(weights, items(terms, count)?) })
+    status(|| unsafe {
+        let solver = open(solver)?;
+        items(terms, count)?.iter().try_for_each(|term| match term.forbidden {
+            true => Err(Status::NoSuchTerm),
+            false => solver.change(
+                weights.cast(),
+                Change::Term(product(term.literals, term.count)?),
+                NewWeight::Integer(term.weight),
+            ),
+        })
+    })
+}
+
+/// The same for one product of `count` literals, in a solver whose weights are doubles.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_set_real_term(
+    solver: *mut Handle,
+    weights: *mut f64,
+    literals: *const Literal,
+    count: usize,
+    weight: f64,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        open(solver)?.change(
+            weights.cast(),
+            Change::Term(product(literals, count)?),
+            NewWeight::Real(weight),
+        )
+    })
 }

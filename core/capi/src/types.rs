@@ -91,3 +91,17 @@ pub struct Tables {
     /// The length of the weights that go with it.
     pub weight_count: usize,
 }
+
+/// A network's structure, as `polychoice export --method integer` wrote it.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Network {
+    /// The structure: `uint16_t` for `polychoice_network_init`, and `uint32_t` for its wide form.
+    pub words: *const core::ffi::c_void,
+    /// The length of `words`.
+    pub word_count: usize,
+    /// The length of the weights that go with it.
+    pub weight_count: usize,
+    /// What is added to every value.
+    pub constant: i64,
+}

@@ -1,13 +1,14 @@
 //! MAX-k-CUT on a graph in compressed sparse rows.
 
 mod builder;
+mod pairwise;
 
 use core::ops::Range;
 
 pub use builder::{CutBuilder, CutDraft};
 
 use crate::error::require;
-use crate::kernels::random::checksum;
+use crate::kernels::random::mix;
 use crate::kernels::sparse::{SparseRow, span};
 use crate::problem::{Sum, check_weights, sum_of_shares};
 use crate::{Error, Lanes, Point, Problem, Scale, Score, Sense, Tuning, Value, Weight, Weights};
@@ -21,6 +22,13 @@ pub struct Cut<'a, S> {
     weights: S,
     parts: usize,
     unit_weights: bool,
+    /// For integer weights: the total of all edges, and that of the positive ones.
+    total: i64,
+    positive: i64,
+}
+
+fn is_one(weight: impl Weight) -> bool {
+    weight.to_integer().map_or_else(|| weight.to_f32() == 1.0, |integer| integer == 1)
 }
 
 impl<'a, S: Weights> Cut<'a, S> {
@@ -45,27 +53,43 @@ impl<'a, S: Weights> Cut<'a, S> {
             ends.iter().is_sorted() && lengths.iter().all(|&len| len == entries),
             Error::Malformed,
         )?;
-        let unit_weights = weights.fast().iter().all(|weight| weight.to_f32() == 1.0);
-        let cut = Self { ends, neighbours, weights, parts, unit_weights };
-        check_weights(cut.edge_weights())?;
+        let unit_weights = weights.fast().iter().all(|&weight| is_one(weight));
+        let mut cut =
+            Self { ends, neighbours, weights, parts, unit_weights, total: 0, positive: 0 };
         cut.check_lists()?;
         Ok(cut)
     }
 
-    fn check_lists(&self) -> Result<(), Error> {
+    /// The same cut with its weights, which are unchanged, in other storage.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn with_weights<T: Weights<Exact = S::Exact>>(&self, weights: T) -> Cut<'a, T> {
+        let Self { ends, neighbours, parts, unit_weights, total, positive, .. } = *self;
+        Cut { ends, neighbours, weights, parts, unit_weights, total, positive }
+    }
+
+    /// Checks the lists and the weights, and adds up the totals.
+    fn check_lists(&mut self) -> Result<(), Error> {
         // The two entries of an edge cancel in this checksum, which takes linear time.
-        let mut unpaired = 0;
+        let (mut unpaired, mut magnitudes, mut total) = (0, Some(0), 0i64);
         for vertex in 0..self.ends.len() {
             let mut lowest = 0;
             for (other, weight) in self.edges_at(vertex) {
                 require(other < self.ends.len(), Error::OutOfRange)?;
                 require(other >= lowest && other != vertex, Error::Malformed)?;
                 lowest = other + 1;
-                let edge =
-                    [vertex.min(other) as u32, vertex.max(other) as u32, weight.fingerprint()];
-                unpaired ^= checksum(edge);
+                let pair = mix(vertex.min(other) as u32) ^ vertex.max(other) as u32;
+                unpaired ^= mix(mix(pair) ^ weight.fingerprint());
+                // Each edge belongs to its later vertex.
+                if other < vertex {
+                    magnitudes = magnitudes.and_then(|so_far| weight.add_magnitude(so_far));
+                    total = total.wrapping_add(weight.to_integer().unwrap_or_default());
+                }
             }
         }
+        let magnitudes =
+            magnitudes.and_then(|it| i64::try_from(it).ok()).ok_or(Error::BadWeight)?;
+        (self.total, self.positive) = (total, magnitudes.midpoint(total));
         require(unpaired == 0, Error::Malformed)
     }
 
@@ -78,12 +102,6 @@ impl<'a, S: Weights> Cut<'a, S> {
         let neighbours = self.neighbours.get(self.list(vertex)).unwrap_or_default();
         let weights = self.weights.exact().get(self.list(vertex)).unwrap_or_default();
         neighbours.iter().zip(weights).map(|(&other, &weight)| (other as usize, weight))
-    }
-
-    /// Each edge belongs to its later vertex.
-    fn edge_weights(&self) -> impl Iterator<Item = S::Exact> {
-        let owned = |vertex| self.edges_at(vertex).filter(move |&(other, _)| other < vertex);
-        (0..self.ends.len()).flat_map(owned).map(|edge| edge.1)
     }
 
     #[inline(always)]
@@ -139,12 +157,17 @@ impl<W: Weight> Cut<'_, &mut [W]> {
     /// The caller keeps the magnitudes of `i64` weights below 2^63 in total.
     pub fn set_weight(&mut self, u: usize, v: usize, weight: W) -> Result<(), Error> {
         check_weights([weight].into_iter())?;
+        let mut old = weight;
         for (vertex, other) in [(u, v), (v, u)] {
             let place = self.edges_at(vertex).position(|edge| edge.0 == other);
             let entry = self.list(vertex).start + place.ok_or(Error::NoSuchTerm)?;
-            *self.weights.get_mut(entry).ok_or(Error::Malformed)? = weight;
+            old = core::mem::replace(self.weights.get_mut(entry).ok_or(Error::Malformed)?, weight);
         }
-        self.unit_weights &= weight.to_f32() == 1.0;
+        self.unit_weights &= is_one(weight);
+        if let (Some(old), Some(new)) = (old.to_integer(), weight.to_integer()) {
+            self.total = self.total.wrapping_sub(old).wrapping_add(new);
+            self.positive = self.positive.wrapping_sub(old.max(0)).wrapping_add(new.max(0));
+        }
         Ok(())
     }
 }
@@ -186,6 +209,12 @@ impl<S: Weights> Problem for Cut<'_, S> {
         Score::feasible(self.share(vertex, |other, _| assignment.get(other) != part))
     }
 
+    fn score_around(&self, vertex: usize, assignment: &[u32]) -> Option<Score<Sum<S>>> {
+        let cut =
+            self.edges_at(vertex).filter(|edge| assignment.get(edge.0) != assignment.get(vertex));
+        Some(Score::feasible(cut.fold(Sum::<S>::default(), |sum, edge| sum.plus(edge.1.to_sum()))))
+    }
+
     fn sense(&self) -> Sense {
         Sense::Maximize
     }
@@ -193,7 +222,9 @@ impl<S: Weights> Problem for Cut<'_, S> {
     /// Every positive edge cut, and no other; summed in the order of a score.
     fn bound(&self) -> Option<Sum<S>> {
         let positive = |vertex| self.share(vertex, |_, weight| weight > S::Exact::default());
-        Some((0..self.groups()).map(positive).fold(Sum::<S>::default(), Value::plus))
+        let in_order =
+            || Some((0..self.groups()).map(positive).fold(Sum::<S>::default(), Value::plus));
+        Value::from_integer(self.positive).or_else(in_order)
     }
 
     fn tuning(&self) -> Tuning {

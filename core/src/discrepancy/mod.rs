@@ -91,7 +91,7 @@ impl<'a> Discrepancy<'a> {
         for axis in 0..axes {
             let order = orders.split_off_mut(..points).unwrap_or_default();
             order.iter_mut().zip(0..).for_each(|(entry, point)| *entry = point);
-            order.sort_unstable_by(|&a, &b| {
+            crate::sort::sort_by(order, |a, b| {
                 compare(coordinates, axes, axis, a, b).unwrap_or(Ordering::Equal)
             });
             for (bits, &point) in

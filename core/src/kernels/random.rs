@@ -56,6 +56,13 @@ impl<V: Lanes> Streams<V> {
     }
 }
 
+/// Spreads a word's bits, one to one.
+#[inline(always)]
+pub(crate) fn mix(word: u32) -> u32 {
+    let product = word.wrapping_add(1).wrapping_mul(0x9e37_79b1);
+    product ^ product >> 15
+}
+
 /// A well-mixed hash of three words.
 #[inline]
 pub(crate) fn checksum(words: [u32; 3]) -> u32 {

@@ -2,12 +2,12 @@
 
 use core::ops::Range;
 
-use crate::{Lanes, Weight};
+use crate::{Index, Lanes, Weight};
 
 /// The entries of list number `index`, among lists laid end to end that stop before `ends`.
 #[inline(always)]
-pub(crate) fn span(ends: &[u32], index: usize) -> Range<usize> {
-    let end = |index: usize| ends.get(index).map_or(0, |&end| end as usize);
+pub(crate) fn span(ends: &[impl Index], index: usize) -> Range<usize> {
+    let end = |index: usize| ends.get(index).map_or(0, |&end| end.at());
     end(index.wrapping_sub(1))..end(index)
 }
 

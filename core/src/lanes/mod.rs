@@ -4,6 +4,7 @@
 //! ends give the same bits. The back end types are private: code meets one only as the type
 //! parameter that [`Simd::dispatch`] picks after it has checked the processor.
 
+mod ints;
 mod joined;
 #[cfg(not(target_os = "none"))]
 mod portable;
@@ -15,6 +16,7 @@ mod x86;
 
 use core::ops::{Add, Div, Mul, Sub};
 
+pub(crate) use ints::{Both, IntTask, Ints, Register};
 pub(crate) use joined::ROW;
 pub use simd::Simd;
 pub(crate) use simd::Task;
@@ -142,10 +144,10 @@ use arithmetic;
 macro_rules! transparent_pod {
     ([$($generics:tt)*] $vector:ty) => {
         #[allow(unsafe_code)]
-        // SAFETY: the type is a transparent wrapper of floats, for which all zeros is valid.
+        // SAFETY: the type is a transparent wrapper of numbers, for which all zeros is valid.
         unsafe impl<$($generics)*> bytemuck::Zeroable for $vector {}
         #[allow(unsafe_code)]
-        // SAFETY: the type is a transparent wrapper of floats: no padding, any bits are valid.
+        // SAFETY: the type is a transparent wrapper of numbers: no padding, any bits are valid.
         unsafe impl<$($generics)*> bytemuck::Pod for $vector {}
     };
 }

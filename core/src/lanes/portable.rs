@@ -1,9 +1,10 @@
 //! Eight lanes from `wide`, which picks SSE2, NEON or plain code when it is compiled.
 
 use bytemuck::must_cast;
-use wide::{f32x8, u32x8};
+use wide::{f32x8, i16x8, u32x8};
 
-use super::{Backend, Lanes, arithmetic, transparent_pod};
+use super::ints::ints;
+use super::{Backend, Lanes, Register, arithmetic, transparent_pod};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -57,3 +58,13 @@ impl Backend for Portable {
         f32x8::ZERO.simd_lt(self.0).any()
     }
 }
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct PortableInts(i16x8);
+
+transparent_pod!([] PortableInts);
+ints!([] PortableInts, |a, b| splat i16x8::splat(a as i16), add a + b, sub a - b, mul a * b, and a & b,
+    min a.min(b), max a.max(b), high i16x8::mul_keep_high(a, b), left a << b, right a >> b);
+
+impl Register for PortableInts {}

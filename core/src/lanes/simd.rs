@@ -1,7 +1,7 @@
 //! Choosing a back end, and running code on it.
 
 use super::joined::{ROW, Row};
-use super::{Lanes, scalar::Scalar};
+use super::{IntTask, Lanes, scalar::Scalar};
 
 /// A vector back end. All of them give the same answers; they differ in speed and memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,6 +67,34 @@ impl Simd {
             Self::Auto if cfg!(target_arch = "x86_64") => 16,
             Self::Auto if cfg!(target_os = "none") => 1,
             Self::Auto => 8,
+        }
+    }
+
+    /// How many trials of the integer method run side by side: one in each byte of a register.
+    pub const fn integer_lanes(self) -> usize {
+        match self {
+            Self::Scalar => 1,
+            Self::Portable => 16,
+            Self::Avx2 => 32,
+            Self::Avx512 => 64,
+            Self::Auto if cfg!(target_arch = "x86_64") => 64,
+            Self::Auto if cfg!(target_os = "none") => 1,
+            Self::Auto => 16,
+        }
+    }
+
+    /// Runs `task` on the registers of a resolved back end; `None` if it has none.
+    #[inline]
+    #[cfg_attr(target_os = "none", allow(unused_variables))]
+    pub(crate) fn dispatch_ints<T: IntTask>(self, task: T) -> Option<T::Output> {
+        match self {
+            #[cfg(not(target_os = "none"))]
+            Self::Portable => Some(task.run::<super::portable::PortableInts>()),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => super::x86::run_avx2_ints(task),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => super::x86::run_avx512_ints(task),
+            _ => None,
         }
     }
 

@@ -1,14 +1,15 @@
 //! AVX2 and AVX-512, chosen at run time.
 //!
-//! `Avx2` and `Avx512` are private to this file, and the only code that names them runs behind a
+//! The vector types are private to this file, and the only code that names them runs behind a
 //! check of the processor. Any use of their methods therefore proves that the instructions exist.
 
 use core::arch::x86_64::*;
 
 use bytemuck::must_cast;
 
+use super::ints::ints;
 use super::joined::Joined;
-use super::{Backend, Lanes, Task, arithmetic, transparent_pod};
+use super::{Backend, IntTask, Lanes, Register, Task, arithmetic, transparent_pod};
 
 cpufeatures::new!(cpu_avx2, "avx2");
 cpufeatures::new!(cpu_avx512, "avx512f", "avx512dq", "avx512vl", "avx512bw");
@@ -21,25 +22,26 @@ pub(super) fn has_avx512() -> bool {
     cpu_avx512::get()
 }
 
-/// Runs `task` with AVX2, if the processor has it.
-pub(super) fn run_avx2<T: Task>(task: T) -> Option<T::Output> {
-    #[target_feature(enable = "avx2")]
-    fn run<T: Task>(task: T) -> T::Output {
-        // Two registers share the work of finding a neighbour, and use its whole cache line.
-        task.run_on::<Joined<Avx2, 2, false>, 1>()
-    }
-    // SAFETY: the processor has the feature that `run` enables.
-    has_avx2().then(|| unsafe { run(task) })
+/// Defines functions that run a task with one processor feature, if the processor has it.
+macro_rules! runners {
+    ($($name:ident($bound:ident) if $has:ident, $features:literal: |$task:ident| $body:expr;)*) => {$(
+        pub(super) fn $name<T: $bound>(task: T) -> Option<T::Output> {
+            #[target_feature(enable = $features)]
+            fn run<T: $bound>($task: T) -> T::Output {
+                $body
+            }
+            // SAFETY: the processor has the features that `run` enables.
+            $has().then(|| unsafe { run(task) })
+        }
+    )*};
 }
 
-/// Runs `task` with AVX-512, if the processor has it.
-pub(super) fn run_avx512<T: Task>(task: T) -> Option<T::Output> {
-    #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx512bw")]
-    fn run<T: Task>(task: T) -> T::Output {
-        task.run_on::<Avx512, 1>()
-    }
-    // SAFETY: the processor has the features that `run` enables.
-    has_avx512().then(|| unsafe { run(task) })
+runners! {
+    // Two registers share the work of finding a neighbour, and use its whole cache line.
+    run_avx2(Task) if has_avx2, "avx2": |task| task.run_on::<Joined<Avx2, 2, false>, 1>();
+    run_avx512(Task) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run_on::<Avx512, 1>();
+    run_avx2_ints(IntTask) if has_avx2, "avx2": |task| task.run::<Avx2Ints>();
+    run_avx512_ints(IntTask) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run::<Avx512Ints>();
 }
 
 /// Calls register-only intrinsics on behalf of a back end.
@@ -139,4 +141,31 @@ backend! {
     |a, b| _mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b),
     |mask, yes, no| _mm512_mask_blend_ps(mask, no, yes),
     mask != 0
+}
+
+macro_rules! register {
+    ($name:ident($register:ty): $splat:ident $add:ident $sub:ident $mul:ident $and:ident $min:ident $max:ident $high:ident $left:ident $right:ident) => {
+        #[derive(Clone, Copy)]
+        #[repr(transparent)]
+        struct $name($register);
+
+        transparent_pod!([] $name);
+        ints!([] $name, |a, b| splat intrinsic!($splat(a as i16)), add intrinsic!($add(a, b)),
+            sub intrinsic!($sub(a, b)), mul intrinsic!($mul(a, b)), and intrinsic!($and(a, b)),
+            min intrinsic!($min(a, b)), max intrinsic!($max(a, b)), high intrinsic!($high(a, b)),
+            left intrinsic!($left(a, _mm_cvtsi32_si128(b as i32))),
+            right intrinsic!($right(a, _mm_cvtsi32_si128(b as i32))));
+
+        impl Register for $name {}
+    };
+}
+
+register! {
+    Avx2Ints(__m256i): _mm256_set1_epi16 _mm256_add_epi16 _mm256_sub_epi16 _mm256_mullo_epi16 _mm256_and_si256
+    _mm256_min_epi16 _mm256_max_epi16 _mm256_mulhi_epi16 _mm256_sll_epi16 _mm256_sra_epi16
+}
+
+register! {
+    Avx512Ints(__m512i): _mm512_set1_epi16 _mm512_add_epi16 _mm512_sub_epi16 _mm512_mullo_epi16 _mm512_and_si512
+    _mm512_min_epi16 _mm512_max_epi16 _mm512_mulhi_epi16 _mm512_sll_epi16 _mm512_sra_epi16
 }

@@ -2,31 +2,10 @@
 
 use core::ops::Range;
 
+use crate::engine::Start;
 use crate::kernels::random::Streams;
 use crate::problem::Pressure;
 use crate::{Lanes, Point, Problem};
-
-/// A group's entry in the answer that trials start from.
-#[derive(Clone, Copy)]
-pub(crate) struct Start(pub(crate) u32);
-
-impl Start {
-    const FIXED: u32 = 1 << 31;
-
-    pub(crate) fn new(choice: u32, fixed: bool) -> Self {
-        Self(if fixed { choice | Self::FIXED } else { choice })
-    }
-
-    #[inline(always)]
-    pub(crate) fn choice(self) -> u32 {
-        self.0 & !Self::FIXED
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_fixed(self) -> bool {
-        self.0 & Self::FIXED != 0
-    }
-}
 
 /// The workspace, cut into its arrays.
 #[doc(hidden)]

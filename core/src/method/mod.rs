@@ -1,19 +1,21 @@
 //! The ways to take a trial from its start to a point that is ready for rounding.
 
+mod advance;
 mod arena;
 mod dirichlet;
 mod extended;
 mod inertial;
-pub(crate) mod memory;
+mod memory;
 mod reference;
-pub(crate) mod rounding;
+mod rounding;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod workspace;
 
 use core::ops::Range;
 
-pub(crate) use arena::{Arena, Start};
+use arena::Arena;
 pub use inertial::Inertial;
 use memory::workspace_words;
 pub use reference::Reference;

@@ -189,7 +189,7 @@ impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>>
 /// Sorts and simplifies a product, and returns its new length; `None` if it is always 0. What is
 /// left of each group is one choice, or several excluded ones that leave at least two.
 fn normalise(codes: &mut [u32], group_ends: &[u32]) -> Option<usize> {
-    codes.sort_unstable();
+    crate::sort::sort_by(codes, |a, b| a.cmp(&b));
     let codes = core::cell::Cell::from_mut(codes).as_slice_of_cells();
     let (mut rest, mut free) = (codes, codes.iter());
     // What is written never overtakes what has been read.
@@ -201,8 +201,9 @@ fn normalise(codes: &mut [u32], group_ends: &[u32]) -> Option<usize> {
         );
         let own = rest
             .split_off(..rest.partition_point(|code| Code(code.get()).slot() < slots.end).max(1))?;
-        let distinct =
-            || own.chunk_by(|a, b| a == b).filter_map(|same| Some(Code(same.first()?.get())));
+        let distinct = || {
+            crate::sort::runs(own, |a, b| a == b).filter_map(|same| Some(Code(same.first()?.get())))
+        };
         let excluded = || distinct().filter(|code| code.is_negated()).map(Code::slot);
         let mut chosen = distinct().filter(|code| !code.is_negated()).map(Code::slot);
         let only = match (chosen.next(), chosen.next(), slots.len() - excluded().count()) {

@@ -47,8 +47,7 @@ impl<'a> Records<'a> {
         let add_up = move |a: &u32, b: &u32| {
             at(a).is_some_and(|it| !it.is_hard) && Self::compare(self.words, *a, *b).is_eq()
         };
-        self.order
-            .chunk_by(add_up)
+        crate::sort::runs(self.order, add_up)
             .filter_map(move |same| Some((at(same.first()?)?, same.iter().filter_map(at))))
     }
 }
@@ -120,7 +119,7 @@ pub(super) fn compile<'b, W: Weight>(
         .zip(Factor::all(records))
         .for_each(|(entry, (offset, _))| *entry = offset as u32);
     // Equal terms keep their order, so that real weights add up alike everywhere.
-    order.sort_unstable_by(|&a, &b| Records::compare(records, a, b).then(a.cmp(&b)));
+    crate::sort::sort_by(order, |a, b| Records::compare(records, a, b).then(a.cmp(&b)));
     let (header, table_words) = measure(Records { words: records, order }, group_ends, sense)?;
 
     words.resize((draft_words + count).saturating_add(table_words))?;

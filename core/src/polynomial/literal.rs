@@ -26,6 +26,16 @@ impl Literal {
         Self { group, choice, negated: true }
     }
 
+    /// The groups whose scores a term of `literals` is part of, each once. Group 0 has the constant.
+    #[doc(hidden)]
+    pub fn groups(literals: &[Self]) -> impl Iterator<Item = usize> + Clone {
+        let is_first = |(place, it): &(usize, &Self)| {
+            literals.iter().take(*place).all(|earlier| earlier.group != it.group)
+        };
+        let named = literals.iter().enumerate().filter(is_first).map(|(_, it)| it.group as usize);
+        named.chain(literals.is_empty().then_some(0))
+    }
+
     /// Whether the statement is true of `assignment`.
     #[inline]
     pub fn holds(self, assignment: &[u32]) -> bool {

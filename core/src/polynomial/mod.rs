@@ -171,6 +171,13 @@ impl<'a, S: Weights> Polynomial<'a, S> {
         scale
     }
 
+    /// The same polynomial with its weights, which are unchanged, in other storage.
+    #[doc(hidden)]
+    pub fn with_weights<T: Weights<Exact = S::Exact>>(&self, weights: T) -> Polynomial<'a, T> {
+        let Self { tables, sense, memory, always_broken, penalty_unit, .. } = *self;
+        Polynomial { tables, weights, sense, memory, always_broken, penalty_unit }
+    }
+
     /// The same with hard constraints that start at the penalty `unit`, for a polynomial that is
     /// only a part of the objective.
     #[doc(hidden)]
@@ -249,6 +256,11 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
     /// Every term and table at its own best, added up in the order of a score: with floats, no
     /// other order would be sure to bound it.
     fn bound(&self) -> Option<Sum<S>> {
+        let shares = (0..self.groups()).filter_map(|group| self.bound_share(group));
+        Some(shares.reduce(Value::plus).unwrap_or(self.constant_score().value))
+    }
+
+    fn bound_share(&self, group: usize) -> Option<Sum<S>> {
         let zero = S::Exact::default();
         let better =
             |one: S::Exact, other| if self.sense.prefers(other, one) { other } else { one };
@@ -261,23 +273,35 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
             let best = weights.copied().reduce(better).unwrap_or_default();
             if factor.kind == Kind::Table { best } else { better(zero, best) }.to_sum()
         };
-        let of_group = |group: usize| {
-            let own = self
-                .slots(group)
-                .map(of_slot)
-                .reduce(|a, b| if self.sense.prefers(b, a) { b } else { a });
-            let constant = if group == 0 { self.constant_score().value } else { zero.to_sum() };
-            let factors = self.factors_of(group).filter(|&(_, position)| position == 0);
+        let own = self
+            .slots(group)
+            .map(of_slot)
+            .reduce(|a, b| if self.sense.prefers(b, a) { b } else { a });
+        let constant = if group == 0 { self.constant_score().value } else { zero.to_sum() };
+        let factors = self.factors_of(group).filter(|&(_, position)| position == 0);
+        Some(
             factors
                 .map(|(factor, _)| of_factor(factor))
-                .fold(constant.plus(own.unwrap_or_default()), Value::plus)
-        };
-        Some(
-            (0..self.groups())
-                .map(of_group)
-                .reduce(Value::plus)
-                .unwrap_or(self.constant_score().value),
+                .fold(constant.plus(own.unwrap_or_default()), Value::plus),
         )
+    }
+
+    fn score_around(&self, group: usize, assignment: &[u32]) -> Option<Score<Sum<S>>> {
+        let slot = self.chosen_slot(group, assignment);
+        let links = span(self.tables.link_ends, slot);
+        let chosen = self
+            .tables
+            .links
+            .get(links.clone())?
+            .iter()
+            .zip(links)
+            .filter(|link| self.is_chosen(*link.0 as usize, assignment));
+        let own = chosen.fold(self.weight(self.linear_index(slot)).to_sum(), |sum, link| {
+            sum.plus(self.weight(link.1).to_sum())
+        });
+        Some(self.factors_of(group).fold(Score::feasible(own), |sum, (factor, _)| {
+            sum.plus(self.factor_score(&factor, assignment))
+        }))
     }
 
     fn refresh(&mut self) {

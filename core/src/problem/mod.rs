@@ -1,5 +1,7 @@
 //! What the solver needs to know about a problem.
 
+mod index;
+mod pairwise;
 mod point;
 mod scale;
 mod score;
@@ -9,6 +11,9 @@ mod weight;
 
 use core::ops::Range;
 
+pub use index::Index;
+pub use pairwise::Pairwise;
+pub(crate) use pairwise::{Change, Load};
 pub use point::Point;
 pub(crate) use point::Pressure;
 pub use scale::Scale;
@@ -129,6 +134,19 @@ pub trait Problem {
     /// Brings up to date whatever the problem derives from its weights.
     /// [`Solver::update`](crate::Solver::update) calls it after each change.
     fn refresh(&mut self) {}
+
+    /// The score of all terms that `group` is in, if that is quicker to find than the whole.
+    #[doc(hidden)]
+    fn score_around(&self, _group: usize, _assignment: &[u32]) -> Option<Score<Self::Value>> {
+        None
+    }
+
+    /// The part of the bound that goes with [`score_share`](Self::score_share), if the bound takes
+    /// longer to find than that.
+    #[doc(hidden)]
+    fn bound_share(&self, _group: usize) -> Option<Self::Value> {
+        None
+    }
 
     /// The number of choices in `group`.
     #[doc(hidden)]

@@ -70,10 +70,10 @@ impl Levels {
     /// The levels in a factor of two.
     pub(crate) const OCTAVE: Level = 128;
 
-    /// Stores each group's levels in `packed`, and returns their mean.
-    pub(crate) fn measure(problem: &impl crate::Problem, packed: &mut [u32]) -> Self {
+    /// Stores the levels of the groups from `first` on in `packed`, and returns their mean.
+    pub(crate) fn measure(problem: &impl crate::Problem, first: usize, packed: &mut [u32]) -> Self {
         let (mut norms, mut grains) = (Mean::default(), Mean::default());
-        for (group, word) in packed.iter_mut().enumerate() {
+        for (word, group) in packed.iter_mut().zip(first..) {
             *word = 0;
             if let Some(levels) = problem.scale(group).levels() {
                 norms.add(levels.norm);

@@ -27,19 +27,55 @@ impl Sense {
 pub trait Value: Copy + Default + PartialOrd + Debug {
     /// The sum. It must not panic: integers wrap.
     fn plus(self, other: Self) -> Self;
+
+    /// The difference, if it undoes a sum exactly.
+    #[doc(hidden)]
+    fn minus(self, _other: Self) -> Option<Self> {
+        None
+    }
+
+    /// `integer`, if this is a type of integers.
+    #[doc(hidden)]
+    fn from_integer(_integer: i64) -> Option<Self> {
+        None
+    }
 }
 
-macro_rules! values {
-    ($($number:ty: $add:path),*) => {$(
-        impl Value for $number {
+macro_rules! integer_values {
+    ($($integer:ty),*) => {$(
+        impl Value for $integer {
             #[inline]
             fn plus(self, other: Self) -> Self {
-                $add(self, other)
+                self.wrapping_add(other)
+            }
+
+            #[inline]
+            fn minus(self, other: Self) -> Option<Self> {
+                Some(self.wrapping_sub(other))
+            }
+
+            #[inline]
+            fn from_integer(integer: i64) -> Option<Self> {
+                Some(integer as Self)
             }
         }
     )*};
 }
-values!(i32: i32::wrapping_add, i64: i64::wrapping_add, f32: core::ops::Add::add, f64: core::ops::Add::add);
+integer_values!(i32, i64);
+
+impl Value for f32 {
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+}
+
+impl Value for f64 {
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+}
 
 /// How good an assignment is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -77,6 +113,14 @@ impl<T: PartialOrd> Score<T> {
 }
 
 impl<T: Value> Score<T> {
+    /// This score without a `part` of it; `None` if rounding would leave a trace of the part.
+    pub(crate) fn minus(self, part: Self) -> Option<Self> {
+        Some(Self {
+            value: self.value.minus(part.value)?,
+            violations: self.violations.wrapping_sub(part.violations),
+        })
+    }
+
     pub(crate) fn plus(self, other: Self) -> Self {
         let violations = self.violations.saturating_add(other.violations);
         Self { value: self.value.plus(other.value), violations }

@@ -25,6 +25,10 @@ pub trait Weight: Copy + Default + PartialOrd + sealed::Sealed {
     #[doc(hidden)]
     fn to_f32(self) -> f32;
 
+    /// This weight, if it is an integer.
+    #[doc(hidden)]
+    fn to_integer(self) -> Option<i64>;
+
     /// This weight if `keep`, and else 0, without a branch.
     #[doc(hidden)]
     fn or_zero(self, keep: bool) -> Self;
@@ -57,6 +61,11 @@ macro_rules! integer_weights {
             #[inline(always)]
             fn to_f32(self) -> f32 {
                 self as f32
+            }
+
+            #[inline(always)]
+            fn to_integer(self) -> Option<i64> {
+                Some(self.into())
             }
 
             #[inline(always)]
@@ -95,6 +104,11 @@ macro_rules! float_weights {
             #[inline(always)]
             fn to_f32(self) -> f32 {
                 self as f32
+            }
+
+            #[inline(always)]
+            fn to_integer(self) -> Option<i64> {
+                None
             }
 
             #[inline(always)]

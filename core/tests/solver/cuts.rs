@@ -2,22 +2,6 @@ use polychoice_core::*;
 
 use crate::support::*;
 
-/// A cut with shared weights, which can be copied.
-fn shared(vertices: usize, edges: &Edges, parts: usize) -> Cut<'static, &'static [i32]> {
-    let mut lists = vec![std::collections::BTreeMap::new(); vertices];
-    for &(u, v, weight) in edges.iter().filter(|edge| edge.0 != edge.1) {
-        *lists[u].entry(v as u32).or_insert(0) += weight;
-        *lists[v].entry(u as u32).or_insert(0) += weight;
-    }
-    let (mut ends, mut neighbours, mut weights) = (vec![], vec![], vec![]);
-    for list in lists {
-        neighbours.extend(list.keys());
-        weights.extend(list.values());
-        ends.push(neighbours.len() as u32);
-    }
-    Cut::new(ends.leak(), neighbours.leak(), &*weights.leak(), parts).unwrap()
-}
-
 #[test]
 fn both_methods_reach_the_brute_force_optimum() {
     let mut random = random(1);

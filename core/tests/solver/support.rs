@@ -31,6 +31,22 @@ pub fn graph<W: Weight>(vertices: usize, edges: &Edges, weight: impl Fn(i32) -> 
     graph
 }
 
+/// A cut with shared weights, which can be copied.
+pub fn shared(vertices: usize, edges: &Edges, parts: usize) -> Cut<'static, &'static [i32]> {
+    let mut lists = vec![std::collections::BTreeMap::new(); vertices];
+    for &(u, v, weight) in edges.iter().filter(|edge| edge.0 != edge.1) {
+        *lists[u].entry(v as u32).or_insert(0) += weight;
+        *lists[v].entry(u as u32).or_insert(0) += weight;
+    }
+    let (mut ends, mut neighbours, mut weights) = (vec![], vec![], vec![]);
+    for list in lists {
+        neighbours.extend(list.keys());
+        weights.extend(list.values());
+        ends.push(neighbours.len() as u32);
+    }
+    Cut::new(ends.leak(), neighbours.leak(), &*weights.leak(), parts).unwrap()
+}
+
 pub fn cut_value(edges: &Edges, parts: &[u32]) -> i64 {
     edges.iter().filter(|&&(u, v, _)| parts[u] != parts[v]).map(|edge| i64::from(edge.2)).sum()
 }
@@ -46,18 +62,17 @@ pub fn assignments(sizes: &[usize]) -> impl Iterator<Item = Vec<u32>> {
     })
 }
 
-pub fn solver<P: Problem, M: Method>(
+pub fn solver<P: Problem, M: Engine<P>>(
     problem: P,
     method: M,
     settings: Settings,
 ) -> Solver<'static, P, M> {
     // Garbage in the workspace must not matter, nor its alignment.
-    let workspace =
-        vec![u32::MAX; M::workspace_words(Shape::of(&problem).unwrap(), settings.simd) + 1];
+    let workspace = vec![u32::MAX; M::words(Shape::of(&problem).unwrap(), settings.simd) + 1];
     Solver::new(problem, method, settings, &mut workspace.leak()[1..]).unwrap()
 }
 
-pub fn finish<P: Problem, M: Method>(
+pub fn finish<P: Problem, M: Engine<P>>(
     solver: &mut Solver<P, M>,
     visits: usize,
 ) -> Vec<Trial<P::Value>> {
@@ -67,14 +82,14 @@ pub fn finish<P: Problem, M: Method>(
     trials
 }
 
-pub fn best<P: Problem, M: Method>(problem: P, method: M, trials: u64) -> Trial<P::Value> {
+pub fn best<P: Problem, M: Engine<P>>(problem: P, method: M, trials: u64) -> Trial<P::Value> {
     let mut solver = solver(problem, method, Settings::new(1, trials));
     solver.step(usize::MAX);
     (solver.best().assignment.to_vec(), solver.best().score)
 }
 
 /// Checks that no back end and no size of step changes any trial, and returns the trials.
-pub fn same_everywhere<P: Problem + Copy, M: Method>(
+pub fn same_everywhere<P: Problem + Copy, M: Engine<P>>(
     problem: P,
     method: M,
     trials: u64,
@@ -92,4 +107,98 @@ where
         assert_eq!(run(simd, visits), expected, "{simd:?}");
     }
     expected
+}
+
+/// A network beside the plainest account of it. Without tables, links ask "same choice or not".
+pub struct Pairs {
+    pub sizes: Vec<usize>,
+    pub costs: Vec<Vec<i32>>,
+    /// The lower group, the higher, the factor and the table.
+    pub links: Vec<(usize, usize, i32, usize)>,
+    pub tables: Vec<Vec<i32>>,
+    pub maximize: bool,
+}
+
+impl Pairs {
+    /// With `parts` of 0, groups alternate between three and two choices, and have tables.
+    pub fn random(random: &mut Random, groups: usize, parts: usize, largest: i32) -> Self {
+        let sizes: Vec<_> =
+            (0..groups).map(|it| if parts > 0 { parts } else { 3 - it % 2 }).collect();
+        let mut draw = |count: usize, largest: i32| {
+            (0..count).map(|_| random.random_range(-largest..=largest)).collect::<Vec<_>>()
+        };
+        let costs = sizes.iter().map(|&size| draw(size, largest)).collect();
+        let tables =
+            [9, 6, 6, 4].iter().filter(|_| parts == 0).map(|&cells| draw(cells, 5)).collect();
+        let pairs = (0..groups)
+            .flat_map(|v| (0..v).map(move |u| (u, v)))
+            .filter(|(u, v)| (u * v + v) % 3 > 0);
+        let links = pairs.map(|(u, v)| (u, v, draw(1, largest)[0], 2 * (u % 2) + v % 2)).collect();
+        Self { sizes, costs, links, tables, maximize: random.random() }
+    }
+
+    pub fn value(&self, x: &[u32]) -> i64 {
+        let cell = |u: usize, v: usize, table: usize| {
+            let cell =
+                self.tables.get(table).map(|it| it[x[u] as usize * self.sizes[v] + x[v] as usize]);
+            i64::from(cell.unwrap_or((x[u] == x[v]).into()))
+        };
+        let own =
+            self.costs.iter().zip(x).map(|(costs, &choice)| i64::from(costs[choice as usize]));
+        7 + own
+            .chain(
+                self.links
+                    .iter()
+                    .map(|&(u, v, factor, table)| i64::from(factor) * cell(u, v, table)),
+            )
+            .sum::<i64>()
+    }
+
+    pub fn optimum(&self) -> i64 {
+        let values = assignments(&self.sizes).map(|x| self.value(&x));
+        if self.maximize { values.max() } else { values.min() }.unwrap()
+    }
+
+    /// The words and the weights.
+    pub fn tables(&self) -> (&'static mut [u16], &'static mut [i32]) {
+        let mut ends: Vec<_> =
+            self.links.iter().flat_map(|&(u, v, w, t)| [(u, v, w, t), (v, u, w, t)]).collect();
+        ends.sort_unstable();
+        let running = |lengths: Vec<usize>| {
+            (1..=lengths.len()).map(|it| lengths[..it].iter().sum()).collect::<Vec<usize>>()
+        };
+        let groups = self.sizes.len();
+        let mut words = vec![
+            1,
+            self.maximize.into(),
+            groups,
+            self.tables.len(),
+            if self.tables.is_empty() { self.sizes[0] } else { 0 },
+        ];
+        words.extend(
+            (0..groups)
+                .map(|group| ends.partition_point(|end| end.0 <= group))
+                .chain(ends.iter().map(|end| end.1)),
+        );
+        if !self.tables.is_empty() {
+            words.extend(
+                [
+                    running(self.sizes.clone()),
+                    ends.iter().map(|end| end.3).collect(),
+                    running(vec![9, 6, 6, 4]),
+                    vec![3, 2, 3, 2],
+                ]
+                .concat(),
+            );
+        }
+        let weights =
+            [self.costs.concat(), ends.iter().map(|end| end.2).collect(), self.tables.concat()]
+                .concat();
+        (words.into_iter().map(|word| word as u16).collect::<Vec<_>>().leak(), weights.leak())
+    }
+
+    pub fn network(&self) -> Network<'static, u16, &'static [i32]> {
+        let (words, weights) = self.tables();
+        Network::new(words, &*weights, 7).unwrap()
+    }
 }

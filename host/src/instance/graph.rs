@@ -10,7 +10,7 @@ use crate::{Number, limits, memory};
 pub struct Graph {
     vertices: usize,
     pub(crate) names: Names,
-    ends: Vec<[u32; 2]>,
+    pub(super) ends: Vec<[u32; 2]>,
     pub(crate) weights: Numbers,
 }
 

@@ -39,6 +39,14 @@ impl Statement for MaxCut {
     }
 
     fn evaluate(&self, part: &[u32]) -> Evaluation {
+        if let Some(weights) = self.graph.weights.as_small() {
+            let (mut value, mut ideal) = (0, 0);
+            for (&[u, v], &weight) in self.graph.ends.iter().zip(weights) {
+                value += i64::from(weight) * i64::from(part[u as usize] != part[v as usize]);
+                ideal += i64::from(weight.max(0));
+            }
+            return Evaluation { score: Score::feasible(value.into()), is_ideal: value == ideal };
+        }
         let (mut value, mut is_ideal) = (Number::ZERO, true);
         for (u, v, weight) in self.graph.edges() {
             let is_cut = part[u] != part[v];
@@ -53,7 +61,7 @@ impl Statement for MaxCut {
     }
 
     fn precision(&self) -> Precision {
-        Precision::of(self.graph.weights.iter())
+        self.graph.weights.precision()
     }
 
     /// Each vertex is placed to suit the first edge that reaches it.

@@ -3,10 +3,11 @@
 pub(crate) mod coefficients;
 pub(crate) mod cut;
 pub(crate) mod discrepancy;
+pub(crate) mod network;
 pub(crate) mod polynomial;
 mod sets;
 
-use polychoice_core::{Problem, Score};
+use polychoice_core::{Problem, Score, Shape};
 
 use crate::Sense;
 use crate::error::Result;
@@ -29,9 +30,27 @@ impl Candidate {
     }
 }
 
-impl From<polychoice_core::Answer<'_, f64>> for Candidate {
-    fn from(answer: polychoice_core::Answer<'_, f64>) -> Self {
-        Self { assignment: answer.assignment.to_vec(), score: answer.score }
+/// A type of the core's values.
+pub(crate) trait Real: Copy {
+    fn real(self) -> f64;
+}
+
+impl Real for f64 {
+    fn real(self) -> f64 {
+        self
+    }
+}
+
+impl Real for i64 {
+    fn real(self) -> f64 {
+        self as f64
+    }
+}
+
+impl<T: Real> From<polychoice_core::Answer<'_, T>> for Candidate {
+    fn from(answer: polychoice_core::Answer<'_, T>) -> Self {
+        let score = Score { value: answer.score.value.real(), violations: answer.score.violations };
+        Self { assignment: answer.assignment.to_vec(), score }
     }
 }
 
@@ -42,6 +61,15 @@ pub(crate) struct Merged<L> {
     pub(crate) work: f64,
     pub(crate) start: Vec<u32>,
     pub(crate) lift: Lift<'static>,
+}
+
+/// A landscape as the integer method sees it, with the same groups.
+pub(crate) struct IntegerForm {
+    pub(crate) tables: network::NetworkTables,
+    /// What one of its values is in the landscape; `None` if its weights are rounded.
+    pub(crate) unit: Option<f64>,
+    /// A vertex of a cut in two that must be in part 0.
+    pub(crate) pinned: Option<usize>,
 }
 
 /// Turns an assignment of a landscape into one of the problem that it came from.
@@ -64,14 +92,34 @@ pub(crate) trait Landscape: Sync + Sized {
     const RECOMBINES: bool = true;
 
     fn core(&self) -> Result<Self::Core<'_>>;
+    /// The shape of the core's problem.
+    fn shape(&self) -> Result<Shape> {
+        Ok(Shape::of(&self.core()?)?)
+    }
+
     fn groups(&self) -> usize;
     /// The work of one sweep of a batch, in units of about a nanosecond.
     fn sweep_work(&self) -> f64;
     /// The work of setting up a batch, rounding it, scoring it and grafting it.
     fn batch_overhead(&self) -> f64;
+    /// Whether independent answers are likely to gain from being recombined.
+    fn is_local(&self) -> bool {
+        true
+    }
+
     /// The work of restating the problem for a merge.
     fn merge_work(&self) -> f64 {
         0.0
+    }
+
+    /// A value that no assignment can beat.
+    fn bound(&self) -> Result<Option<f64>> {
+        Ok(self.core()?.bound())
+    }
+
+    /// `None` where the integer method cannot run, or would lose too much.
+    fn integer(&self) -> Option<&IntegerForm> {
+        None
     }
 
     /// About how much memory it takes.

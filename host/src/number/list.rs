@@ -1,6 +1,6 @@
 //! Compact storage for many coefficients.
 
-use super::Number;
+use super::{Number, Precision};
 use crate::error::Result;
 use crate::memory;
 
@@ -26,6 +26,26 @@ impl Numbers {
         Ok(())
     }
 
+    /// All of them, if they are small integers.
+    pub(crate) fn as_small(&self) -> Option<&[i32]> {
+        self.rest.is_empty().then_some(&self.small)
+    }
+
+    pub(crate) fn precision(&self) -> Precision {
+        let magnitudes = self.small.iter().map(|small| u64::from(small.unsigned_abs()));
+        let smallest = self.small.iter().map(|small| small.unsigned_abs().wrapping_sub(1)).min();
+        let smallest = smallest.filter(|&it| it < u32::MAX).map(|it| f64::from(it) + 1.0);
+        Precision::of_integers(magnitudes.sum::<u64>() as f64, smallest)
+            .and(Precision::of(self.rest.iter().copied()))
+    }
+
+    /// The doubles of the largest small integer and of all others.
+    pub(crate) fn largest_candidates(&self) -> impl Iterator<Item = f64> {
+        let small = self.small.iter().map(|small| small.unsigned_abs()).max();
+        small.map(f64::from).into_iter().chain(self.rest.iter().map(|it| it.to_f64()))
+    }
+
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> Number {
         self.small.get(index).map_or_else(|| self.rest[index - self.small.len()], |&it| it.into())
     }

@@ -37,6 +37,7 @@ impl Number {
     pub(crate) const ONE: Self = Self::Integer(1);
 
     /// The nearest double.
+    #[inline]
     pub fn to_f64(self) -> f64 {
         match self {
             // The conversion from 64 bits is an instruction; that from 128 is a library call.
@@ -94,6 +95,7 @@ impl Default for Number {
 macro_rules! from_integers {
     ($($integer:ty),*) => {$(
         impl From<$integer> for Number {
+            #[inline]
             fn from(value: $integer) -> Self {
                 Self::Integer(value as i128)
             }

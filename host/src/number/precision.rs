@@ -24,6 +24,11 @@ impl Precision {
         })
     }
 
+    /// That of integers with this `total` of magnitudes, and the `smallest` that is not 0.
+    pub(super) fn of_integers(total: f64, smallest: Option<f64>) -> Self {
+        Self { all_integers: true, total, smallest: smallest.unwrap_or(f64::MAX) }
+    }
+
     /// That of coefficients of which only one counts at a time, and none is above `largest`.
     pub(crate) fn one_at_a_time(self, largest: f64) -> Self {
         // The search takes differences of them.

@@ -6,7 +6,7 @@ mod report;
 mod saved;
 mod table;
 
-pub use export::{Export, Language};
+pub use export::{DeviceMethod, Export, Language};
 pub use saved::SavedAnswer;
 
 use crate::Sense;

@@ -66,7 +66,30 @@ fn settled_choices(model: &Model) -> Option<Vec<Option<u32>>> {
 
 impl Ising {
     /// Adds `weight` times `spins` and `literals`; `None` if over two of their groups are free.
+    #[inline(always)]
     fn add(&mut self, weight: Number, spins: &[Literal], literals: &[Literal]) -> Option<()> {
+        let is_plain = |a: &Literal, b: &Literal| {
+            a.group != b.group
+                && [a, b].iter().all(|it| {
+                    it.choice == 1 && !it.negated && self.settled[it.group as usize].is_none()
+                })
+        };
+        // Nearly all terms of a large file are one of these two.
+        match (spins, literals) {
+            ([a, b], []) if is_plain(a, b) => self.couple(a.group, b.group, weight.to_f64()),
+            ([], [a, b]) if is_plain(a, b) => {
+                let quarter = 0.25 * weight.to_f64();
+                self.constant += quarter;
+                self.add_field(a.group, quarter);
+                self.add_field(b.group, quarter);
+                self.couple(a.group, b.group, quarter);
+            }
+            _ => self.add_any(weight, spins, literals)?,
+        }
+        Some(())
+    }
+
+    fn add_any(&mut self, weight: Number, spins: &[Literal], literals: &[Literal]) -> Option<()> {
         let (mut weight, mut count) = (weight.to_f64(), 0);
         // Each factor is `offset + slope * spin`.
         let mut factors: [(f64, Signed); 2] = Default::default();
@@ -100,11 +123,13 @@ impl Ising {
         Some(())
     }
 
+    #[inline]
     fn add_field(&mut self, spin: u32, weight: f64) {
         let (sum, magnitudes) = &mut self.fields[spin as usize];
         (*sum, *magnitudes) = (*sum + weight, *magnitudes + weight.abs());
     }
 
+    #[inline]
     fn couple(&mut self, u: u32, v: u32, weight: f64) {
         self.constant += weight;
         self.edges.push((u, v, -2.0 * self.sign * weight));

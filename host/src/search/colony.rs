@@ -2,31 +2,37 @@
 
 use std::ops::Range;
 
-use polychoice_core::{Inertial, Problem, Score};
+use polychoice_core::Score;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Run;
 use super::View;
-use super::job::{Harvest, Job, Move, batch_work};
+use super::dynamics::{Course, Dynamics};
+use super::job::{Harvest, Job, Move};
 use super::pool::{CAPACITY, Pool};
-use super::tuner::Tuner;
+use super::portfolio::Portfolio;
 use crate::error::Result;
 use crate::landscape::{Candidate, Landscape};
 
 const MOVES: [Move; 3] = [Move::Fresh, Move::Reheat, Move::Cross];
 /// The share of the work that each move gets.
 const SHARES: [f64; 3] = [0.3, 0.6, 0.1];
+/// The likeliest dynamics runs for this many sweeps before any other is tried.
+const LEAD_SWEEPS: u32 = 10_000;
 /// A fresh trial is at most this share of the sweeps done so far, and this multiple of their root.
 const LENGTH_SHARE: f64 = 0.15;
 const LENGTH_BY_ROOT: f64 = 12.0;
 /// The length of a reheat, as a share of a fresh trial's, and how far up it may start.
 const REHEAT_LENGTH: f64 = 0.3;
 const REHEATS: Range<f32> = 0.2..0.85;
-/// The chance that a batch is merged although merging has long been fruitless.
-const LEAST_MERGING: f64 = 0.15;
+/// The chance that a batch is merged although merging has long been fruitless: where answers differ
+/// all over, and where they differ in separate regions.
+const LEAST_MERGING: [f64; 2] = [0.045, 0.15];
 /// Above this work for a sweep, merging takes seconds, and must show its worth before it is the rule.
 const HUGE_SWEEP: f64 = 5e6;
+/// What a job's best trial counts for beside its progress, which is rarer.
+const OWN_MERIT: f64 = 0.2;
 /// The pool's radius, as a share of the distance between two independent trials.
 const RADIUS_SHARE: f64 = 0.15;
 
@@ -35,7 +41,7 @@ pub(super) struct Colony<'a, L> {
     /// A value that proves an answer optimal, if sums can be trusted that far.
     bound: Option<f64>,
     pool: Pool,
-    tuner: Tuner,
+    portfolio: Portfolio,
     random: Xoshiro256PlusPlus,
     /// The shortest and the longest trial, in sweeps.
     lengths: Range<u32>,
@@ -49,7 +55,7 @@ pub(super) struct Colony<'a, L> {
 
 impl<'a, L: Landscape> Colony<'a, L> {
     pub(super) fn new(run: &Run, view: &'a View<L>, lengths: Range<u32>) -> Result<Self> {
-        let (core, mut pool) = (view.landscape.core()?, Pool::default());
+        let (dynamics, mut pool) = (Dynamics::suiting(&view.landscape), Pool::default());
         let may_prove = run.options.top == 1 && run.precision().suits_doubles();
         for start in &view.starts {
             pool.admit(&view.landscape, view.landscape.candidate(start.clone()));
@@ -59,12 +65,20 @@ impl<'a, L: Landscape> Colony<'a, L> {
             // Starts are crossed first, and reheated next.
             spent: [2.0, 1.0, 0.0].map(|work| work * pool.len() as f64),
             pool,
-            bound: core.bound().filter(|_| may_prove),
-            tuner: Tuner::new(core.tuning()),
+            bound: view.landscape.bound()?.filter(|_| may_prove),
+            portfolio: Portfolio::new(
+                dynamics.clone(),
+                dynamics[0].batch_work(&view.landscape, LEAD_SWEEPS),
+            ),
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             lengths,
             may_cross: true,
-            merge_success: [if view.landscape.sweep_work() < HUGE_SWEEP { 1.0 } else { 0.0 }; 3],
+            merge_success: [if view.landscape.is_local() && view.landscape.sweep_work() < HUGE_SWEEP
+            {
+                1.0
+            } else {
+                0.0
+            }; 3],
         })
     }
 
@@ -90,8 +104,8 @@ impl<'a, L: Landscape> Colony<'a, L> {
 
     /// Trials grow with the work that is done, so good answers come early and better ones later.
     /// Lengths double, which lets the tuner compare like with like.
-    fn next_length(&mut self, kind: Move) -> u32 {
-        let sweeps_done = self.spent() / (self.view.landscape.sweep_work() + 100.0);
+    fn next_length(&mut self, kind: Move, dynamics: Dynamics) -> u32 {
+        let sweeps_done = self.spent() / dynamics.sweep_work(&self.view.landscape);
         let affordable = (LENGTH_SHARE * sweeps_done).min(LENGTH_BY_ROOT * sweeps_done.sqrt());
         let affordable = if kind == Move::Fresh { affordable } else { REHEAT_LENGTH * affordable };
         let doublings = ((affordable as u32).clamp(self.lengths.start, self.lengths.end)
@@ -108,9 +122,14 @@ impl<'a, L: Landscape> Colony<'a, L> {
     /// The next job, without its trials.
     pub(super) fn plan(&mut self) -> Job {
         let kind = self.next_move();
-        let (offsets, tuning) = self.tuner.draw(&mut self.random);
-        let mut method = Inertial::new(self.next_length(kind));
-        (method.tuning, method.reheat) = (Some(tuning), self.random.random_range(REHEATS));
+        let arm = self.portfolio.next();
+        let (dynamics, offsets) = (arm.dynamics, arm.tuner.draw(&mut self.random));
+        let course = Course {
+            dynamics,
+            offsets,
+            sweeps: self.next_length(kind, dynamics),
+            reheat: self.random.random_range(REHEATS),
+        };
         let parents = match kind {
             Move::Fresh => Vec::new(),
             Move::Reheat => self.pool.pick(&mut self.random),
@@ -123,14 +142,16 @@ impl<'a, L: Landscape> Colony<'a, L> {
                 self.pool.sample(&mut self.random, count)
             }
         };
-        let least_merging = if self.pool.len() > 0 { LEAST_MERGING } else { 0.0 };
+        let least_merging = LEAST_MERGING[usize::from(self.view.landscape.is_local())];
+        let least_merging = if self.pool.len() > 0 { least_merging } else { 0.0 };
         let merging = kind == Move::Cross
             || self.random.random_bool(self.merge_success[kind as usize].max(least_merging));
-        let estimate =
-            batch_work(&self.view.landscape, if kind == Move::Cross { 0 } else { method.sweeps });
+        let estimate = dynamics
+            .batch_work(&self.view.landscape, if kind == Move::Cross { 0 } else { course.sweeps });
+        self.portfolio.charge(dynamics, if kind == Move::Cross { 0.0 } else { estimate });
         self.spent[kind as usize] += estimate;
         self.may_cross &= kind != Move::Cross;
-        Job { kind, parents, method, offsets, merging, estimate, trials: 0..0 }
+        Job { kind, parents, course, merging, estimate, trials: 0..0 }
     }
 
     pub(super) fn absorb(&mut self, run: &Run, job: &Job, harvest: Harvest) {
@@ -154,7 +175,24 @@ impl<'a, L: Landscape> Colony<'a, L> {
             } else {
                 0.75 * self.pool.radius + 0.25 * radius
             };
-            self.tuner.learn(job.method.sweeps, job.offsets, quality::<L>(&trials), L::SENSE);
+            self.portfolio.arm(job.course.dynamics).tuner.learn(
+                job.course.sweeps,
+                job.course.offsets,
+                quality::<L>(&trials),
+                L::SENSE,
+            );
+        }
+        if let Some(best) = trials.iter().min_by(|a, b| a.rank::<L>(b)) {
+            let progress = if job.parents.iter().all(|parent| child.beats::<L>(&parent.answer)) {
+                self.pool.standing::<L>(&child)
+            } else {
+                0.0
+            };
+            self.portfolio.reward(
+                job.course.dynamics,
+                progress + OWN_MERIT * self.pool.standing::<L>(best),
+                work,
+            );
         }
         match (job.kind, &job.parents[..]) {
             (Move::Reheat, [parent]) => self.pool.succeed(landscape, parent, child),

@@ -73,7 +73,7 @@ pub(super) fn drive<S: Strategy>(
     let (pipeline, changed) = (Mutex::new(pipeline), Condvar::new());
     let lock = || pipeline.lock().unwrap_or_else(PoisonError::into_inner);
 
-    thread_pool(threads)?.broadcast(|_| {
+    let serve = || {
         let mut worker = Worker::new(run, crew.simd);
         let mut state = lock();
         while !run.is_stopped() && state.absorbed < state.planned {
@@ -91,7 +91,15 @@ pub(super) fn drive<S: Strategy>(
             }
             changed.notify_all();
         }
-    });
+    };
+    // This thread is at work while the others are still starting.
+    match threads - 1 {
+        0 => serve(),
+        others => thread_pool(others)?.in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, _| serve());
+            serve();
+        }),
+    }
     Ok(())
 }
 

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use polychoice_core::{Method, Reference, Shape};
+use polychoice_core::{Chain, Integer, Method, Problem, Reference, Shape};
 
 use super::Run;
 use super::View;
 use super::budget::Budget;
 use super::driver::{Strategy, drive};
-use super::job::batch_work;
+use super::dynamics::Dynamics;
 use super::worker::{Crew, Worker};
 use crate::error::Result;
+use crate::landscape::network::NetworkTables;
 use crate::landscape::{Candidate, Landscape};
 
 /// About how many sweeps' work a trial of the reference method takes.
@@ -27,7 +28,8 @@ pub(super) fn reference_trials<L: Landscape>(
     let given = method.initial_temperature.map(|given| (f64::from(given) / unit.abs()) as f32);
     method.initial_temperature = given.or(landscape.initial_temperature());
     if method.initial_temperature.is_none() {
-        let crew = Crew::fitting::<Reference>(run, Shape::of(&landscape.core()?)?, 0, 0)?;
+        let shape = landscape.shape()?;
+        let crew = Crew::fitting(run, |simd| Reference::workspace_words(shape, simd), 0, 0)?;
         method.initial_temperature =
             Worker::new(run, crew.simd).initial_temperature(landscape, method)?;
     }
@@ -42,44 +44,124 @@ pub(super) fn run_batches<L: Landscape, M: Method + Sync>(
     method: M,
     sweeps: u32,
 ) -> Result<()> {
-    let landscape = &views[0].landscape;
+    let (landscape, shape) = (&views[0].landscape, views[0].landscape.shape()?);
     let answer_bytes = 4 * L::BATCH * views.len() as u64 * landscape.groups() as u64;
-    let crew = Crew::fitting::<M>(run, Shape::of(&landscape.core()?)?, 2 * answer_bytes, 0)?;
-    let in_flight = budget.is_reproducible().then_some(2 * crew.threads);
-    let batch_work = batch_work(landscape, sweeps) * views.len() as f64;
-    let strategy = Batches { run, views, budget, batch_work };
-    drive(run, crew, strategy, in_flight, |worker, trials: Range<u64>| {
-        let batch = (trials.start / L::BATCH) as usize;
-        let run_on = |view: &View<L>| {
-            let start = batch.checked_rem(view.starts.len()).map(|turn| &view.starts[turn][..]);
-            worker.trials(&view.landscape, method, trials.clone(), start)
+    let crew = Crew::fitting(run, |simd| M::workspace_words(shape, simd), 2 * answer_bytes, 0)?;
+    let work = Dynamics::Float.batch_work(landscape, sweeps) * views.len() as f64;
+    let strategy = Batches {
+        run,
+        budget,
+        size: L::BATCH,
+        work,
+        take_in: &|view, answers, best| {
+            [best].into_iter().chain(answers).for_each(|answer| views[view].offer(run, answer));
+            views[view].values(answers).collect()
+        },
+    };
+    strategy.drive(crew, |worker, trials| {
+        let run_on = |View { landscape, starts, .. }: &View<L>| {
+            let start = turn_of(starts, trials.start / L::BATCH);
+            worker.trials(
+                landscape.core()?,
+                method,
+                landscape.sweep_work(),
+                trials.clone(),
+                &landscape.fixed(start),
+                start,
+            )
         };
         views.iter().map(run_on).collect()
     })
 }
 
-struct Batches<'a, L> {
-    run: &'a Run,
-    views: &'a [View<'a, L>],
-    budget: Budget,
-    batch_work: f64,
+/// Runs integer trials on the tables that `export` writes. The user's objective is `sign` times
+/// their value.
+pub(crate) fn integer_trials(
+    run: &Run,
+    tables: &NetworkTables,
+    sign: f64,
+    fixed: &[(usize, u32)],
+    starts: &[Vec<u32>],
+    sweeps: u32,
+) -> Result<()> {
+    const BATCH: u64 = 64;
+    let network = tables.core()?;
+    let (shape, sweep_work) = (Shape::of(&network)?, tables.sweep_work(BATCH));
+    let answer_bytes = 4 * BATCH * network.groups() as u64;
+    let crew =
+        Crew::fitting(run, |simd| Integer::workspace_words(shape, simd), 2 * answer_bytes, 0)?;
+    let (budget, work) = (
+        Budget::new(run.options.trials, &run.options, 0.0),
+        (f64::from(sweeps) + 40.0) * (sweep_work + 100.0),
+    );
+    let strategy = Batches {
+        run,
+        budget,
+        size: BATCH,
+        work,
+        take_in: &|_, answers, best| {
+            [best]
+                .into_iter()
+                .chain(answers.iter().filter(|_| run.options.top > 1))
+                .for_each(|it| run.offer(it.assignment.clone()));
+            answers.iter().map(|answer| sign * answer.score.value).collect()
+        },
+    };
+    strategy.drive(crew, |worker, trials| {
+        let start = turn_of(starts, trials.start / BATCH);
+        Ok(vec![if matches!(run.options.method, crate::Method::ChainTrials { .. }) {
+            worker.trials(network, Chain::new(sweeps), sweep_work, trials, fixed, start)?
+        } else {
+            worker.trials(network, Integer::new(sweeps), sweep_work, trials, fixed, start)?
+        }])
+    })
 }
 
-impl<L: Landscape> Strategy for Batches<'_, L> {
+/// Batches take the starts in turn.
+fn turn_of(starts: &[Vec<u32>], batch: u64) -> Option<&[u32]> {
+    (batch as usize).checked_rem(starts.len()).map(|turn| &starts[turn][..])
+}
+
+/// For each view, the answers of a batch and its solver's best.
+type Outcome = Vec<(Vec<Candidate>, Candidate)>;
+/// Offers the answers and the best of one view, and returns the user's values of the answers.
+type TakeIn<'a> = dyn Fn(usize, &[Candidate], &Candidate) -> Vec<f64> + Sync + 'a;
+
+struct Batches<'a> {
+    run: &'a Run,
+    budget: Budget,
+    /// The trials of a batch, and its work.
+    size: u64,
+    work: f64,
+    take_in: &'a TakeIn<'a>,
+}
+
+impl Batches<'_> {
+    fn drive(
+        self,
+        crew: Crew,
+        work: impl Fn(&mut Worker, Range<u64>) -> Result<Outcome> + Sync,
+    ) -> Result<()> {
+        let in_flight = self.budget.is_reproducible().then_some(2 * crew.threads);
+        drive(self.run, crew, self, in_flight, work)
+    }
+}
+
+impl Strategy for Batches<'_> {
     type Job = Range<u64>;
-    type Outcome = Vec<(Vec<Candidate>, Candidate)>;
+    type Outcome = Outcome;
 
     fn plan(&mut self) -> Option<Range<u64>> {
-        self.budget.take(L::BATCH, self.batch_work)
+        self.budget.take(self.size, self.work)
     }
 
-    fn absorb(&mut self, outcome: Self::Outcome) {
-        let trials = outcome.first().map_or(0, |(answers, _)| answers.len()) as u64;
-        let values =
-            self.views.iter().zip(&outcome).flat_map(|(view, (answers, _))| view.values(answers));
-        self.run.count_trials(trials, values, self.budget.spent());
-        for (view, (answers, best)) in self.views.iter().zip(&outcome) {
-            [best].into_iter().chain(answers).for_each(|answer| view.offer(self.run, answer));
+    fn absorb(&mut self, outcome: Outcome) {
+        self.run.count_trials(
+            outcome.first().map_or(0, |(answers, _)| answers.len()) as u64,
+            self.budget.spent(),
+        );
+        for (view, (answers, best)) in outcome.iter().enumerate() {
+            self.run.note_values((self.take_in)(view, answers, best).into_iter());
         }
     }
 }

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use polychoice_core::Inertial;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::dynamics::{Course, Dynamics};
 use super::pool::Member;
-use super::tuner::Offsets;
 use super::worker::Worker;
 use crate::error::Result;
 use crate::landscape::{Candidate, Landscape, Merged};
@@ -16,10 +15,9 @@ use crate::landscape::{Candidate, Landscape, Merged};
 const LARGEST_MERGED_SHARE: f64 = 0.7;
 /// Merged problems are small, and recombined again, so short trials do.
 const MERGED_SWEEPS: Range<u32> = 50..200;
+const FEW_DONORS: usize = 4;
 /// Few parents suit three parts or more, and many suit two.
 const MOST_PARENTS: Range<usize> = 6..17;
-/// The work of a batch that does not grow with the problem.
-const OVERHEAD_WORK: f64 = 3e4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Move {
@@ -34,9 +32,7 @@ pub(super) enum Move {
 pub(super) struct Job {
     pub(super) kind: Move,
     pub(super) parents: Vec<Member>,
-    pub(super) method: Inertial,
-    /// How the tuner made the method's constants.
-    pub(super) offsets: Offsets,
+    pub(super) course: Course,
     /// Whether to merge the answers as well as graft them.
     pub(super) merging: bool,
     pub(super) estimate: f64,
@@ -53,13 +49,6 @@ pub(super) struct Harvest {
     pub(super) work: f64,
 }
 
-/// The work of a batch of trials of this length.
-pub(super) fn batch_work<L: Landscape>(landscape: &L, sweeps: u32) -> f64 {
-    f64::from(sweeps) * (landscape.sweep_work() + 100.0)
-        + landscape.batch_overhead()
-        + OVERHEAD_WORK
-}
-
 impl Job {
     pub(super) fn run<L: Landscape>(&self, worker: &mut Worker, landscape: &L) -> Result<Harvest> {
         let parents = self.parents.iter().map(|parent| &*parent.answer);
@@ -67,30 +56,28 @@ impl Job {
             Move::Cross => Vec::new(),
             _ => {
                 let start = parents.clone().next().map(|parent| &parent.assignment[..]);
-                let (trials, best) =
-                    worker.trials(landscape, self.method, self.trials.clone(), start)?;
-                if trials.is_empty() { vec![best] } else { trials }
+                self.course.run(worker, landscape, self.trials.clone(), start)?
             }
         };
         let mut breeder = Breeder {
             worker,
             random: Xoshiro256PlusPlus::seed_from_u64(self.trials.start),
-            sweeps: self.method.sweeps.clamp(MERGED_SWEEPS.start, MERGED_SWEEPS.end),
+            sweeps: self.course.sweeps.clamp(MERGED_SWEEPS.start, MERGED_SWEEPS.end),
             work: self.estimate,
         };
         let mut answers: Vec<_> = trials.iter().chain(parents).collect();
-        if self.kind == Move::Fresh && !self.merging {
-            // Where merging independent trials does not pay, nor does grafting them.
-            answers = answers.into_iter().min_by(|a, b| a.rank::<L>(b)).into_iter().collect();
+        if !self.merging && (self.kind == Move::Fresh || !landscape.is_local()) {
+            // Where merging trials does not pay, nor does grafting many.
+            answers.sort_by(|a, b| a.rank::<L>(b));
+            answers.truncate(if self.kind == Move::Fresh { 1 } else { FEW_DONORS });
         }
         let (mut child, merge_paid) = breeder.fuse(landscape, answers, self.merging)?;
-        landscape.descend(&mut child.assignment);
-        Ok(Harvest {
-            child: landscape.candidate(child.assignment),
-            trials,
-            merge_paid,
-            work: breeder.work,
-        })
+        let is_exact = self.course.dynamics.is_exact(landscape);
+        if !(is_exact && trials.iter().any(|trial| trial.assignment == child.assignment)) {
+            landscape.descend(&mut child.assignment);
+            child = landscape.candidate(child.assignment);
+        }
+        Ok(Harvest { child, trials, merge_paid, work: breeder.work })
     }
 }
 
@@ -115,7 +102,11 @@ impl Breeder<'_, '_> {
         for donor in answers[1..].iter().take_while(|_| !self.worker.is_stopped()) {
             landscape.graft(&mut grafted, &donor.assignment);
         }
-        let best = landscape.candidate(grafted);
+        let best = if grafted == answers[0].assignment {
+            answers[0].clone()
+        } else {
+            landscape.candidate(grafted)
+        };
         let parents = [&best].into_iter().chain(answers.into_iter().skip(1));
         let parents = parents.filter(|_| merging).map(|parent| &parent.assignment[..]).collect();
         let Some(Merged { landscape: smaller, start, lift, .. }) =
@@ -125,10 +116,12 @@ impl Breeder<'_, '_> {
         };
         // Far above the numbers of the run's own trials.
         let first = 1 << 62 | self.random.random::<u64>() >> 2;
-        let (mut trials, _) = self.worker.trials(
+        let dynamics = Dynamics::suiting(&smaller)[0];
+        self.work += dynamics.batch_work(&smaller, self.sweeps);
+        let mut trials = Course::plain(dynamics, self.sweeps).run(
+            self.worker,
             &smaller,
-            Inertial::new(self.sweeps),
-            first..first + L::BATCH,
+            first..first + dynamics.batch(&smaller),
             None,
         )?;
         trials.push(smaller.candidate(start));
@@ -147,9 +140,7 @@ impl Breeder<'_, '_> {
         parents.truncate(self.random.random_range(MOST_PARENTS));
         while parents.len() >= 2 && !self.worker.is_stopped() {
             if let Some(merged) = landscape.merge(&parents, LARGEST_MERGED_SHARE)? {
-                self.work += landscape.merge_work()
-                    + merged.work
-                    + batch_work(&merged.landscape, self.sweeps);
+                self.work += landscape.merge_work() + merged.work;
                 return Ok(Some(merged));
             }
             parents.truncate(parents.len() * 2 / 3);

@@ -3,11 +3,13 @@
 mod budget;
 mod colony;
 mod driver;
+mod dynamics;
 mod independent;
 mod job;
 mod options;
 mod planner;
 mod pool;
+mod portfolio;
 mod run;
 mod solution;
 mod tuner;
@@ -16,12 +18,14 @@ mod worker;
 
 use budget::{Budget, presolve_work};
 pub(crate) use driver::thread_pool;
+pub(crate) use independent::integer_trials;
 pub use options::{Method, Options};
 use polychoice_core::Inertial;
 pub(crate) use run::Run;
 pub use solution::{Progress, Solution, StopReason};
 pub(crate) use view::View;
 
+use crate::Error;
 use crate::error::Result;
 use crate::landscape::Landscape;
 
@@ -45,6 +49,9 @@ fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Res
         Method::InertialTrials { sweeps } => {
             independent::run_batches(run, views, budget, Inertial::new(sweeps), sweeps)
         }
+        Method::IntegerTrials { .. } | Method::ChainTrials { .. } => Err(Error::new(
+            "the integer method and the chain are for cuts and for models of pair terms",
+        )),
         Method::Reference(method) => independent::reference_trials(run, views, budget, method),
     }
 }

@@ -9,7 +9,8 @@ use crate::{Number, Reference, Simd};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The tuned default: inertia and noise, inside a search that recombines answers.
+    /// The tuned default: inertia and noise, in floats or in integers as pays, inside a search that
+    /// recombines answers.
     #[default]
     Inertial,
     /// Independent inertial trials of this many sweeps, and nothing else: what firmware runs.
@@ -19,13 +20,34 @@ pub enum Method {
     },
     /// Independent trials of the paper's algorithm.
     Reference(Reference),
+    /// Independent trials of the integer method, and nothing else: what firmware runs. It takes cuts
+    /// and models of pair terms, with integer weights.
+    IntegerTrials {
+        /// Passes over the groups in one trial.
+        sweeps: u32,
+    },
+    /// Independent trials of the chain, and nothing else. It takes what the integer method does.
+    ChainTrials {
+        /// Passes over the groups in one trial.
+        sweeps: u32,
+    },
 }
 
 impl Method {
-    /// `inertial` or `reference`.
+    /// The sweeps of a trial, if it runs in integers alone.
+    pub(crate) fn integer_sweeps(self) -> Option<u32> {
+        match self {
+            Self::IntegerTrials { sweeps } | Self::ChainTrials { sweeps } => Some(sweeps),
+            _ => None,
+        }
+    }
+
+    /// `inertial`, `integer` or `reference`.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Inertial | Self::InertialTrials { .. } => "inertial",
+            Self::IntegerTrials { .. } => "integer",
+            Self::ChainTrials { .. } => "chain",
             Self::Reference(_) => "reference",
         }
     }
@@ -147,7 +169,9 @@ impl Options {
             available.join(", ")
         );
         match self.method {
-            Method::InertialTrials { sweeps } => {
+            Method::InertialTrials { sweeps }
+            | Method::IntegerTrials { sweeps }
+            | Method::ChainTrials { sweeps } => {
                 ensure!(sweeps > 0, "a trial needs at least 1 sweep")
             }
             Method::Reference(method) => ensure!(

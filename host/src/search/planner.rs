@@ -1,11 +1,12 @@
 //! The default search: a colony for each landscape, and a budget shared among them.
 
-use polychoice_core::{Inertial, Shape};
+use polychoice_core::{Inertial, Integer};
 
 use super::View;
 use super::budget::Budget;
 use super::colony::Colony;
 use super::driver::{Strategy, drive};
+use super::dynamics::Dynamics;
 use super::job::{Harvest, Job, Move};
 use super::worker::Crew;
 use super::{Run, pool};
@@ -16,6 +17,7 @@ use crate::landscape::Landscape;
 const LEADER_SHARE: f64 = 2.0;
 /// The share of the budget that the sweeps of a first trial may take.
 const FIRST_SHARE: f64 = 0.15;
+const USEFUL_SWEEPS: u32 = 14;
 
 pub(super) fn pooled_search<L: Landscape>(
     run: &Run,
@@ -31,11 +33,12 @@ pub(super) fn pooled_search<L: Landscape>(
         }
         return Ok(());
     }
+    let shape = landscape.shape()?;
     let answer_bytes = 4 * landscape.groups() as u64;
     let job_bytes = 3 * L::BATCH * answer_bytes + 4 * landscape.bytes();
-    let crew = Crew::fitting::<Inertial>(
+    let crew = Crew::fitting(
         run,
-        Shape::of(&landscape.core()?)?,
+        |simd| Inertial::workspace_words(shape, simd).max(Integer::workspace_words(shape, simd)),
         job_bytes,
         2 * pool::CAPACITY as u64 * answer_bytes,
     )?;
@@ -59,8 +62,11 @@ pub(super) fn pooled_search<L: Landscape>(
 
 /// The length of the first trials, which end well within `horizon`.
 fn shortest<L: Landscape>(landscape: &L, horizon: f64) -> u32 {
-    let sweeps = (FIRST_SHARE * horizon / landscape.sweep_work()) as u32;
-    1 << sweeps.clamp(2, L::SHORTEST_SWEEPS).ilog2()
+    let dynamics = Dynamics::suiting(landscape)[0];
+    let affordable = (FIRST_SHARE * horizon / dynamics.sweep_work(landscape)) as u32;
+    // The shortest trials end no better than the greedy answer, so they may take more.
+    let least = affordable.saturating_mul(3).clamp(2, USEFUL_SWEEPS);
+    affordable.max(least).min(dynamics.first_sweeps(landscape))
 }
 
 struct Planner<'a, L> {
@@ -86,17 +92,22 @@ impl<L: Landscape> Strategy for Planner<'_, L> {
             .map(|colony| colony.spent() / if leads(colony) { LEADER_SHARE } else { 1.0 });
         let (colony, _) = lags.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let job = self.colonies[colony].plan();
-        Some((colony, Job { trials: self.budget.take(L::BATCH, job.estimate)?, ..job }))
+        Some((
+            colony,
+            Job {
+                trials: self
+                    .budget
+                    .take(job.course.dynamics.batch(&self.views[colony].landscape), job.estimate)?,
+                ..job
+            },
+        ))
     }
 
     fn absorb(&mut self, (colony, job, harvest): Self::Outcome) {
         self.budget.charge(harvest.work - job.estimate);
         let unstarted = if job.kind == Move::Fresh { &harvest.trials[..] } else { &[] };
-        self.run.count_trials(
-            job.trials.end - job.trials.start,
-            self.views[colony].values(unstarted),
-            self.budget.spent(),
-        );
+        self.run.count_trials(job.trials.end - job.trials.start, self.budget.spent());
+        self.run.note_values(self.views[colony].values(unstarted));
         self.colonies[colony].absorb(self.run, &job, harvest);
     }
 }

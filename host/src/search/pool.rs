@@ -41,6 +41,12 @@ impl Pool {
         self.members.first().map(|member| &*member.answer)
     }
 
+    /// 1 for an answer that no member beats, and less the more do.
+    pub(super) fn standing<L: Landscape>(&self, answer: &Candidate) -> f64 {
+        let rank = self.members.partition_point(|member| member.answer.beats::<L>(answer));
+        if rank == self.len() && rank > 0 { 0.0 } else { 1.0 / (1 + rank) as f64 }
+    }
+
     /// Favours the members that are good, and those that have improved lately.
     pub(super) fn pick(&self, random: &mut Xoshiro256PlusPlus) -> Vec<Member> {
         let urge = |(rank, member): (usize, &Member)| {

@@ -235,10 +235,15 @@ impl Run {
         self.stop(Ok(if feasible { StopReason::Optimal } else { StopReason::Budget }));
     }
 
-    /// Notes that `trials` more have ended, and the values of those that had no start.
-    pub(super) fn count_trials(&self, trials: u64, values: impl Iterator<Item = f64>, spent: f64) {
+    /// Notes that `trials` more have ended, and the share of the budget that is `spent`.
+    pub(super) fn count_trials(&self, trials: u64, spent: f64) {
         let mut record = self.record();
         (record.trials, record.spent) = (record.trials + trials, spent);
+    }
+
+    /// Notes the values of trials that had no start.
+    pub(super) fn note_values(&self, values: impl Iterator<Item = f64>) {
+        let mut record = self.record();
         let room = TRIAL_VALUES_KEPT - record.trial_values.len();
         record.trial_values.extend(values.take(room));
     }

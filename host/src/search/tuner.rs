@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use polychoice_core::{Score, Tuning};
+use polychoice_core::Score;
 use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::Sense;
 
 /// Logarithms of factors on the hot and the cold temperature, the noise, the restlessness, the push on hubs and the
-/// growth of penalties.
+/// growth of penalties; for the integer method, which has no penalties, the last is on its doubt.
 pub(super) type Offsets = [f32; 6];
 
 /// How widely each is varied, and how far it may stray.
@@ -19,8 +19,8 @@ const REACH: f32 = 3.0;
 const LEARNING_RATE: f32 = 0.15;
 
 /// Draws constants around a centre. Of two batches of the same length, it moves towards the better.
+#[derive(Default)]
 pub(super) struct Tuner {
-    base: Tuning,
     centre: Offsets,
     /// For each length of trial, a batch that waits for a rival.
     waiting: BTreeMap<u32, (Offsets, Score<f64>)>,
@@ -28,26 +28,14 @@ pub(super) struct Tuner {
 }
 
 impl Tuner {
-    pub(super) fn new(base: Tuning) -> Self {
-        Self { base, centre: Offsets::default(), waiting: BTreeMap::new(), comparisons: 0 }
-    }
-
     /// A run with few batches stays near the defaults. One with many can afford wild draws, which
     /// small instances need: their trials otherwise all end alike.
-    pub(super) fn draw(&self, random: &mut Xoshiro256PlusPlus) -> (Offsets, Tuning) {
+    pub(super) fn draw(&self, random: &mut Xoshiro256PlusPlus) -> Offsets {
         let boldness = (0.2 + 0.03 * self.comparisons as f32).min(0.5);
         let boldness = if random.random_ratio(1, 4) { 7.0 * boldness * boldness } else { boldness };
-        let offsets: Offsets = std::array::from_fn(|i| {
+        std::array::from_fn(|i| {
             self.centre[i] + boldness * SPREADS[i] * random.random_range(-1.0..1.0)
-        });
-        let mut tuning = self.base;
-        let Tuning { hot, cold, noise, restlessness, hub_push, penalty_growth, .. } = &mut tuning;
-        for (constant, offset) in
-            [hot, cold, noise, restlessness, hub_push, penalty_growth].into_iter().zip(offsets)
-        {
-            *constant = (*constant * libm::expf(offset)).min(100.0);
-        }
-        (offsets, tuning)
+        })
     }
 
     pub(super) fn learn(

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use polychoice_core::{Method, Problem, Reference, Settings, Shape, Solver};
+use polychoice_core::{
+    Answer, Engine, Integer, Problem, Reference, Score, Settings, Shape, Solver,
+};
 
 use super::Run;
 use crate::error::Result;
-use crate::landscape::{Candidate, Landscape};
+use crate::landscape::{Candidate, IntegerForm, Landscape, Real};
 use crate::{Error, Simd, memory};
 
 /// The work between two looks at whether the run has stopped.
@@ -21,16 +23,16 @@ pub(super) struct Crew {
 
 impl Crew {
     /// The widest back end, and then the most threads, that fit in memory. Each thread needs a
-    /// workspace and `job_bytes`, and all of them share `common_bytes`.
-    pub(super) fn fitting<M: Method>(
+    /// workspace of `words` and `job_bytes`, and all of them share `common_bytes`.
+    pub(super) fn fitting(
         run: &Run,
-        shape: Shape,
+        words: impl Fn(Simd) -> usize,
         job_bytes: u64,
         common_bytes: u64,
     ) -> Result<Self> {
         let threads = run.options.thread_count();
         let bytes = |crew: &Self| {
-            let workspace = (M::workspace_words(shape, crew.simd) as u64).saturating_mul(4);
+            let workspace = (words(crew.simd) as u64).saturating_mul(4);
             (workspace.saturating_add(job_bytes).saturating_mul(crew.threads as u64))
                 .saturating_add(common_bytes)
         };
@@ -63,43 +65,78 @@ impl<'r> Worker<'r> {
         self.run.is_stopped()
     }
 
-    fn solver<'a, L: Landscape, M: Method>(
-        &'a mut self,
-        landscape: &'a L,
+    /// A solver of `trials`, and the visits of a step. A sweep takes about `sweep_work`.
+    fn solver<P: Problem, M: Engine<P>>(
+        &mut self,
+        problem: P,
         method: M,
+        sweep_work: f64,
         trials: Range<u64>,
-        start: Option<&[u32]>,
-    ) -> Result<(Solver<'a, L::Core<'a>, M>, usize)> {
-        let problem = landscape.core()?;
-        let words = M::workspace_words(Shape::of(&problem)?, self.simd);
-        let visits = WORK_A_STEP / landscape.sweep_work() * problem.groups() as f64;
+        simd: Simd,
+    ) -> Result<(Solver<'_, P, M>, usize)> {
+        let words = M::words(Shape::of(&problem)?, simd);
+        let visits = WORK_A_STEP / sweep_work * problem.groups() as f64;
         let mut settings = Settings::new(self.run.options.seed, trials.end - trials.start);
-        (settings.first_trial, settings.simd) = (trials.start, self.simd);
-        let mut solver = Solver::new(problem, method, settings, self.workspace.words(words)?)?;
-        let fixed = landscape.fixed(start);
-        if !fixed.is_empty() {
-            solver.fix(&fixed)?;
-        }
-        start.map(|start| solver.warm_start(start)).transpose()?;
-        Ok((solver, visits as usize + 1))
+        (settings.first_trial, settings.simd) = (trials.start, simd);
+        Ok((
+            Solver::new(problem, method, settings, self.workspace.words(words)?)?,
+            (visits as usize).saturating_add(1),
+        ))
     }
 
     /// The answers of `trials` in order, of which there are fewer if one is optimal or the run
     /// stops; and the solver's best answer, which may be the one that it began with.
-    pub(super) fn trials<L: Landscape, M: Method>(
+    pub(super) fn trials<P: Problem<Value: Real>, M: Engine<P>>(
         &mut self,
-        landscape: &L,
+        problem: P,
         method: M,
+        sweep_work: f64,
         trials: Range<u64>,
+        fixed: &[(usize, u32)],
         start: Option<&[u32]>,
     ) -> Result<(Vec<Candidate>, Candidate)> {
-        let run = self.run;
-        let (mut solver, visits) = self.solver(landscape, method, trials, start)?;
-        let mut answers = Vec::new();
-        while !run.is_stopped() && solver.step_with(visits, |it| answers.push(it.into())).is_none()
-        {
-        }
-        Ok((answers, solver.best().into()))
+        let (run, mut answers) = (self.run, Vec::new());
+        let (solver, visits) = self.solver(problem, method, sweep_work, trials, self.simd)?;
+        let best =
+            finish(run, solver, visits, fixed, start, &mut |answer| answers.push(answer.into()))?;
+        Ok((answers, best))
+    }
+
+    /// The best few of `trials`, with their scores in `landscape`. At most `lanes` run at once.
+    pub(super) fn best_integer_trials<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        form: &IntegerForm,
+        method: Integer,
+        lanes: u64,
+        trials: Range<u64>,
+        start: Option<&[u32]>,
+    ) -> Result<Vec<Candidate>> {
+        let mirror = form.pinned.zip(start).map_or(0, |(pinned, start)| start[pinned]);
+        let start: Option<Vec<u32>> =
+            start.map(|start| start.iter().map(|side| side ^ mirror).collect());
+        let fixed: Vec<_> = form.pinned.iter().map(|&pinned| (pinned, 0)).collect();
+        let most_lanes = self.simd.integer_lanes().min(lanes as usize);
+        let simd =
+            Simd::available().find(|simd| simd.integer_lanes() <= most_lanes).unwrap_or(self.simd);
+        let (run, mut kept) = (self.run, Vec::<Candidate>::new());
+        // Trial 0 comes with a greedy answer, which the search has already.
+        let trials = trials.start + 1..trials.end + 1;
+        let (solver, visits) =
+            self.solver(form.tables.core()?, method, form.tables.sweep_work(lanes), trials, simd)?;
+        let best = finish(run, solver, visits, &fixed, start.as_deref(), &mut |answer| {
+            let place = kept.partition_point(|it| it.score.value <= answer.score.value as f64);
+            if place < L::BATCH as usize {
+                kept.truncate(L::BATCH as usize - 1);
+                kept.insert(place, answer.into());
+            }
+        })?;
+        kept.extend(kept.is_empty().then_some(best));
+        let scored = |Candidate { assignment, score }| match form.unit {
+            Some(unit) => Candidate { assignment, score: Score::feasible(unit * score.value) },
+            None => landscape.candidate(assignment),
+        };
+        Ok(kept.into_iter().map(scored).collect())
     }
 
     /// The result of the doubling search, unless there is nothing to solve or the run stops.
@@ -109,11 +146,30 @@ impl<'r> Worker<'r> {
         method: Reference,
     ) -> Result<Option<f32>> {
         let run = self.run;
-        let (mut solver, visits) = self.solver(landscape, method, 0..1, None)?;
+        let (mut solver, visits) =
+            self.solver(landscape.core()?, method, landscape.sweep_work(), 0..1, self.simd)?;
+        solver.fix(&landscape.fixed(None))?;
         while solver.initial_temperature().is_none()
             && !run.is_stopped()
             && solver.step(visits).is_none()
         {}
         Ok(solver.initial_temperature())
     }
+}
+
+/// Runs `solver` until it or the run stops, and returns its best answer.
+fn finish<P: Problem<Value: Real>, M: Engine<P>>(
+    run: &Run,
+    mut solver: Solver<P, M>,
+    visits: usize,
+    fixed: &[(usize, u32)],
+    start: Option<&[u32]>,
+    on_trial: &mut dyn FnMut(Answer<P::Value>),
+) -> Result<Candidate> {
+    if !fixed.is_empty() {
+        solver.fix(fixed)?;
+    }
+    start.map(|start| solver.warm_start(start)).transpose()?;
+    while !run.is_stopped() && solver.step_with(visits, &mut *on_trial).is_none() {}
+    Ok(solver.best().into())
 }

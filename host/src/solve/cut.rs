@@ -5,12 +5,16 @@ use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::instance::{MaxCut, Statement};
 use crate::landscape::coefficients::unit_of;
-use crate::landscape::cut::{Adjacency, CutLandscape, Network, Reduction, adjacency, ensure_room};
+use crate::landscape::cut::{Adjacency, CutGraph, CutLandscape, Reduction, adjacency, ensure_room};
+use crate::landscape::polynomial::narrow_weight;
 use crate::recognise::{AsCut, Tiers};
-use crate::search::{Run, View, run_method};
+use crate::search::{Run, View, integer_trials, run_method};
 
 /// The work of building, improving and reducing the lists, for each entry and each vertex.
 const SET_UP_WORK: [f64; 2] = [45.0, 150.0];
+/// Beyond this many vertices, reducing a graph waits for memory, and takes this work for each entry.
+const CACHED_VERTICES: usize = 100_000;
+const REDUCTION_WORK: f64 = 90.0;
 
 pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -> Result<()> {
     if enumerate::if_tiny(run, allowance) {
@@ -19,14 +23,15 @@ pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -
     let has_tiers = is_default(run) && !run.precision().suits_doubles();
     let closer = if has_tiers { Tiers::of_graph(&cut.graph)? } else { None };
     let (graph, parts) = (closer.as_ref().unwrap_or(&cut.graph), cut.useful_parts());
-    let unit = unit_of(graph.weights.iter().map(|weight| weight.to_f64()));
-    let network = Network { graph: adjacency(graph, parts, unit)?, parts, gains: Vec::new() };
+    let is_in_integers = run.options.method.integer_sweeps().is_some();
+    let unit = if is_in_integers { 1.0 } else { unit_of(graph.weights.largest_candidates()) };
+    let cut_graph = CutGraph { graph: adjacency(graph, parts, unit)?, parts, gains: Vec::new() };
     let mut starts = run.options.starts.clone();
     if parts < cut.parts {
         starts.iter_mut().for_each(|start| cut.normalise(start));
     }
     search(
-        network,
+        cut_graph,
         starts,
         closer.is_none().then_some((unit, 0.0)),
         &<[u32]>::to_vec,
@@ -54,7 +59,7 @@ pub(super) fn search_model(
     let starts = run.options.starts.iter().map(|start| way_back.parts(start, vertices)).collect();
     let units = keeps_values.then_some((sign * unit, constant / (sign * unit)));
     search(
-        Network { graph, parts, gains },
+        CutGraph { graph, parts, gains },
         starts,
         units,
         &|part| way_back.choices(part),
@@ -64,27 +69,41 @@ pub(super) fn search_model(
 }
 
 fn search(
-    network: Network,
+    cut_graph: CutGraph,
     starts: Vec<Vec<u32>>,
     units: Option<(f64, f64)>,
     lift: &(dyn Fn(&[u32]) -> Vec<u32> + Sync),
     run: &Run,
     allowance: &mut Allowance,
 ) -> Result<()> {
-    let (entries, vertices) = (network.graph.neighbours.len(), network.graph.vertices());
+    let (entries, vertices) = (cut_graph.graph.neighbours.len(), cut_graph.graph.vertices());
     allowance.charge(SET_UP_WORK[0] * entries as f64 + SET_UP_WORK[1] * vertices as f64);
-    offer_first(run, lift(&network.greedy()));
+    offer_first(run, lift(&cut_graph.greedy()));
     if run.is_stopped() {
         return Ok(());
     }
+    if let Some(sweeps) = run.options.method.integer_sweeps() {
+        cut_graph.graph.weights.iter().try_for_each(|&weight| narrow_weight(weight).map(drop))?;
+        return integer_trials(run, &cut_graph.network(1.0, None)?, -1.0, &[], &starts, sweeps);
+    }
     if !is_default(run) {
-        let mut view = View::new(CutLandscape::verbatim(network), units, lift);
+        let mut view = View::new(CutLandscape::verbatim(cut_graph), units, lift);
+        view.starts = starts;
+        return run_method(run, &[view], allowance.spent());
+    }
+    // Reducing and renumbering pay over many sweeps, for which a tight limit leaves no time.
+    let is_limited = run.options.trials.is_none();
+    if is_limited
+        && vertices > CACHED_VERTICES
+        && !allowance.afford(REDUCTION_WORK * entries as f64)
+    {
+        let mut view = View::new(CutLandscape::new(cut_graph), units, lift);
         view.starts = starts;
         return run_method(run, &[view], allowance.spent());
     }
     // A removed vertex is always placed best, which would hide the next best answers.
-    let (network, reduction) = Reduction::new(network, run.options.top == 1);
-    let landscape = CutLandscape::new(network);
+    let (cut_graph, reduction) = Reduction::new(cut_graph, run.options.top == 1);
+    let landscape = CutLandscape::new(cut_graph);
     run.note_structure(landscape.is_dense().then(|| "dense".into()));
     let units = units.map(|(unit, offset)| (unit, offset + reduction.offset));
     let mut view = View::new(landscape, units, |reduced| lift(&reduction.lift(reduced)));

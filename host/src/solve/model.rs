@@ -6,9 +6,9 @@ use crate::Model;
 use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::instance::Statement;
-use crate::landscape::polynomial::{PolynomialLandscape, Presolve, Style, factors_of};
+use crate::landscape::polynomial::{PolynomialLandscape, Presolve, Style, factors_of, network_of};
 use crate::recognise::{Tiers, as_cut, spin_basis};
-use crate::search::{Run, View, run_method};
+use crate::search::{Run, View, integer_trials, run_method};
 
 /// The cells that elimination may fill.
 const MOST_CELLS: usize = 4_000_000;
@@ -18,7 +18,17 @@ const SMALL_MODEL: usize = 4000;
 pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Result<()> {
     if !is_default(run) {
         offer_first(run, descend(stated, stated.first_guess(), allowance)?);
-        return search_verbatim(stated, run, allowance);
+        let Some(sweeps) = run.options.method.integer_sweeps() else {
+            return search_verbatim(stated, run, allowance);
+        };
+        return integer_trials(
+            run,
+            &network_of(stated)?,
+            1.0,
+            &stated.fixed_choices(),
+            &run.options.starts,
+            sweeps,
+        );
     }
     let closer = if run.precision().suits_doubles() { None } else { Tiers::of_model(stated)? };
     let model = closer.as_ref().unwrap_or(stated);
@@ -89,8 +99,7 @@ fn search_verbatim(model: &Model, run: &Run, allowance: &Allowance) -> Result<()
     let constant = if run.precision().is_whole() { 0.0 } else { factors.constant };
     let units = Some((unit, factors.constant - constant));
     let mut landscape = PolynomialLandscape::new(factors, constant, Style::Verbatim)?;
-    landscape.fixed =
-        model.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect();
+    landscape.fixed = model.fixed_choices();
     let set_up = allowance.spent() + landscape.set_up_work();
     let mut view = View::new(landscape, units, <[u32]>::to_vec);
     view.starts.clone_from(&run.options.starts);

@@ -120,6 +120,10 @@ pub struct Source {
 pub enum MethodName {
     /// The tuned default
     Inertial,
+    /// Only independent trials in integers, as firmware runs them; for cuts and pair terms
+    Integer,
+    /// The same with the Markov chain, which suits a device best for three choices or more
+    Chain,
     /// The paper's algorithm as published
     Reference,
 }
@@ -146,7 +150,7 @@ pub struct RunArgs {
     /// The way to integrate the ODE
     #[arg(long, value_enum, default_value = "inertial")]
     pub method: MethodName,
-    /// Run only independent inertial trials of N sweeps, as firmware does
+    /// Run only independent trials of N sweeps, as firmware does [default for integer and chain: 100]
     #[arg(long, value_name = "N")]
     pub sweeps: Option<u32>,
     /// How many threads to use [default: all cores]
@@ -214,6 +218,9 @@ pub struct ExportArgs {
     /// The language to write
     #[arg(long, value_enum)]
     pub lang: Lang,
+    /// The method that the firmware runs
+    #[arg(long, value_enum, default_value = "inertial")]
+    pub method: ExportMethod,
     /// For a graph, the number of parts [default: 2]
     #[arg(short, long = "parts", value_name = "K", value_parser = parts)]
     pub k: Option<usize>,
@@ -231,6 +238,16 @@ pub enum Lang {
     Rust,
     /// A header for polychoice.h
     C,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportMethod {
+    /// In floats, for any instance
+    Inertial,
+    /// In integers and the least memory, for cuts and pair terms
+    Integer,
+    /// The same for the Markov chain, which is faster on a device for three choices or more
+    Chain,
 }
 
 fn format() -> impl TypedValueParser<Value = Format> {

@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use polychoice::Language;
+use polychoice::{DeviceMethod, Language};
 
-use crate::args::{ExportArgs, Lang};
+use crate::args::{ExportArgs, ExportMethod, Lang};
 use crate::destination::Destination;
 use crate::failure::{Failure, tell};
 use crate::source::reading;
+
+/// `POLYCHOICE_SOLVER_BYTES` of the C interface.
+const C_SOLVER_BYTES: usize = 768;
 
 pub fn run(args: &ExportArgs) -> Result<ExitCode, Failure> {
     let checked = |path: &PathBuf| Destination::new(path, Some(&args.source.file));
@@ -21,24 +24,36 @@ pub fn run(args: &ExportArgs) -> Result<ExitCode, Failure> {
         Lang::Rust => Language::Rust,
         Lang::C => Language::C,
     };
+    let method = match args.method {
+        ExportMethod::Inertial => DeviceMethod::Inertial,
+        ExportMethod::Integer => DeviceMethod::Integer,
+        ExportMethod::Chain => DeviceMethod::Chain,
+    };
     let export = input
         .instance
-        .export(language, &args.name)
+        .export_for(method, language, &args.name)
         .map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
     destination.write(|to| to.write_all(export.source.as_bytes()))?;
     tell("read", &format!("{} as {}: {}", input.name, input.format, input.instance));
     tell("flash", &format!("{} bytes of tables, beside the solver's code", export.flash_bytes));
-    let solver = if language == Language::C {
-        "POLYCHOICE_SOLVER_BYTES (768)"
-    } else {
-        "the `Solver`, a few hundred"
+    let (ram, what) = match language {
+        Language::C => (C_SOLVER_BYTES + export.workspace_bytes, "for the solver"),
+        _ => (export.workspace_bytes, "of workspace, beside the `Solver` itself"),
     };
-    tell(
-        "RAM",
-        &format!(
-            "{} bytes of workspace on a microcontroller, plus {solver}",
-            export.workspace_bytes
-        ),
-    );
+    let updatable = (export.weight_bytes > 0)
+        .then(|| format!("; {} with weights that can change", ram + export.weight_bytes));
+    tell("RAM", &format!("{ram} bytes {what}{}", updatable.unwrap_or_default()));
+    let smaller = (method == DeviceMethod::Inertial)
+        .then(|| input.instance.export_for(DeviceMethod::Integer, language, &args.name).ok());
+    if let Some(smaller) = smaller.flatten() {
+        let ram = ram - export.workspace_bytes + smaller.workspace_bytes;
+        tell(
+            "note",
+            &format!(
+                "--method integer or chain takes {} bytes of flash and {ram} of RAM",
+                smaller.flash_bytes
+            ),
+        );
+    }
     Ok(ExitCode::SUCCESS)
 }

@@ -110,7 +110,7 @@ fn method(args: &RunArgs) -> Result<Method, Failure> {
     let given = &args.reference;
     match (args.method, args.sweeps) {
         (MethodName::Reference, Some(_)) => {
-            Err(Failure::Usage("--sweeps is for --method inertial".into()))
+            Err(Failure::Usage("--sweeps is for --method inertial, integer or chain".into()))
         }
         (MethodName::Reference, None) => {
             let mut method = Reference::default();
@@ -131,6 +131,12 @@ fn method(args: &RunArgs) -> Result<Method, Failure> {
         _ if *given != ReferenceArgs::default() => Err(Failure::Usage(
             "the parameters of the paper's algorithm need --method reference".into(),
         )),
+        (MethodName::Integer, sweeps) => Ok(Method::IntegerTrials {
+            sweeps: sweeps.unwrap_or(polychoice_core::Integer::default().sweeps),
+        }),
+        (MethodName::Chain, sweeps) => Ok(Method::ChainTrials {
+            sweeps: sweeps.unwrap_or(polychoice_core::Chain::default().sweeps),
+        }),
         (_, Some(sweeps)) => Ok(Method::InertialTrials { sweeps }),
         (_, None) => Ok(Method::Inertial),
     }

@@ -204,6 +204,11 @@ impl Model {
             .ok_or_else(|| Error::new("a group is not of this model"))
     }
 
+    /// The groups that are held at one choice, as the core's solver takes them.
+    pub(crate) fn fixed_choices(&self) -> Vec<(usize, u32)> {
+        self.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect()
+    }
+
     /// The same groups and constraints, with no names, terms or tables.
     pub(crate) fn constraints_alone(&self) -> Self {
         let (sizes, forbidden) = (self.sizes.clone(), self.forbidden.clone());

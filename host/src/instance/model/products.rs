@@ -44,6 +44,7 @@ impl Products {
         self.literals.len()
     }
 
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> &[Literal] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.literals[start as usize..self.ends[index] as usize]

@@ -15,13 +15,17 @@ pub(crate) struct SpinTerm<'a> {
 }
 
 impl SpinTerm<'_> {
+    /// 1, -1 or 0.
+    #[inline]
+    pub(crate) fn product(&self, assignment: &[u32]) -> i64 {
+        let is_odd =
+            self.spins.iter().fold(0, |odd, spin| odd ^ 1 ^ assignment[spin.group as usize]);
+        i64::from(self.literals.iter().all(|literal| literal.holds(assignment)))
+            * (1 - 2 * i64::from(is_odd))
+    }
+
     pub(crate) fn value(&self, assignment: &[u32]) -> Number {
-        let downs = self.spins.iter().filter(|spin| !spin.holds(assignment)).count();
-        match self.literals.iter().all(|literal| literal.holds(assignment)) {
-            true if downs % 2 == 0 => self.weight,
-            true => -self.weight,
-            false => Number::ZERO,
-        }
+        self.weight * self.product(assignment).into()
     }
 }
 
@@ -43,6 +47,7 @@ impl SpinTerms {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> SpinTerm<'_> {
         let (spins, literals) = self.factors.get(index).split_at(self.spin_counts[index] as usize);
         SpinTerm { weight: self.weights.get(index), spins, literals }

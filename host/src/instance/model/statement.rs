@@ -26,17 +26,37 @@ impl Statement for Model {
         let mut violations =
             self.forbidden.iter().filter(|literals| all_hold(literals)).count() as u32;
         let (mut value, mut is_ideal) = (Number::ZERO, true);
-        for (literals, weight) in self.terms.iter().zip(self.weights.iter()) {
-            let (taken, missed) =
-                if all_hold(literals) { (weight, Number::ZERO) } else { (Number::ZERO, weight) };
-            value = value + taken;
-            is_ideal = is_ideal && (literals.is_empty() || !self.sense.prefers(missed, taken));
-        }
-        for term in self.spin_terms.iter() {
-            let taken = term.value(assignment);
-            value = value + taken;
-            is_ideal =
-                is_ideal && (self.sense.prefers(taken, -taken) || term.weight == Number::ZERO);
+        let sign = if self.sense == Sense::Maximize { 1 } else { -1 };
+        // Without a branch on an assignment, and in 64 bits, the usual small terms go far faster.
+        let product = |literals: &[Literal]| match literals {
+            [a, b] => a.holds(assignment) & b.holds(assignment),
+            _ => all_hold(literals),
+        };
+        if let (Some(weights), Some(spin_weights)) =
+            (self.weights.as_small(), self.spin_terms.weights.as_small())
+        {
+            let (mut sum, mut ideal) = (0, 0);
+            for (literals, weight) in self.terms.iter().zip(weights.iter().map(|&it| i64::from(it)))
+            {
+                sum += weight * i64::from(product(literals));
+                ideal += if literals.is_empty() { sign * weight } else { (sign * weight).max(0) };
+            }
+            for (term, &weight) in self.spin_terms.iter().zip(spin_weights) {
+                sum += i64::from(weight) * term.product(assignment);
+                ideal += i64::from(weight).abs();
+            }
+            (value, is_ideal) = (sum.into(), sign * sum == ideal);
+        } else {
+            for (literals, weight) in self.terms.iter().zip(self.weights.iter()) {
+                let (taken, missed) =
+                    if product(literals) { (weight, Number::ZERO) } else { (Number::ZERO, weight) };
+                value = value + taken;
+                is_ideal = is_ideal && (literals.is_empty() || !self.sense.prefers(missed, taken));
+            }
+            for term in self.spin_terms.iter().filter(|term| term.weight != Number::ZERO) {
+                let taken = term.value(assignment);
+                (value, is_ideal) = (value + taken, is_ideal && self.sense.prefers(taken, -taken));
+            }
         }
         let mut tuple = Vec::new();
         for table in &self.tables {
@@ -64,7 +84,7 @@ impl Statement for Model {
     }
 
     fn precision(&self) -> Precision {
-        let terms = Precision::of(self.weights.iter().chain(self.spin_terms.weights.iter()));
+        let terms = self.weights.precision().and(self.spin_terms.weights.precision());
         self.tables.iter().fold(terms, |so_far, table| so_far.and(table.cells.precision()))
     }
 

@@ -20,33 +20,76 @@ impl Adjacency {
         let mut next = vec![0u32; vertices + 1];
         edges.clone().for_each(|(u, v, _)| [u, v].into_iter().for_each(|end| next[end + 1] += 1));
         (0..vertices).for_each(|vertex| next[vertex + 1] += next[vertex]);
-        let mut entries = vec![(0, 0.0); next[vertices] as usize];
+        let mut lists = Self::empty(next[vertices] as usize);
+        next.pop();
         edges.for_each(|(u, v, weight)| {
-            for (vertex, other) in [(u, v), (v, u)] {
-                entries[next[vertex] as usize] = (other as u32, weight);
-                next[vertex] += 1;
-            }
+            lists.place(&mut next[u], v, weight);
+            lists.place(&mut next[v], u, weight);
         });
-
-        let mut lists = Self {
-            ends: Vec::with_capacity(vertices),
-            neighbours: Vec::with_capacity(entries.len()),
-            weights: Vec::with_capacity(entries.len()),
-        };
-        let mut start = 0;
-        for &end in &next[..vertices] {
-            let list = &mut entries[start..end as usize];
-            list.sort_by_key(|entry| entry.0);
-            for repeats in list.chunk_by(|a, b| a.0 == b.0) {
-                lists.neighbours.push(repeats[0].0);
-                lists
-                    .weights
-                    .push(repeats[1..].iter().fold(repeats[0].1, |sum, entry| sum + entry.1));
-            }
-            lists.ends.push(lists.neighbours.len() as u32);
-            start = end as usize;
-        }
+        lists.ends = next;
+        lists.tidy();
         lists
+    }
+
+    fn empty(entries: usize) -> Self {
+        Self { ends: Vec::new(), neighbours: vec![0; entries], weights: vec![0.0; entries] }
+    }
+
+    #[inline]
+    fn place(&mut self, next: &mut u32, neighbour: usize, weight: f64) {
+        (self.neighbours[*next as usize], self.weights[*next as usize]) =
+            (neighbour as u32, weight);
+        *next += 1;
+    }
+
+    /// Sorts each list, and adds up its repeats.
+    fn tidy(&mut self) {
+        let Self { ends, neighbours, weights } = self;
+        let (mut start, mut kept, mut sorted) = (0, 0, Vec::new());
+        for end in ends {
+            let list = std::mem::replace(&mut start, *end as usize)..*end as usize;
+            if kept == list.start && neighbours[list.clone()].is_sorted_by(|a, b| a < b) {
+                kept = list.end;
+                continue;
+            }
+            sorted.clear();
+            sorted.extend(list.map(|entry| (neighbours[entry], weights[entry])));
+            sorted.sort_by_key(|entry| entry.0);
+            for repeats in sorted.chunk_by(|a, b| a.0 == b.0) {
+                neighbours[kept] = repeats[0].0;
+                weights[kept] = repeats[1..].iter().fold(repeats[0].1, |sum, entry| sum + entry.1);
+                kept += 1;
+            }
+            *end = kept as u32;
+        }
+        neighbours.truncate(kept);
+        weights.truncate(kept);
+    }
+
+    /// The graph among the vertices of `order`, numbered by their places in it, without the edges of
+    /// weight 0. `position` gives those places, and more for the other vertices.
+    pub(super) fn renumbered(&self, order: &[u32], position: &[u32]) -> Self {
+        let kept = |vertex: u32| {
+            let edges = self
+                .edges_at(vertex as usize)
+                .map(|(other, weight)| (position[other] as usize, weight));
+            edges.filter(|&(other, weight)| other < order.len() && weight != 0.0)
+        };
+        let mut entries = 0;
+        let mut next: Vec<u32> = order
+            .iter()
+            .map(|&vertex| {
+                let start = entries;
+                entries += kept(vertex).count() as u32;
+                start
+            })
+            .collect();
+        let mut lists = Self::empty(entries as usize);
+        // Entering each vertex in its neighbours' lists, in order, leaves those sorted.
+        for (new, &vertex) in order.iter().enumerate() {
+            kept(vertex).for_each(|(other, weight)| lists.place(&mut next[other], new, weight));
+        }
+        Self { ends: next, ..lists }
     }
 
     pub(crate) fn vertices(&self) -> usize {

@@ -6,10 +6,9 @@ use std::sync::OnceLock;
 use polychoice_core::terms::DenseCouplings;
 use polychoice_core::{Cut, Lanes, Point, Problem, Scale, Score, Sense, Tuning};
 
-use super::{Adjacency, Network};
+use super::{Adjacency, CutGraph};
 use crate::error::Result;
 use crate::landscape::coefficients::rounded;
-use crate::memory;
 
 /// From this share of all pairs on, the dense kernel is the faster.
 const DENSE_SHARE: f64 = 0.35;
@@ -26,20 +25,25 @@ pub(super) struct Kernel {
     bound: OnceLock<Option<f64>>,
 }
 
-impl Kernel {
-    pub(super) fn sparse(network: &Network) -> Self {
-        let (weights, gains) = (rounded(&network.graph.weights), rounded(&network.gains));
-        Self { weights, gains, matrix: Vec::new(), scales: OnceLock::new(), bound: OnceLock::new() }
-    }
+pub(super) fn is_dense(graph: &Adjacency) -> bool {
+    graph.vertices() >= DENSE_VERTICES
+        && graph.neighbours.len() as f64
+            >= DENSE_SHARE * DenseCouplings::len(graph.vertices()) as f64
+}
 
-    pub(super) fn fastest(network: &Network) -> Self {
-        let (mut kernel, graph) = (Self::sparse(network), &network.graph);
-        let (vertices, len) = (graph.vertices(), DenseCouplings::len(graph.vertices()));
-        if vertices >= DENSE_VERTICES
-            && graph.neighbours.len() as f64 >= DENSE_SHARE * len as f64
-            && memory::fits(4 * len as u64)
-        {
-            kernel.matrix = vec![0.0; len];
+impl Kernel {
+    pub(super) fn new(cut_graph: &CutGraph, is_dense: bool) -> Self {
+        let (graph, vertices) = (&cut_graph.graph, cut_graph.graph.vertices());
+        let (weights, gains) = (rounded(&graph.weights), rounded(&cut_graph.gains));
+        let mut kernel = Self {
+            weights,
+            gains,
+            matrix: Vec::new(),
+            scales: OnceLock::new(),
+            bound: OnceLock::new(),
+        };
+        if is_dense {
+            kernel.matrix = vec![0.0; DenseCouplings::len(vertices)];
             for row in 0..vertices {
                 for entry in graph.list(row) {
                     let place =
@@ -51,21 +55,21 @@ impl Kernel {
         kernel
     }
 
-    pub(super) fn is_dense(&self) -> bool {
+    fn is_dense(&self) -> bool {
         !self.matrix.is_empty()
     }
 
-    pub(super) fn problem<'a>(&'a self, network: &'a Network) -> Result<CutProblem<'a>> {
-        let Adjacency { ends, neighbours, weights } = &network.graph;
-        let cut = Cut::new(ends, neighbours, (&weights[..], &self.weights[..]), network.parts)?;
-        Ok(CutProblem { cut, kernel: self, network })
+    pub(super) fn problem<'a>(&'a self, cut_graph: &'a CutGraph) -> Result<CutProblem<'a>> {
+        let Adjacency { ends, neighbours, weights } = &cut_graph.graph;
+        let cut = Cut::new(ends, neighbours, (&weights[..], &self.weights[..]), cut_graph.parts)?;
+        Ok(CutProblem { cut, kernel: self, cut_graph })
     }
 }
 
 pub(crate) struct CutProblem<'a> {
     cut: Cut<'a, (&'a [f64], &'a [f32])>,
     kernel: &'a Kernel,
-    network: &'a Network,
+    cut_graph: &'a CutGraph,
 }
 
 impl Problem for CutProblem<'_> {
@@ -109,7 +113,7 @@ impl Problem for CutProblem<'_> {
     #[inline]
     fn score_share(&self, vertex: usize, part: &[u32]) -> Score<f64> {
         Score::feasible(
-            self.cut.score_share(vertex, part).value + self.network.gain(vertex, part[vertex]),
+            self.cut.score_share(vertex, part).value + self.cut_graph.gain(vertex, part[vertex]),
         )
     }
 
@@ -119,11 +123,11 @@ impl Problem for CutProblem<'_> {
 
     fn bound(&self) -> Option<f64> {
         *self.kernel.bound.get_or_init(|| {
-            let best = |gains: &[f64]| gains.iter().copied().fold(f64::MIN, f64::max);
-            Some(
-                self.cut.bound()?
-                    + self.network.gains.chunks(self.network.parts).map(best).sum::<f64>(),
-            )
+            if self.kernel.gains.is_empty() {
+                self.cut.bound()
+            } else {
+                Some(self.cut_graph.bound())
+            }
         })
     }
 
@@ -137,7 +141,7 @@ impl Problem for CutProblem<'_> {
 
     #[inline(always)]
     fn choices(&self, _vertex: usize) -> usize {
-        self.network.parts
+        self.cut_graph.parts
     }
 
     #[inline(always)]

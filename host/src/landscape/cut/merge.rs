@@ -1,12 +1,12 @@
 //! Merging the vertices on whose relation several cuts agree.
 
 use super::reduce::Reduction;
-use super::{Adjacency, CutLandscape, Network};
+use super::{Adjacency, CutGraph, CutLandscape};
 use crate::landscape::Merged;
 use crate::landscape::sets::Sets;
 
 pub(super) fn merge(
-    whole: &Network,
+    whole: &CutGraph,
     parents: &[&[u32]],
     largest_share: f64,
 ) -> Option<Merged<CutLandscape>> {
@@ -40,7 +40,7 @@ pub(super) fn merge(
         gains[cluster[slot / parts] as usize * parts + slot % parts] += gain;
     }
     let (smaller, reduction) =
-        Reduction::new(Network { graph: Adjacency::new(firsts.len(), edges), parts, gains }, true);
+        Reduction::new(CutGraph { graph: Adjacency::new(firsts.len(), edges), parts, gains }, true);
     let start: Vec<u32> = firsts.iter().map(|&first| base[first] ^ flips[first]).collect();
     Some(Merged {
         landscape: CutLandscape::new(smaller),

@@ -1,30 +1,44 @@
 //! The working copy of a cut.
 
 mod adjacency;
+mod integer;
 mod kernel;
 mod merge;
 mod moves;
 mod order;
 mod reduce;
 
+use std::sync::OnceLock;
+
 pub(crate) use adjacency::Adjacency;
 use kernel::{CutProblem, Kernel};
-use polychoice_core::Score;
+use polychoice_core::terms::DenseCouplings;
+use polychoice_core::{Score, Shape};
 pub(crate) use reduce::Reduction;
 
-use super::{Landscape, Merged, hamming_share};
+use super::{IntegerForm, Landscape, Merged, hamming_share};
 use crate::error::Result;
 use crate::{Graph, Sense, limits, memory};
 
+/// Up to this mean degree, two cuts tend to differ in separate regions.
+const LOCAL_DEGREE: f64 = 14.0;
+
 /// A graph, and what each vertex gains in each part.
-pub(crate) struct Network {
+pub(crate) struct CutGraph {
     pub(crate) graph: Adjacency,
     pub(crate) parts: usize,
     /// Empty if all are 0.
     pub(crate) gains: Vec<f64>,
 }
 
-impl Network {
+impl CutGraph {
+    /// Every positive edge cut and no other, and every vertex in its best part.
+    fn bound(&self) -> f64 {
+        let best = |gains: &[f64]| gains.iter().copied().fold(f64::MIN, f64::max);
+        0.5 * self.graph.weights.iter().map(|weight| weight.max(0.0)).sum::<f64>()
+            + self.gains.chunks(self.parts).map(best).sum::<f64>()
+    }
+
     /// The gains of `vertex`, or nothing.
     #[inline]
     fn gains_of(&self, vertex: usize) -> &[f64] {
@@ -38,8 +52,11 @@ impl Network {
 }
 
 pub(crate) struct CutLandscape {
-    network: Network,
-    kernel: Kernel,
+    cut_graph: CutGraph,
+    /// Each form is made when it is first needed.
+    kernel: OnceLock<Kernel>,
+    integer: OnceLock<Option<IntegerForm>>,
+    is_dense: bool,
     /// With two parts, a vertex next to much of the graph, such as the one that stands for linear
     /// terms. Holding it loses no cut, and lets the others feel it from the first sweep on.
     pinned: Option<usize>,
@@ -47,25 +64,37 @@ pub(crate) struct CutLandscape {
 
 impl CutLandscape {
     /// The graph as firmware solves it.
-    pub(crate) fn verbatim(network: Network) -> Self {
-        Self { kernel: Kernel::sparse(&network), network, pinned: None }
+    pub(crate) fn verbatim(cut_graph: CutGraph) -> Self {
+        Self {
+            kernel: OnceLock::new(),
+            integer: None.into(),
+            is_dense: false,
+            cut_graph,
+            pinned: None,
+        }
     }
 
     /// The graph in the form that sweeps fastest.
-    pub(crate) fn new(network: Network) -> Self {
-        let graph = &network.graph;
+    pub(crate) fn new(cut_graph: CutGraph) -> Self {
+        let graph = &cut_graph.graph;
         let hub = (0..graph.vertices()).max_by_key(|&vertex| graph.degree(vertex));
         let pinned =
-            hub.filter(|&hub| network.parts == 2 && 4 * graph.degree(hub) >= graph.vertices());
-        Self { kernel: Kernel::fastest(&network), network, pinned }
+            hub.filter(|&hub| cut_graph.parts == 2 && 4 * graph.degree(hub) >= graph.vertices());
+        Self {
+            kernel: OnceLock::new(),
+            integer: OnceLock::new(),
+            is_dense: kernel::is_dense(graph),
+            cut_graph,
+            pinned,
+        }
     }
 
     pub(crate) fn is_dense(&self) -> bool {
-        self.kernel.is_dense()
+        self.is_dense
     }
 
     fn entries(&self) -> f64 {
-        self.network.graph.neighbours.len() as f64
+        self.cut_graph.graph.neighbours.len() as f64
     }
 }
 
@@ -74,15 +103,31 @@ impl Landscape for CutLandscape {
     const SENSE: Sense = Sense::Maximize;
 
     fn core(&self) -> Result<CutProblem<'_>> {
-        self.kernel.problem(&self.network)
+        self.kernel
+            .get_or_init(|| Kernel::new(&self.cut_graph, self.is_dense))
+            .problem(&self.cut_graph)
+    }
+
+    fn integer(&self) -> Option<&IntegerForm> {
+        self.integer.get_or_init(|| self.cut_graph.integer_form(self.pinned)).as_ref()
+    }
+
+    fn bound(&self) -> Result<Option<f64>> {
+        Ok(Some(self.cut_graph.bound()))
+    }
+
+    fn shape(&self) -> Result<Shape> {
+        let slots = if self.cut_graph.parts == 2 { 1 } else { self.cut_graph.parts };
+        let memory = if self.is_dense { DenseCouplings::memory(slots) } else { 0 };
+        Ok(Shape::cut(self.groups(), self.cut_graph.parts).with_memory(memory))
     }
 
     fn groups(&self) -> usize {
-        self.network.graph.vertices()
+        self.cut_graph.graph.vertices()
     }
 
     fn sweep_work(&self) -> f64 {
-        let slots = if self.network.parts == 2 { 1.0 } else { self.network.parts as f64 };
+        let slots = if self.cut_graph.parts == 2 { 1.0 } else { self.cut_graph.parts as f64 };
         let vertices = self.groups() as f64;
         let couplings =
             if self.is_dense() { 0.3 * vertices * vertices } else { 0.7 * self.entries() };
@@ -93,12 +138,16 @@ impl Landscape for CutLandscape {
         20.0 * self.sweep_work() + 56.0 * self.entries() + 800.0 * self.groups() as f64
     }
 
+    fn is_local(&self) -> bool {
+        self.entries() <= LOCAL_DEGREE * self.groups() as f64
+    }
+
     fn merge_work(&self) -> f64 {
         28.0 * self.entries() + 400.0 * self.groups() as f64
     }
 
     fn bytes(&self) -> u64 {
-        16 * self.entries() as u64 + (4 * self.groups() + 12 * self.network.gains.len()) as u64
+        16 * self.entries() as u64 + (4 * self.groups() + 12 * self.cut_graph.gains.len()) as u64
     }
 
     fn fixed(&self, start: Option<&[u32]>) -> Vec<(usize, u32)> {
@@ -107,45 +156,45 @@ impl Landscape for CutLandscape {
 
     fn score(&self, part: &[u32]) -> Score<f64> {
         let cut_at = |u: usize| -> f64 {
-            let edges = self.network.graph.edges_at(u);
+            let edges = self.cut_graph.graph.edges_at(u);
             let cut = edges
                 .map(|(v, weight)| weight * f64::from(u8::from((v < u) & (part[u] != part[v]))));
-            cut.sum::<f64>() + self.network.gain(u, part[u])
+            cut.sum::<f64>() + self.cut_graph.gain(u, part[u])
         };
         Score::feasible((0..self.groups()).map(cut_at).sum())
     }
 
     fn descend(&self, assignment: &mut [u32]) {
-        self.network.descend(assignment);
+        self.cut_graph.settle(assignment, true);
     }
 
     fn graft(&self, base: &mut [u32], donor: &[u32]) {
         /// A donor that differs in more is mostly the base's mirror image.
         const NEARLY_ALL: f64 = 0.75;
-        if self.network.parts > 2 {
-            return self.network.graft(base, donor.to_vec());
+        if self.cut_graph.parts > 2 {
+            return self.cut_graph.graft(base, donor.to_vec());
         }
         let differing = hamming_share(base, donor);
         for (mirror, differing) in [(0, differing), (1, 1.0 - differing)] {
             if differing < NEARLY_ALL {
-                self.network.graft(base, donor.iter().map(|side| side ^ mirror).collect());
+                self.cut_graph.graft(base, donor.iter().map(|side| side ^ mirror).collect());
             }
         }
     }
 
     fn merge(&self, parents: &[&[u32]], largest_share: f64) -> Result<Option<Merged<Self>>> {
-        Ok(merge::merge(&self.network, parents, largest_share))
+        Ok(merge::merge(&self.cut_graph, parents, largest_share))
     }
 
     /// The share of edges that one cuts and the other does not, in a sample of the vertices.
     fn distance(&self, one: &[u32], other: &[u32]) -> f64 {
         const SAMPLE: usize = 4000;
-        if !self.network.gains.is_empty() {
+        if !self.cut_graph.gains.is_empty() {
             return hamming_share(one, other);
         }
         let (mut edges, mut differing) = (0, 0);
         for u in (0..self.groups()).step_by(1 + self.entries() as usize / SAMPLE) {
-            for (v, _) in self.network.graph.edges_at(u) {
+            for (v, _) in self.cut_graph.graph.edges_at(u) {
                 edges += 1;
                 differing += u32::from((one[u] == one[v]) != (other[u] == other[v]));
             }

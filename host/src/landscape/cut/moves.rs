@@ -1,6 +1,6 @@
 //! Improving a cut vertex by vertex, or region by region.
 
-use super::Network;
+use super::CutGraph;
 
 /// Rounding errors could make a descent circle.
 const MOST_PASSES: usize = 1000;
@@ -39,47 +39,54 @@ impl Placer {
     }
 }
 
-impl Network {
+impl CutGraph {
     /// A local optimum near the cut that places each vertex to suit those before it.
     pub(crate) fn greedy(&self) -> Vec<u32> {
-        let (mut part, mut placer) = (vec![0; self.graph.vertices()], Placer::new(self.parts));
-        for vertex in 0..part.len() {
-            let earlier = self.graph.edges_at(vertex).take_while(|edge| edge.0 < vertex);
-            part[vertex] = placer.best_part(earlier, &part, 0);
-        }
-        if self.gains.is_empty()
-            && self.parts * part.len() > 4 * (self.graph.neighbours.len() + part.len())
+        let (graph, mut part) = (&self.graph, vec![0; self.graph.vertices()]);
+        if !self.gains.is_empty()
+            || self.parts * part.len() <= 4 * (graph.neighbours.len() + part.len())
         {
-            // A table of losses would be far larger than the graph.
+            self.settle(&mut part, false);
+            return part;
+        }
+        // A table of losses would be far larger than the graph.
+        let mut placer = Placer::new(self.parts);
+        for pass in 0..MOST_PASSES {
             let mut moves = |vertex: usize| {
-                let best = placer.best_part(self.graph.edges_at(vertex), &part, part[vertex]);
+                let placed =
+                    graph.edges_at(vertex).take_while(move |edge| pass > 0 || edge.0 < vertex);
+                let best = placer.best_part(placed, &part, part[vertex]);
                 best != std::mem::replace(&mut part[vertex], best)
             };
-            (0..MOST_PASSES)
-                .find(|_| (0..self.graph.vertices()).filter(|&it| moves(it)).count() == 0);
-        } else {
-            self.descend(&mut part);
+            if (0..graph.vertices()).filter(|&it| moves(it)).count() == 0 && pass > 0 {
+                break;
+            }
         }
         part
     }
 
-    /// Moves single vertices until none gains.
-    pub(super) fn descend(&self, part: &mut [u32]) {
+    /// Moves single vertices until none gains. Unless they are `placed`, a first pass places them.
+    pub(super) fn settle(&self, part: &mut [u32], placed: bool) {
         let (graph, parts) = (&self.graph, self.parts);
         // What each vertex loses in each part. Keeping it up to date makes a pass without moves cheap.
         let mut losses = vec![0.0; part.len() * parts];
-        for (vertex, own) in losses.chunks_mut(parts).enumerate() {
-            own.iter_mut().zip(self.gains_of(vertex)).for_each(|(loss, gain)| *loss = -gain);
-            graph.edges_at(vertex).for_each(|(other, weight)| own[part[other] as usize] += weight);
+        losses.iter_mut().zip(&self.gains).for_each(|(loss, gain)| *loss = -gain);
+        let best = |own: &[f64], old: usize| {
+            (0..parts).fold(old, |best, it| if own[it] < own[best] { it } else { best })
+        };
+        for (vertex, own) in part.iter_mut().enumerate() {
+            *own = if placed { *own } else { best(&losses[vertex * parts..][..parts], 0) as u32 };
+            graph
+                .edges_at(vertex)
+                .for_each(|(other, weight)| losses[other * parts + *own as usize] += weight);
         }
         for _ in 0..MOST_PASSES {
             let mut moved = false;
-            for vertex in 0..part.len() {
-                let (own, old) = (&losses[vertex * parts..][..parts], part[vertex] as usize);
-                let new =
-                    (0..parts).fold(old, |best, it| if own[it] < own[best] { it } else { best });
+            for (vertex, own) in part.iter_mut().enumerate() {
+                let (old, new) =
+                    (*own as usize, best(&losses[vertex * parts..][..parts], *own as usize));
                 if new != old {
-                    (part[vertex], moved) = (new as u32, true);
+                    (*own, moved) = (new as u32, true);
                     for (other, weight) in graph.edges_at(vertex) {
                         losses[other * parts + old] -= weight;
                         losses[other * parts + new] += weight;

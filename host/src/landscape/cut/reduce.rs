@@ -5,7 +5,7 @@
 
 use super::moves::Placer;
 use super::order::sweep_order;
-use super::{Adjacency, Network};
+use super::{Adjacency, CutGraph};
 
 /// A round that removes a smaller share is not worth the next one's new adjacency lists.
 const WORTHWHILE_SHARE: f64 = 0.02;
@@ -25,8 +25,8 @@ pub(crate) struct Reduction {
 
 impl Reduction {
     /// Removes what it can if `removing`, and renumbers the rest for fast sweeps.
-    pub(crate) fn new(network: Network, removing: bool) -> (Network, Self) {
-        let Network { mut graph, parts, gains } = network;
+    pub(crate) fn new(cut_graph: CutGraph, removing: bool) -> (CutGraph, Self) {
+        let CutGraph { mut graph, parts, gains } = cut_graph;
         let gains_of = |vertex: u32| {
             gains.get(vertex as usize * parts..).and_then(|it| it.get(..parts)).unwrap_or_default()
         };
@@ -48,18 +48,23 @@ impl Reduction {
                 (0..before as u32).filter(|&vertex| !is_gone[vertex as usize]).collect();
             let is_last = (before - left.len()) as f64 <= WORTHWHILE_SHARE * before as f64;
             let order = if is_last { sweep_order(&graph, |vertex| !is_gone[vertex]) } else { left };
-            let mut position = vec![0; before];
+            let mut position = vec![u32::MAX; before];
             order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
-            let left =
-                graph.edges().filter(|&(u, v, weight)| !is_gone[u] && !is_gone[v] && weight != 0.0);
-            let edges = left
-                .chain(added.iter().copied())
-                .map(|(u, v, weight)| (position[u], position[v], weight));
-            graph = Adjacency::new(order.len(), edges);
+            if !added.is_empty() {
+                let left = graph
+                    .edges()
+                    .filter(|&(u, v, weight)| !is_gone[u] && !is_gone[v] && weight != 0.0);
+                let edges = left
+                    .chain(added.iter().copied())
+                    .map(|(u, v, weight)| (position[u] as usize, position[v] as usize, weight));
+                graph = Adjacency::new(order.len(), edges);
+            } else if order.len() < before || !order.is_sorted() {
+                graph = graph.renumbered(&order, &position);
+            }
             reduction.kept = order.iter().map(|&vertex| reduction.kept[vertex as usize]).collect();
             if is_last {
                 let gains = reduction.kept.iter().flat_map(|&it| gains_of(it)).copied().collect();
-                return (Network { graph, parts, gains }, reduction);
+                return (CutGraph { graph, parts, gains }, reduction);
             }
         }
     }

@@ -8,6 +8,7 @@ mod gather;
 mod kernel;
 mod lower;
 mod moves;
+mod pairs;
 mod presolve;
 mod propagate;
 mod shared_table;
@@ -18,6 +19,7 @@ pub(crate) use from_model::factors_of;
 use kernel::{Kernel, PolynomialProblem};
 use lower::lower;
 pub(crate) use lower::{Lowered, Style};
+pub(crate) use pairs::{narrow_weight, network_of};
 use polychoice_core::Score;
 pub(crate) use presolve::Presolve;
 

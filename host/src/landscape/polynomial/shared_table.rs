@@ -78,7 +78,8 @@ mod tests {
     #[test]
     fn structured_tables_keep_a_few_differences_that_add_up_to_their_cells() {
         const SIZE: usize = 40;
-        let shapes: [(u32, fn(f64) -> f64); 4] = [
+        type OfDistance = fn(f64) -> f64;
+        let shapes: [(u32, OfDistance); 4] = [
             (0, |distance| f64::from(distance == 7.0)),
             (1, |distance| f64::from(distance < 9.0)),
             (2, |distance| distance.min(20.0) / 30.0),

@@ -1,7 +1,10 @@
 //! Exported C. Names from the user's file appear only inside escaped string literals.
 
-use super::{Tables, Width, model_names, weight_literals, wrapped};
-use crate::Literal;
+use super::DeviceMethod;
+use super::tables::{Exported, Tables};
+use super::text::{model_names, weight_literals, wrapped};
+use crate::Model;
+use crate::error::Result;
 use crate::instance::Names;
 
 /// Octal escapes have a fixed length, and leave no quote, trigraph or comment mark standing.
@@ -15,88 +18,200 @@ fn string_literal(name: &str) -> String {
     format!("\"{}\"", escaped.collect::<String>())
 }
 
-pub(super) fn header(
-    tables: &Tables,
-    heading: &str,
-    prefix: &str,
-    workspace_words: usize,
-) -> String {
-    let upper = prefix.to_ascii_uppercase();
-    // C has no empty arrays.
-    let array = |kind: &str, name: &str, mut items: Vec<String>| {
-        items.resize(items.len().max(1), "0".into());
-        format!("\nstatic {kind} {prefix}_{name}[] = {{{}}};\n", wrapped(items.into_iter()))
-    };
-    let words = |name, words: &[u32]| {
-        array("const uint32_t", name, words.iter().map(u32::to_string).collect())
-    };
-    let names = |name, names: &[String]| {
-        array("const char *const", name, names.iter().map(|name| string_literal(name)).collect())
-    };
-    let is_real = tables.width() != Width::Small;
-    let (kind, suffix) = if is_real { ("const double", "_real") } else { ("const int32_t", "") };
-    let weights = |name| array(kind, name, weight_literals(tables.weights(), is_real).collect());
+struct Header<'a> {
+    tables: &'a Tables<'a>,
+    prefix: &'a str,
+    upper: String,
+    weight_type: String,
+}
 
-    let (groups, data, parameter, start) = match tables {
-        Tables::Cut { graph, parts, names: vertex_names } => {
-            let (vertices, entries) = (graph.ends.len(), graph.neighbours.len());
-            let data = [
-                format!("#define {upper}_PARTS {parts}\n"),
-                match vertex_names {
-                    Names::From(first) => format!("#define {upper}_FIRST_VERTEX {first}\n"),
-                    Names::Listed(listed) => names("names", listed),
-                },
-                words("ends", &graph.ends),
-                words("neighbours", &graph.neighbours),
-                weights("weights"),
-                format!(
-                    "\nstatic const polychoice_graph {prefix}_graph = {{{prefix}_ends, {vertices}, {prefix}_neighbours, {entries}}};\n"
-                ),
-            ];
-            let start = format!(
-                "return polychoice_cut_init{suffix}(solver, memory, bytes, settings, &{prefix}_graph, {prefix}_weights, {upper}_PARTS);"
-            );
-            (vertices, data.concat(), "", start)
+/// What a kind of problem puts in a header.
+struct Body {
+    groups: usize,
+    data: Vec<String>,
+    /// The function that starts its solver, and the arguments before and after the weights.
+    call: (String, String, String),
+    fixed: Vec<(usize, u32)>,
+}
+
+impl Header<'_> {
+    /// C has no empty arrays.
+    fn array(&self, kind: &str, name: &str, items: impl Iterator<Item = String>) -> String {
+        let mut items: Vec<_> = items.collect();
+        items.resize(items.len().max(1), "0".into());
+        format!(
+            "\nstatic const {kind} {}_{name}[] = {{{}}};\n",
+            self.prefix,
+            wrapped(items.into_iter())
+        )
+    }
+
+    fn words(&self, name: &str, words: &[u32]) -> String {
+        self.array(
+            &format!("uint{}_t", self.tables.word_bits),
+            name,
+            words.iter().map(u32::to_string),
+        )
+    }
+
+    fn names(&self, name: &str, names: &[String]) -> String {
+        self.array("char *const", name, names.iter().map(|name| string_literal(name)))
+    }
+
+    fn weights(&self, name: &str) -> String {
+        self.array(
+            &self.weight_type,
+            name,
+            weight_literals(&self.tables.weights, self.tables.weight_bits.is_none()),
+        )
+    }
+
+    /// A model whose structure is a `polychoice_{kind}` with these further `fields`.
+    fn model(
+        &self,
+        model: &Model,
+        words: &[u32],
+        kind: &str,
+        fields: &str,
+        function: String,
+    ) -> Body {
+        let ([groups, choices], prefix) = (model_names(model), self.prefix);
+        let counts = format!("{}, {}{fields}", words.len(), self.tables.weights.len());
+        let data = vec![
+            self.names("names", &groups),
+            self.names("choice_names", &choices),
+            self.words("words", words),
+            self.weights("weights"),
+            format!(
+                "\nstatic const polychoice_{kind} {prefix}_{kind} = {{{prefix}_words, {counts}}};\n"
+            ),
+        ];
+        Body {
+            groups: groups.len(),
+            data,
+            call: (function, format!("&{prefix}_{kind}, "), String::new()),
+            fixed: model.fixed_choices(),
         }
-        Tables::Polynomial { tables, model } => {
-            let ([groups, choices], counts) =
-                (model_names(model), (tables.words.len(), tables.weights.len()));
-            let data = [
-                names("names", &groups),
-                names("choice_names", &choices),
-                words("words", &tables.words),
-                weights("weights"),
-                format!(
-                    "\nstatic const polychoice_tables {prefix}_tables = {{{prefix}_words, {}, {}}};\n",
-                    counts.0, counts.1
-                ),
-            ];
-            let fix = |fixed: &Literal| {
-                format!(
-                    "if (status == 0) status = polychoice_fix(*solver, {}, {});\n    ",
-                    fixed.group, fixed.choice
+    }
+
+    fn body(&self) -> Body {
+        let Self { prefix, upper, tables, .. } = self;
+        let real = if tables.weight_bits.is_none() { "_real" } else { "" };
+        let method = match tables.method {
+            DeviceMethod::Inertial => "",
+            DeviceMethod::Integer => "integer_",
+            DeviceMethod::Chain => "chain_",
+        };
+        match &tables.problem {
+            Exported::Cut { graph, parts, names } => {
+                let (groups, entries) = (graph.ends.len(), graph.neighbours.len());
+                let data = vec![
+                    format!("#define {upper}_PARTS {parts}\n"),
+                    match names {
+                        Names::From(first) => format!("#define {upper}_FIRST_VERTEX {first}\n"),
+                        Names::Listed(listed) => self.names("names", listed),
+                    },
+                    self.words("ends", &graph.ends),
+                    self.words("neighbours", &graph.neighbours),
+                    self.weights("weights"),
+                    format!(
+                        "\nstatic const polychoice_graph {prefix}_graph = {{{prefix}_ends, {groups}, {prefix}_neighbours, {entries}}};\n"
+                    ),
+                ];
+                let call = (
+                    format!("{method}cut_init{real}"),
+                    format!("&{prefix}_graph, "),
+                    format!(", {upper}_PARTS"),
+                );
+                Body { groups, data, call, fixed: Vec::new() }
+            }
+            Exported::Polynomial { tables, model } => {
+                self.model(model, &tables.words, "tables", "", format!("polynomial_init{real}"))
+            }
+            Exported::Network { tables: network, model } => {
+                let function =
+                    if tables.word_bits == 32 { "network_init_wide" } else { "network_init" };
+                let function = format!("{method}{function}");
+                self.model(
+                    model,
+                    &network.words,
+                    "network",
+                    &format!(", {}", network.constant),
+                    function,
                 )
-            };
-            let start = format!(
-                "polychoice_status status =\n        polychoice_polynomial_init{suffix}(solver, memory, bytes, settings, &{prefix}_tables, {prefix}_weights);\n    {}return status;",
-                model.fixed.iter().map(fix).collect::<String>()
-            );
-            (groups.len(), data.concat(), "", start)
+            }
+            Exported::Points(points) => {
+                let call = (
+                    "discrepancy_init".into(),
+                    String::new(),
+                    format!(", {}, {}, closed", points.count(), points.axes),
+                );
+                Body {
+                    groups: points.axes,
+                    data: vec![self.weights("coordinates")],
+                    call,
+                    fixed: Vec::new(),
+                }
+            }
         }
-        Tables::Points(points) => {
-            let (count, axes) = (points.count(), points.axes);
-            let start = format!(
-                "return polychoice_discrepancy_init(solver, memory, bytes, settings, {prefix}_coordinates, {count}, {axes}, closed);"
+    }
+
+    /// A function that starts the solver on `weights`, after a `prelude`.
+    fn starter(
+        &self,
+        body: &Body,
+        name: &str,
+        parameter: &str,
+        prelude: &str,
+        weights: &str,
+    ) -> String {
+        let (function, before, after) = &body.call;
+        let fix = |(group, choice): &(usize, u32)| {
+            format!("if (status == 0) status = polychoice_fix(*solver, {group}, {choice});\n    ")
+        };
+        format!(
+            "static inline polychoice_status {}_{name}(polychoice_solver **solver, void *memory, size_t bytes,\n        \
+             const polychoice_settings *settings{parameter}) {{\n    {prelude}polychoice_status status =\n        \
+             polychoice_{function}(solver, memory, bytes, settings, {before}{weights}{after});\n    {}return status;\n}}\n",
+            self.prefix,
+            body.fixed.iter().map(fix).collect::<String>()
+        )
+    }
+}
+
+pub(super) fn header(tables: &Tables, heading: &str, prefix: &str) -> Result<String> {
+    let weight_type = tables.weight_bits.map_or("double".into(), |bits| format!("int{bits}_t"));
+    let header = Header { tables, prefix, upper: prefix.to_ascii_uppercase(), weight_type };
+    let (body, Header { upper, weight_type, .. }) = (header.body(), &header);
+    let starters = match tables.problem {
+        Exported::Points(_) => {
+            header.starter(&body, "init", ", bool closed", "", &format!("{prefix}_coordinates"))
+        }
+        _ => {
+            let copy = format!(
+                "if (!weights) return POLYCHOICE_STATUS_NULL_POINTER;\n    for (size_t i = 0; i < sizeof {prefix}_weights / sizeof({weight_type}); i++) weights->items[i] = {prefix}_weights[i];\n    "
             );
-            (axes, weights("coordinates"), ", bool closed", start)
+            format!(
+                "{}\n/* RAM for weights that can change. Give `items` to the functions that change them. */\n\
+                 typedef struct {{\n    {weight_type} items[{}];\n}} {prefix}_weight_copy;\n\n{}",
+                header.starter(&body, "init", "", "", &format!("{prefix}_weights")),
+                tables.weights.len().max(1),
+                header.starter(
+                    &body,
+                    "init_updatable",
+                    &format!(", {prefix}_weight_copy *weights"),
+                    &copy,
+                    "weights->items"
+                ),
+            )
         }
     };
-    format!(
+    Ok(format!(
         "/* {heading} */\n\n#ifndef {upper}_EXPORT_H\n#define {upper}_EXPORT_H\n\n#include \"polychoice.h\"\n\n\
          /* The least memory for the solver. Align it to POLYCHOICE_ALIGNMENT. */\n\
-         #define {upper}_MEMORY_BYTES (POLYCHOICE_SOLVER_BYTES + {})\n#define {upper}_GROUPS {groups}\n{data}\n\
-         static inline polychoice_status {prefix}_init(polychoice_solver **solver, void *memory, size_t bytes,\n        \
-         const polychoice_settings *settings{parameter}) {{\n    {start}\n}}\n\n#endif\n",
-        4 * workspace_words
-    )
+         #define {upper}_MEMORY_BYTES (POLYCHOICE_SOLVER_BYTES + {})\n#define {upper}_GROUPS {}\n{}\n{starters}\n#endif\n",
+        4 * tables.workspace_words()?,
+        body.groups,
+        body.data.concat()
+    ))
 }

@@ -2,7 +2,10 @@
 
 use polychoice_core::{Polynomial, Problem};
 
-use super::{Tables, Width, model_names, weight_literals, wrapped};
+use super::DeviceMethod;
+use super::tables::{Exported, Tables};
+use super::text::{model_names, weight_literals, wrapped};
+use crate::Model;
 use crate::error::Result;
 use crate::instance::Names;
 
@@ -23,16 +26,39 @@ fn names(doc: &str, name: &str, names: &[String]) -> String {
     array(doc, name, "&str", names.iter().map(|name| format!("\"{}\"", name.escape_default())))
 }
 
+const MODEL_WEIGHTS: &str = "The weights. Copy them to RAM to change them.";
+
+fn shape_of(model: &Model) -> String {
+    let (choices, widest) =
+        (model.sizes.iter().map(|&size| size as usize).sum::<usize>(), model.sizes.iter().max());
+    format!("Shape::new({}, {choices}, {})", model.sizes.len(), widest.unwrap_or(&0))
+}
+
+/// `problem` is the rest of the type of the function that makes it, and that function's body.
+fn model_body(model: &Model, problem: &str, data: &str) -> String {
+    let [groups, choices] = model_names(model);
+    let fixed = model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
+    [
+        &format!("\n/// The problem, with its weights in flash.\npub fn problem() -> Result<{problem}\n}}\n"),
+        &array("The groups that the file fixes, for `Solver::fix`.", "FIXED", "(usize, u32)", fixed),
+        data,
+        &names("The name of each group.", "NAMES", &groups),
+        &names("The name of each choice, one group after another.", "CHOICE_NAMES", &choices),
+    ]
+    .concat()
+}
+
 pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
-    let kind = match tables.width() {
-        Width::Small => "i32",
-        Width::Large => "i64",
-        Width::Real => "f64",
+    let kind = tables.weight_bits.map_or("f64".into(), |bits| format!("i{bits}"));
+    let method = match tables.method {
+        DeviceMethod::Inertial => "Inertial",
+        DeviceMethod::Integer => "Integer",
+        DeviceMethod::Chain => "Chain",
     };
     let weights =
-        |doc, name| array(doc, name, kind, weight_literals(tables.weights(), kind == "f64"));
-    let (imports, shape, body) = match tables {
-        Tables::Cut { graph, parts, names: vertex_names } => {
+        |doc, name| array(doc, name, &kind, weight_literals(&tables.weights, kind == "f64"));
+    let (imports, shape, body) = match &tables.problem {
+        Exported::Cut { graph, parts, names: vertex_names } => {
             let body = [
                 format!("\n/// The number of parts.\npub const PARTS: usize = {parts};\n"),
                 format!(
@@ -49,40 +75,49 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
                 },
             ];
             (
-                "Cut, Error, Inertial",
+                format!("Cut, Error, {method}"),
                 format!("Shape::cut({}, PARTS)", graph.ends.len()),
                 body.concat(),
             )
         }
-        Tables::Polynomial { tables, model } => {
-            let ([groups, choices], memory) =
-                (model_names(model), Polynomial::new(&tables.words, &tables.weights[..])?.memory());
-            let widest = model.sizes.iter().max().unwrap_or(&0);
-            let fixed =
-                model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
-            let body = [
-                format!(
-                    "\n/// The problem, with its weights in flash.\npub fn problem() -> Result<Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])\n}}\n"
-                ),
-                array(
-                    "The groups that the file fixes, for `Solver::fix`.",
-                    "FIXED",
-                    "(usize, u32)",
-                    fixed,
-                ),
-                words("The structure.", "WORDS", &tables.words),
-                weights("The weights. Copy them to RAM to change them.", "WEIGHTS"),
-                names("The name of each group.", "NAMES", &groups),
-                names("The name of each choice, by its slot.", "CHOICE_NAMES", &choices),
-            ];
-            let shape = format!(
-                "Shape::new({}, {}, {widest}).with_memory({memory})",
-                groups.len(),
-                choices.len()
+        Exported::Polynomial { tables, model } => {
+            let memory = Polynomial::new(&tables.words, &tables.weights[..])?.memory();
+            let problem = format!(
+                "Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])"
             );
-            ("Error, Inertial, Polynomial", shape, body.concat())
+            let data = words("The structure.", "WORDS", &tables.words)
+                + &weights(MODEL_WEIGHTS, "WEIGHTS");
+            (
+                "Error, Inertial, Polynomial".into(),
+                format!("{}.with_memory({memory})", shape_of(model)),
+                model_body(model, &problem, &data),
+            )
         }
-        Tables::Points(points) => {
+        Exported::Network { tables: network, model } => {
+            let word = format!("u{}", tables.word_bits);
+            let problem = format!(
+                "Network<'static, {word}, &'static [{kind}]>, Error> {{\n    Network::new(&WORDS, &WEIGHTS[..], CONSTANT)"
+            );
+            let data = [
+                format!(
+                    "\n/// What is added to every value.\npub const CONSTANT: i64 = {};\n",
+                    network.constant
+                ),
+                array("The structure.", "WORDS", &word, network.words.iter().map(u32::to_string)),
+                weights(MODEL_WEIGHTS, "WEIGHTS"),
+            ];
+            let shape = if network.core()?.has_spins() {
+                format!("Shape::cut({}, 2)", model.sizes.len())
+            } else {
+                shape_of(model)
+            };
+            (
+                format!("Error, {method}, Network"),
+                shape,
+                model_body(model, &problem, &data.concat()),
+            )
+        }
+        Exported::Points(points) => {
             let body = [
                 format!("\n/// The coordinates of a point.\npub const AXES: usize = {};\n", points.axes),
                 format!("\n/// The length of the index that `problem` needs.\npub const INDEX_WORDS: usize = Discrepancy::index_words({}, AXES);\n", points.count()),
@@ -90,7 +125,7 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
                 weights("One point after another.", "COORDINATES"),
             ];
             (
-                "Boxes, Discrepancy, Error, Inertial",
+                "Boxes, Discrepancy, Error, Inertial".into(),
                 format!("Shape::discrepancy({}, AXES)", points.count()),
                 body.concat(),
             )
@@ -100,6 +135,6 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
         "// {heading}\n\nuse polychoice_core::{{{imports}, Shape, Simd}};\n\n\
          /// The sizes that decide the workspace.\npub const SHAPE: Shape = {shape};\n\n\
          /// The length of the solver's workspace.\n\
-         pub const WORKSPACE_WORDS: usize = Inertial::workspace_words(SHAPE, Simd::Auto);\n{body}"
+         pub const WORKSPACE_WORDS: usize = {method}::workspace_words(SHAPE, Simd::Auto);\n{body}"
     ))
 }

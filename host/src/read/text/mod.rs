@@ -67,7 +67,8 @@ pub(crate) fn lines<'a>(
     text: &'a str,
     comment_marks: &'static [char],
 ) -> impl Iterator<Item = Line<'a>> + Clone {
-    (all_lines(text).map(|line| line.before('#')))
+    let has_comments = text.contains('#');
+    (all_lines(text).map(move |line| if has_comments { line.before('#') } else { line }))
         .filter(move |line| !line.text.is_empty() && !line.text.starts_with(comment_marks))
 }
 

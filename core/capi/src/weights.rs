@@ -1,0 +1,108 @@
+//! The two types of weights and values, and changes to weights.
+
+use core::ffi::c_void;
+
+use polychoice_core::{Literal, Weight};
+
+use crate::pointers::checked;
+use crate::status::Status;
+
+/// An objective value of either type: `(integer, real)`, of which one is 0.
+pub(crate) trait Either: Sized {
+    fn split(self) -> (i64, f64);
+    fn join(integer: Option<i64>, real: Option<f64>) -> Option<Self>;
+}
+
+impl Either for i64 {
+    fn split(self) -> (i64, f64) {
+        (self, 0.0)
+    }
+
+    fn join(integer: Option<i64>, _: Option<f64>) -> Option<Self> {
+        integer
+    }
+}
+
+impl Either for f64 {
+    fn split(self) -> (i64, f64) {
+        (0, self)
+    }
+
+    fn join(_: Option<i64>, real: Option<f64>) -> Option<Self> {
+        real
+    }
+}
+
+/// One new weight.
+#[derive(Clone, Copy)]
+pub(crate) enum Change<'a> {
+    /// Of an edge, or the factor of a link.
+    Pair(usize, usize),
+    Term(&'a [Literal]),
+    Cost(usize, u32),
+    Cell((usize, u32), (usize, u32)),
+}
+
+/// A new weight of either type.
+#[derive(Clone, Copy)]
+pub(crate) enum NewWeight {
+    Integer(i32),
+    Real(f64),
+}
+
+/// A type of stored weights.
+pub(crate) trait Stored: Weight<Sum: Either> + 'static {
+    fn from_new(weight: NewWeight) -> Result<Self, Status>;
+}
+
+macro_rules! stored_integers {
+    ($($integer:ty),*) => {$(
+        impl Stored for $integer {
+            fn from_new(weight: NewWeight) -> Result<Self, Status> {
+                let NewWeight::Integer(weight) = weight else { return Err(Status::WrongSolver) };
+                weight.try_into().map_err(|_| Status::BadWeight)
+            }
+        }
+    )*};
+}
+stored_integers!(i16, i32);
+
+impl Stored for f64 {
+    fn from_new(weight: NewWeight) -> Result<Self, Status> {
+        if let NewWeight::Real(weight) = weight { Ok(weight) } else { Err(Status::WrongSolver) }
+    }
+}
+
+/// The array of weights that a solver was started with.
+#[derive(Clone, Copy)]
+pub(crate) struct Array<W> {
+    /// Aligned, and not null.
+    start: *mut W,
+    len: usize,
+}
+
+impl<W> Array<W> {
+    pub(crate) fn new(start: *const W, len: usize) -> Result<Self, Status> {
+        Ok(Self { start: checked(start, len)?, len })
+    }
+
+    /// The same array through the pointer with which the caller has `lent` it for writing.
+    pub(crate) fn lent_as(self, lent: *mut c_void) -> Result<Self, Status> {
+        let same = Self::new(lent.cast(), self.len).ok().filter(|lent| lent.start == self.start);
+        same.ok_or(Status::WrongSolver)
+    }
+
+    /// # Safety
+    /// The array keeps the contract.
+    pub(crate) unsafe fn shared(self) -> &'static [W] {
+        // SAFETY: `new` checked the pointer, and the caller vouches for the rest.
+        unsafe { core::slice::from_raw_parts(self.start, self.len) }
+    }
+
+    /// # Safety
+    /// The array was lent for writing, and no shared view of it is used until this one's last use.
+    pub(crate) unsafe fn writable(self) -> &'static mut [W] {
+        // SAFETY: `new` checked the pointer, and the caller vouches for the rest.
+        unsafe { core::slice::from_raw_parts_mut(self.start, self.len) }
+    }
+}

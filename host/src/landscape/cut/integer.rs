@@ -1,0 +1,87 @@
+//! A cut in the integers of the core's `Network`.
+
+use super::CutGraph;
+use crate::error::Result;
+use crate::landscape::IntegerForm;
+use crate::landscape::coefficients::common_divisor;
+use crate::landscape::network::{NetworkTables, Sections};
+
+/// What a vertex's weights may add up to before the core halves them.
+const LARGEST_LOAD: f64 = 8191.0;
+/// If rounding moves the weights by more than this share of their total, only floats will do.
+const LARGEST_LOSS: f64 = 0.02;
+
+impl CutGraph {
+    /// The cut with its weights in `grain`s, as the weight that is *not* cut, less the total. The
+    /// edges of a `pinned` vertex, which stays in part 0, become costs of its neighbours.
+    pub(crate) fn network(&self, grain: f64, pinned: Option<usize>) -> Result<NetworkTables> {
+        let (graph, parts, scale) = (&self.graph, self.parts, 1.0 / grain);
+        // Halves round away from zero, without a call into the maths library.
+        let whole = |weight: f64| (weight * scale + 0.5f64.copysign(weight)) as i32;
+        let mut weights = Vec::with_capacity(graph.vertices() * parts + graph.weights.len());
+        weights.extend(self.gains.iter().map(|&gain| -whole(gain)));
+        weights.resize(graph.vertices() * parts, 0);
+        let total = graph.weights.iter().map(|&weight| i64::from(whole(weight))).sum::<i64>() / 2;
+        let Some(pinned) = pinned else {
+            weights.extend(graph.weights.iter().map(|&weight| whole(weight)));
+            let sections = Sections {
+                parts,
+                link_ends: &graph.ends,
+                neighbours: &graph.neighbours,
+                ..Sections::default()
+            };
+            return NetworkTables::new(sections, weights, -total);
+        };
+        let (mut link_ends, mut neighbours) =
+            (Vec::new(), Vec::with_capacity(graph.neighbours.len()));
+        for vertex in 0..graph.vertices() {
+            for (other, weight) in graph.edges_at(vertex).filter(|_| vertex != pinned) {
+                if other == pinned {
+                    weights[vertex * parts] += whole(weight);
+                } else {
+                    neighbours.push(other as u32);
+                    weights.push(whole(weight));
+                }
+            }
+            link_ends.push(neighbours.len() as u32);
+        }
+        NetworkTables::new(
+            Sections {
+                parts,
+                link_ends: &link_ends,
+                neighbours: &neighbours,
+                ..Sections::default()
+            },
+            weights,
+            -total,
+        )
+    }
+
+    /// `None` if the weights that fit would lose too much.
+    pub(super) fn integer_form(&self, pinned: Option<usize>) -> Option<IntegerForm> {
+        let (graph, views) = (&self.graph, if self.parts == 2 { 1.0 } else { 2.0 });
+        let load = |vertex: usize| {
+            let gain =
+                self.gains_of(vertex).iter().fold(0.0, |most: f64, gain| most.max(gain.abs()));
+            views
+                * (graph.weights[graph.list(vertex)].iter().map(|weight| weight.abs()).sum::<f64>()
+                    + gain)
+        };
+        let largest =
+            (0..graph.vertices()).filter(|&it| Some(it) != pinned).map(load).fold(0.0, f64::max);
+        let all = || graph.weights.iter().chain(&self.gains).copied();
+        let exact = common_divisor(all(), largest / LARGEST_LOAD);
+        // Rounding adds a little to some loads.
+        let grain = exact.unwrap_or(1.05 * largest / LARGEST_LOAD);
+        if exact.is_none() {
+            let loss = |weight: f64| {
+                (weight.abs() - grain * f64::from((weight.abs() / grain + 0.5) as i32)).abs()
+            };
+            (all().map(loss).sum::<f64>() <= LARGEST_LOSS * all().map(f64::abs).sum::<f64>())
+                .then_some(())?;
+        }
+        let tables =
+            (grain > 0.0 && self.parts <= 1 << 16).then(|| self.network(grain, pinned).ok())??;
+        Some(IntegerForm { tables, unit: exact.map(|grain| -grain), pinned })
+    }
+}

@@ -1,0 +1,152 @@
+//! What is exported, and in which types.
+
+use polychoice_core::{Discrepancy, Inertial, Integer, Shape};
+
+use super::{DeviceMethod, Language};
+use crate::error::{Result, ensure};
+use crate::instance::{Kind, Names};
+use crate::landscape::cut::{Adjacency, adjacency};
+use crate::landscape::network::NetworkTables;
+use crate::landscape::polynomial::{Lowered, narrow_weight, network_of, verbatim};
+use crate::{Error, Instance, Model, Points, Simd};
+
+pub(super) enum Exported<'a> {
+    Cut { graph: Adjacency, parts: usize, names: &'a Names },
+    Polynomial { tables: Box<Lowered>, model: &'a Model },
+    Network { tables: NetworkTables, model: &'a Model },
+    Points(&'a Points),
+}
+
+pub(super) struct Tables<'a> {
+    pub(super) problem: Exported<'a>,
+    pub(super) method: DeviceMethod,
+    language: Language,
+    pub(super) weights: Vec<f64>,
+    /// The bits of an integer weight; `None` for doubles.
+    pub(super) weight_bits: Option<usize>,
+    pub(super) word_bits: usize,
+}
+
+/// The fewest bits of `choices` that hold `weights` as signed integers.
+fn integer_bits(weights: &[f64], choices: &[usize]) -> Option<usize> {
+    let holds = |bits: &usize| {
+        let limit = 2f64.powi((*bits as i32 - 1).min(53));
+        weights.iter().all(|weight| weight.fract() == 0.0 && weight.abs() < limit)
+    };
+    let adds_up = weights.iter().map(|weight| weight.abs()).sum::<f64>() < 2f64.powi(62);
+    choices.iter().copied().find(holds).filter(|_| adds_up)
+}
+
+impl<'a> Tables<'a> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        method: DeviceMethod,
+        language: Language,
+    ) -> Result<Self> {
+        ensure!(
+            instance.statement().precision().is_exportable(),
+            "integer weights that add up to 2^53 or more cannot be exported exactly"
+        );
+        let is_integer = method != DeviceMethod::Inertial;
+        let (weights, problem) = match &*instance.0 {
+            Kind::Cut(cut) => {
+                let graph = adjacency(&cut.graph, cut.useful_parts(), 1.0)?;
+                graph
+                    .weights
+                    .iter()
+                    .filter(|_| is_integer)
+                    .try_for_each(|&it| narrow_weight(it).map(drop))?;
+                (
+                    graph.weights.clone(),
+                    Exported::Cut { graph, parts: cut.useful_parts(), names: &cut.graph.names },
+                )
+            }
+            Kind::Model(model) if is_integer => {
+                let tables = network_of(model)?;
+                (
+                    tables.weights.iter().map(|&it| it.into()).collect(),
+                    Exported::Network { tables, model },
+                )
+            }
+            Kind::Model(model) => {
+                let tables = Box::new(verbatim(model)?);
+                (tables.weights.clone(), Exported::Polynomial { tables, model })
+            }
+            Kind::Points(_) if is_integer => {
+                return Err(Error::new("the integer method and the chain take no point sets"));
+            }
+            Kind::Points(points) => (points.coordinates.clone(), Exported::Points(points)),
+        };
+        let largest = weights.iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()));
+        ensure!(
+            largest == 0.0
+                || matches!(problem, Exported::Points(_))
+                || (1e-15..=1e24).contains(&largest),
+            "the largest weight is {largest:e}, but on a device it must be from 1e-15 to 1e24: scale the weights"
+        );
+        let (mut word_bits, is_rust) = (32, language == Language::Rust);
+        let mut weight_bits = match &problem {
+            Exported::Points(_) => None,
+            _ if is_integer && is_rust => integer_bits(&weights, &[8, 16, 32, 64]),
+            Exported::Network { .. } => integer_bits(&weights, &[16]).or(Some(32)),
+            _ => integer_bits(&weights, if is_rust { &[32, 64] } else { &[32] }),
+        };
+        if let Exported::Network { tables, .. } = &problem {
+            let highest = tables.words.iter().copied().max().unwrap_or(0);
+            word_bits = [8, 16].into_iter().find(|&bits| highest >> bits == 0).unwrap_or(32);
+            // C has one function for words and weights of 16 bits, and one for those of 32.
+            if !is_rust {
+                word_bits = word_bits.max(weight_bits.unwrap_or(32));
+                weight_bits = Some(word_bits);
+            }
+        }
+        Ok(Self { problem, method, language, weights, weight_bits, word_bits })
+    }
+
+    pub(super) fn shape(&self) -> Result<Shape> {
+        Ok(match &self.problem {
+            Exported::Cut { graph, parts, .. } => Shape::cut(graph.ends.len(), *parts),
+            Exported::Polynomial { tables, .. } => Shape::polynomial(&tables.words)?,
+            Exported::Network { tables, .. } => Shape::network(&tables.words)?,
+            Exported::Points(points) => Shape::discrepancy(points.count(), points.axes),
+        })
+    }
+
+    /// With one lane.
+    pub(super) fn workspace_words(&self) -> Result<usize> {
+        let index = if let Exported::Points(points) = self.problem {
+            Discrepancy::index_words(points.count(), points.axes)
+        } else {
+            0
+        };
+        Ok(match self.method {
+            DeviceMethod::Inertial => {
+                Inertial::workspace_words(self.shape()?, Simd::Scalar) + index
+            }
+            DeviceMethod::Integer | DeviceMethod::Chain => {
+                Integer::workspace_words(self.shape()?, Simd::Scalar)
+            }
+        })
+    }
+
+    /// C has no empty arrays.
+    fn array_bytes(&self, len: usize, bits: usize) -> usize {
+        len.max((self.language == Language::C).into()) * bits / 8
+    }
+
+    pub(super) fn weight_bytes(&self) -> usize {
+        self.array_bytes(self.weights.len(), self.weight_bits.unwrap_or(64))
+    }
+
+    /// The words, and in C the structure that points to them; in Rust, the list of fixed groups.
+    pub(super) fn structure_bytes(&self) -> usize {
+        let words = |words: &[u32]| self.array_bytes(words.len(), self.word_bits);
+        let (bytes, in_c, fixed) = match &self.problem {
+            Exported::Cut { graph, .. } => (words(&graph.ends) + words(&graph.neighbours), 16, 0),
+            Exported::Polynomial { tables, model } => (words(&tables.words), 12, model.fixed.len()),
+            Exported::Network { tables, model } => (words(&tables.words), 24, model.fixed.len()),
+            Exported::Points(_) => (0, 0, 0),
+        };
+        bytes + if self.language == Language::C { in_c } else { 8 * fixed }
+    }
+}
