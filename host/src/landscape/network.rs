@@ -85,7 +85,7 @@ impl NetworkTables {
     /// The work of one sweep of a batch of `lanes` trials.
     pub(crate) fn sweep_work(&self, lanes: u64) -> f64 {
         /// The bytes of views beyond which most neighbours are a trip to the next cache, and to memory.
-        const CACHES: [u64; 2] = [1 << 20, 16 << 20];
+        const CACHES: [u64; 2] = [1 << 20, 5 << 20];
         if lanes == 1 {
             return 1.2 * self.entries as f64 + 14.0 * self.slots as f64;
         }

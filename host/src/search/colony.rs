@@ -29,8 +29,10 @@ const REHEATS: Range<f32> = 0.2..0.85;
 /// The chance that a batch is merged although merging has long been fruitless: where answers differ
 /// all over, and where they differ in separate regions.
 const LEAST_MERGING: [f64; 2] = [0.045, 0.15];
-/// Above this work for a sweep, merging takes seconds, and must show its worth before it is the rule.
+/// Above this work for a sweep or for one merge, merging a batch takes seconds, and must show its
+/// worth before it is the rule.
 const HUGE_SWEEP: f64 = 5e6;
+const HUGE_MERGE: f64 = 1.5e7;
 /// What a job's best trial counts for beside its progress, which is rarer.
 const OWN_MERIT: f64 = 0.2;
 /// The pool's radius, as a share of the distance between two independent trials.
@@ -60,6 +62,8 @@ impl<'a, L: Landscape> Colony<'a, L> {
         for start in &view.starts {
             pool.admit(&view.landscape, view.landscape.candidate(start.clone()));
         }
+        let is_huge =
+            view.landscape.sweep_work() > HUGE_SWEEP || view.landscape.merge_work() > HUGE_MERGE;
         Ok(Self {
             view,
             // Starts are crossed first, and reheated next.
@@ -73,12 +77,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             lengths,
             may_cross: true,
-            merge_success: [if view.landscape.is_local() && view.landscape.sweep_work() < HUGE_SWEEP
-            {
-                1.0
-            } else {
-                0.0
-            }; 3],
+            merge_success: [f64::from(view.landscape.is_local() && !is_huge); 3],
         })
     }
 

@@ -13,7 +13,7 @@ const OVERHEAD_WORK: f64 = 3e4;
 const INTEGER_BATCH: u64 = 64;
 /// With more slots, gathering a batch's views from memory is several times slower than pushing the
 /// changes of one trial, and a longer trial gains more than a wider batch.
-const MOST_SLOTS_A_FULL_BATCH: usize = 400_000;
+const MOST_SLOTS_A_FULL_BATCH: usize = 120_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Dynamics {
