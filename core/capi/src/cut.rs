@@ -32,16 +32,18 @@ impl<W: Stored, M: FromSettings + Engine<SharedCut<W>>> Kind for CutSolver<W, M>
         change: Change,
         weight: NewWeight,
     ) -> Result<(), Status> {
-        let (Change::Pair(u, v), weights) = (change, self.weights.lent_as(lent)?) else {
-            return Err(Status::WrongSolver);
+        let (u, v, count) = match change {
+            Change::Pair(u, v) => (u, v, 1 + usize::from(u != v)),
+            Change::NoPair => (0, 0, 0),
+            _ => return Err(Status::WrongSolver),
         };
-        let (weight, ends) =
-            (W::from_new(weight)?, [u, v].into_iter().take(1 + usize::from(u != v)));
+        let (weights, weight) = (self.weights.lent_as(lent)?, W::from_new(weight)?);
+        let ends = [u, v].into_iter().take(count);
         // SAFETY: the problem's own view of the weights is not used between the write and its
         // replacement by a new one.
         Ok(self.solver.update_within(ends, |problem| unsafe {
             let mut writable = problem.with_weights(weights.writable());
-            let written = writable.set_weight(u, v, weight);
+            let written = if count > 0 { writable.set_weight(u, v, weight) } else { Ok(()) };
             *problem = writable.with_weights(weights.shared());
             written
         })?)
@@ -197,6 +199,9 @@ pub unsafe extern "C" fn polychoice_set_edges(
     // SAFETY: the contract.
     status(|| unsafe {
         let solver = open(solver)?;
+        if count == 0 {
+            return solver.change(weights.cast(), Change::NoPair, NewWeight::Integer(0));
+        }
         items(edges, count)?.iter().try_for_each(|edge| {
             solver.change(
                 weights.cast(),

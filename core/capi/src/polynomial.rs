@@ -39,17 +39,19 @@ impl<W: Stored> Kind for PolynomialSolver<W> {
         change: Change,
         weight: NewWeight,
     ) -> Result<(), Status> {
-        let (Change::Term(literals), weights) = (change, self.weights.lent_as(lent)?) else {
-            return Err(Status::WrongSolver);
+        let literals = match change {
+            Change::Term(literals) => Some(literals),
+            Change::NoTerm => None,
+            _ => return Err(Status::WrongSolver),
         };
-        let weight = W::from_new(weight)?;
+        let (weights, weight) = (self.weights.lent_as(lent)?, W::from_new(weight)?);
         // SAFETY: the problem's own view of the weights is not used between the write and its
         // replacement by a new one.
         Ok(self.solver.update_within(
-            polychoice_core::Literal::groups(literals),
+            polychoice_core::Literal::groups(literals.unwrap_or_default()),
             |problem| unsafe {
                 let mut writable = problem.with_weights(weights.writable());
-                let written = writable.set_weight(literals, weight);
+                let written = literals.map_or(Ok(()), |it| writable.set_weight(it, weight));
                 *problem = writable.with_weights(weights.shared());
                 written
             },
@@ -168,7 +170,11 @@ pub unsafe extern "C" fn polychoice_set_terms(
     // SAFETY: the contract.
     status(|| unsafe {
         let solver = open(solver)?;
-        items(terms, count)?.iter().try_for_each(|term| match term.forbidden {
+        let terms = items(terms, count)?;
+        if terms.first().is_none_or(|term| term.forbidden) {
+            solver.change(weights.cast(), Change::NoTerm, NewWeight::Integer(0))?;
+        }
+        terms.iter().try_for_each(|term| match term.forbidden {
             true => Err(Status::NoSuchTerm),
             false => solver.change(
                 weights.cast(),

@@ -39,6 +39,9 @@ pub(crate) enum Change<'a> {
     /// Of an edge, or the factor of a link.
     Pair(usize, usize),
     Term(&'a [Literal]),
+    /// An empty list of edges or of terms, which still checks the solver and renews its budget.
+    NoPair,
+    NoTerm,
     Cost(usize, u32),
     Cell((usize, u32), (usize, u32)),
 }
