@@ -45,4 +45,19 @@ static inline polychoice_status channels_init(polychoice_solver **solver, void *
     return status;
 }
 
+/* RAM for weights that can change. Give `items` to the functions that change them. */
+typedef struct {
+    int32_t items[109];
+} channels_weight_copy;
+
+static inline polychoice_status channels_init_updatable(polychoice_solver **solver, void *memory, size_t bytes,
+        const polychoice_settings *settings, channels_weight_copy *weights) {
+    if (!weights) return POLYCHOICE_STATUS_NULL_POINTER;
+    for (size_t i = 0; i < sizeof channels_weights / sizeof(int32_t); i++) weights->items[i] = channels_weights[i];
+    polychoice_status status =
+        polychoice_polynomial_init(solver, memory, bytes, settings, &channels_tables, weights->items);
+    if (status == 0) status = polychoice_fix(*solver, 0, 0);
+    return status;
+}
+
 #endif

@@ -6,9 +6,9 @@ import math
 import os
 import random
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tools import BOARDS, FIRMWARE, ROOT, SCRATCH, answer, boot, polychoice, run
+from tools import BOARDS, CROSS_BUILD, FIRMWARE, QEMU, RISC_V, ROOT, SCRATCH, answer, boot, polychoice, run
 
 TRIALS = 24
 # The reference method takes thousands of steps, in software floating point on the M0.
@@ -26,6 +26,7 @@ class Instance:
     sizes: list[int] | None = None
     value: Callable[[Assignment], float] | None = None
     with_reference: bool = False
+    method: str = "inertial"
 
 
 def graph(draw: random.Random, name: str, vertices: int, parts: int, weights: list[float]) -> Instance:
@@ -64,6 +65,14 @@ def model(draw: random.Random, name: str, groups: int) -> Instance:
     return Instance(name, ["solve"], "\n".join(lines), 10, sizes if groups <= 6 else None, value)
 
 
+def radios(draw: random.Random, name: str, count: int) -> Instance:
+    lines = ["poly 1", f"group {' '.join(f'g{group}' for group in range(count))} : 0..4", "fix g0=2"]
+    for u, v in draw.sample(list(itertools.combinations(range(count), 2)), 4 * count):
+        weight = draw.randint(1, 9)
+        lines.append(f"table g{u} g{v} : " + " ".join(str(weight * (8 >> abs(a - b))) for a in range(5) for b in range(5)))
+    return Instance(name, ["solve"], "\n".join(lines), 10, method="integer")
+
+
 def points(draw: random.Random, name: str, count: int, axes: int) -> Instance:
     cloud = [[draw.randint(0, 99) / 99 for _ in range(axes)] for _ in range(count)]
     text = "".join(" ".join(map(repr, point)) + "\n" for point in cloud)
@@ -77,6 +86,12 @@ def instances(draw: random.Random) -> list[Instance]:
         graph(draw, "small_three_cut", 8, 3, small_weights),
         graph(draw, "large_cut", 90, 2, [-1.0, 1.0]),
         graph(draw, "real_five_cut", 40, 5, [-0.3, 0.7, 1.9]),
+        replace(graph(draw, "integer_cut", 90, 2, [-1.0, 1.0]), method="integer"),
+        replace(graph(draw, "integer_heavy_cut", 40, 4, [-900.0, 17.0, 5000.0]), method="integer"),
+        radios(draw, "radios", 16),
+        replace(radios(draw, "chain_radios", 16), method="chain"),
+        replace(graph(draw, "chain_cut", 50, 2, [-1.0, 3.0]), method="chain"),
+        replace(graph(draw, "chain_heavy_cut", 40, 3, [-900.0, 17.0, 5000.0]), method="chain"),
         model(draw, "small_model", 5),
         model(draw, "large_model", 24),
         points(draw, "small_points", 5, 2),
@@ -87,19 +102,19 @@ def instances(draw: random.Random) -> list[Instance]:
 def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
     source, calls = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\n", ""
     for it in all_instances:
-        exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", stdin=it.text)
+        exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", "--method", it.method, stdin=it.text)
         source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
-        method = f"Inertial::new({it.sweeps}), {TRIALS}"
+        method = f"{it.method.title()}::new({it.sweeps}), {TRIALS}"
         if it.command[0] == "discrepancy":
             for boxes in ["Open", "Closed"]:
-                problem = f"unwrap!({it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes}))"
-                calls += f'{{ solve("{it.name}/{boxes}", {problem}, &[], {method}); }}\n'
+                problem = f"{it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes})?"
+                calls += f'{{ solve("{it.name}/{boxes}", {problem}, &[], {method})?; }}\n'
         else:
             fixed = f"&{it.name}::FIXED" if it.command[0] == "solve" else "&[]"
-            calls += f'solve("{it.name}", unwrap!({it.name}::problem()), {fixed}, {method});\n'
+            calls += f'solve("{it.name}", {it.name}::problem()?, {fixed}, {method})?;\n'
         if it.with_reference:
-            calls += f'solve("{it.name}/reference", unwrap!({it.name}::problem()), &[], Reference::default(), {REFERENCE_TRIALS});\n'
-    (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() {{\n{calls}}}\n")
+            calls += f'solve("{it.name}/reference", {it.name}::problem()?, &[], Reference::default(), {REFERENCE_TRIALS})?;\n'
+    (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() -> Result<(), Error> {{\n{calls}Ok(())\n}}\n")
 
 
 def compare_box(it: Instance, host: dict[str, object], ranks: Assignment) -> None:
@@ -121,7 +136,7 @@ def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], 
     values = []
     for seed in seeds:
         command = [it.command[0], "-", *it.command[1:], "--seed", seed]
-        host = answer(*command, "--sweeps", it.sweeps, "--trials", TRIALS, stdin=it.text)
+        host = answer(*command, "--method", it.method, "--sweeps", it.sweeps, "--trials", TRIALS, stdin=it.text)
         values.append(host["objective"])
         if "corner" in host:
             compare_box(it, host, board[f"{it.name}/{'Closed' if host['closed'] else 'Open'}", seed])
@@ -137,15 +152,24 @@ def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], 
         assert math.isclose(max(values), max(local_discrepancies(it))), it.name
 
 
+def conformance(target: str) -> list[str]:
+    # Optimising the host's vector back ends, which this does not run, would take minutes.
+    profile, folder = ("release", "release") if target in QEMU else ("dev", "debug")
+    run("cargo", "build", "--locked", "--profile", profile, "-p", "conformance", "--target", target, cwd=FIRMWARE)
+    return run(*QEMU.get(target, []), CROSS_BUILD / target / folder / "conformance").splitlines()
+
+
 def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
     key = int(os.environ.get("INSTANCE_SEED", random.randrange(10**6)))
     print(f"  INSTANCE_SEED={key}")
     draw = random.Random(key)
     all_instances, seeds = instances(draw), [0, 1, 2, draw.getrandbits(64)]
     write_source(all_instances, seeds)
-    logs = [boot("conformance", board, "conformance") for board in BOARDS]
-    assert logs[0] == logs[1] == logs[2]
-    fields = [line.split(" ", 2) for line in logs[0]]
+    on_host = conformance(run("rustc", "--print", "host-tuple").strip())
+    for board in [*BOARDS, RISC_V]:
+        differing = set(conformance(board)) ^ set(on_host)
+        assert not differing, (board, sorted(differing)[:6])
+    fields = [line.split(" ", 2) for line in on_host]
     for it in all_instances:
         check_instance(it, seeds, {(name, int(seed)): json.loads(choices) for name, seed, choices in fields})
 
@@ -171,9 +195,16 @@ def test_the_control_loop_follows_changing_weights() -> None:
         assert len(log) == 5 and len({line.split(",")[0] for line in log}) > 2, log
 
 
-def test_the_core_builds_for_risc_v() -> None:
-    run("cargo", "build", "--locked", "-p", "polychoice-core", "--features", "defmt", "--target", "riscv32imac-unknown-none-elf", cwd=ROOT)
+def test_the_core_builds_with_defmt_for_risc_v() -> None:
+    run("cargo", "build", "--locked", "-p", "polychoice-core", "--features", "defmt", "--target", RISC_V, cwd=ROOT)
 
 
 def test_clippy_accepts_the_firmware() -> None:
-    run("cargo", "clippy", "--locked", "--release", "--all-features", "--", "-D", "warnings", cwd=FIRMWARE)
+    write_source(instances(random.Random(0)), [0])
+    run("cargo", "clippy", "--locked", "--release", "--workspace", "--all-features", "--", "-D", "warnings", cwd=FIRMWARE)
+
+
+def test_the_toolchain_leaves_cargo_and_the_library_path_alone() -> None:
+    seen = run("bash", "-c", '. ./toolchain; echo "$POLYCHOICE_CACHE"; command -v cargo git; echo "${LD_LIBRARY_PATH:-}"', cwd=FIRMWARE)
+    cache, *rest = seen.splitlines()
+    assert not any(cache in line for line in rest), seen

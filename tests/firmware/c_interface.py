@@ -1,8 +1,10 @@
 """The C interface, on the host and on the M4F."""
 
+import itertools
+import re
 from pathlib import Path
 
-from tools import CROSS_BUILD, FIRMWARE, HOST_BUILD, M4F, ROOT, SCRATCH, answer, polychoice, run
+from tools import C_FLAGS, FIRMWARE, HOST_BUILD, M0, M4F, QEMU, ROOT, SCRATCH, answer, c_library, link_c, polychoice, run
 
 LIBRARY = "libpolychoice_c.a"
 
@@ -26,10 +28,37 @@ def test_the_example_prints_the_same_on_the_host_and_on_the_board() -> None:
     expected = ["cut 9", "cut after a change 17", f"interference {channels['objective']}: {assigned}"]
     assert on_host.splitlines() == [*expected, "open boxes 0.296875", "closed boxes 0.265625"], on_host
 
-    run("cargo", "build", "--locked", "-p", "polychoice-capi", "--profile", "embedded", "--target", M4F)
-    elf = build_example("m4f", CROSS_BUILD / M4F / "embedded" / LIBRARY, f"-DCMAKE_TOOLCHAIN_FILE={FIRMWARE}/c/cortex-m4f.cmake")
-    qemu = "qemu-system-arm -M mps2-an386 -display none -monitor none -serial null -semihosting-config enable=on,target=native"
-    assert run(*qemu.split(), "-kernel", elf) == on_host
+    elf = build_example("m4f", c_library(M4F), f"-DCMAKE_TOOLCHAIN_FILE={FIRMWARE}/c/cortex-m4f.cmake")
+    assert run(*QEMU[M4F], elf) == on_host
+    softfp = [flag.replace("=hard", "=softfp") for flag in C_FLAGS[M4F]]
+    assert run(*QEMU[M4F], link_c(FIRMWARE / "c/example.c", c_library("thumbv7em-none-eabi"), *softfp)) == on_host
+
+
+def test_no_function_of_the_library_can_panic() -> None:
+    functions = set(re.findall(r"\b(polychoice_\w+)\(", (ROOT / "core/capi/include/polychoice.h").read_text()))
+    assert len(functions) > 25
+    for target in (M0, M4F):
+        every = [f"-Wl,--require-defined={function}" for function in functions]
+        link_c(FIRMWARE / "c/example.c", c_library(target, "--features", "prove-no-panic"), *C_FLAGS[target], *every)
+
+
+def test_a_program_with_the_first_releases_header_and_export_still_runs() -> None:
+    assert compile_and_run(ROOT / "tests/fixtures/version1/c/example.c") == run(build_example("host", HOST_BUILD / LIBRARY))
+
+
+def test_a_cell_of_an_exported_model_can_be_changed() -> None:
+    for method in ["inertial", "integer", "chain"]:
+        first, second = [5, 1, 7, 3, 9, 8, 2, 6, 4], [4, 0, 3, 5, 2, 7, 9, 8, 6]
+        text = f"poly 1\ngroup a b c : 1..3\ntable a b : {' '.join(map(str, first))}\ntable b c : {' '.join(map(str, second))}\n"
+        header = polychoice("export", "-", "--lang", "c", "--method", method, stdin=text)
+        (SCRATCH / "model.h").write_text(f"#define IS_NETWORK {int(method != 'inertial')}\n{header}")
+        lines = [list(map(int, line.split())) for line in compile_and_run(Path(__file__).with_name("updates.c")).splitlines()]
+        assert len(lines) == 4
+        for place, (value, a, b, c) in enumerate(lines):
+            first[5] = 8 if place < 2 else -20
+            assert value == first[3 * a + b] + second[3 * b + c], (method, lines)
+            if place % 2:
+                assert value == min(first[3 * a + b] + second[3 * b + c] for a, b, c in itertools.product(range(3), repeat=3))
 
 
 def test_bad_arguments_get_a_status() -> None:
@@ -39,7 +68,7 @@ def test_bad_arguments_get_a_status() -> None:
 def test_hostile_names_come_through_exported_source_unchanged() -> None:
     names = ['a"); exit(1); //', "*/ b /*", "c??/", "d\\", "é\u202e1", "{e}%s"]
     quoted = ['"' + name.replace('"', '""') + '"' for name in names]
-    graph = "source,target,weight\n" + "".join(f"{u},{v},0.5\n" for u, v in zip(quoted, quoted[1:]))
+    graph = "source,target,weight\n" + "".join(f"{u},{v},0.5\n" for u, v in itertools.pairwise(quoted))
     for language, file in [("c", "hostile.h"), ("rust", "hostile.rs")]:
         polychoice("export", "-", "--format", "edges", "--lang", language, "-o", SCRATCH / file, stdin=graph)
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from tools import FIRMWARE, ROOT, hundred, polychoice, run
+from tools import FIRMWARE, ROOT, hundred, polychoice, radios, run
 
 
 def keep_current(path: Path, contents: str) -> None:
@@ -17,6 +17,7 @@ def test_exported_models_are_current() -> None:
     keep_current(models / "petersen.rs", polychoice("export", "examples/petersen.rudy", "--lang", "rust"))
     keep_current(models / "channels.rs", polychoice("export", "examples/channels.poly", "--lang", "rust"))
     keep_current(models / "hundred.rs", polychoice("export", "-", "-k", 3, "--lang", "rust", stdin=hundred()))
+    keep_current(models / "radios.rs", polychoice("export", "-", "--method", "integer", "--lang", "rust", stdin=radios()))
     keep_current(FIRMWARE / "c/channels.h", polychoice("export", "examples/channels.poly", "--lang", "c", "--name", "channels"))
 
 

@@ -9,13 +9,14 @@ import boards
 import c_interface
 import figures
 import generated
+import sizes
 from tools import SCRATCH
 
 
 def main() -> int:
     shutil.rmtree(SCRATCH, ignore_errors=True)
     SCRATCH.mkdir(parents=True)
-    tests = [item for module in (generated, boards, figures, c_interface) for item in vars(module).items()]
+    tests = [item for module in (generated, boards, figures, sizes, c_interface) for item in vars(module).items()]
     tests = [(name, test) for name, test in tests if name.startswith("test_") and any(it in name for it in sys.argv[1:] or [""])]
     failed = 0
     for name, test in tests:
@@ -23,7 +24,7 @@ def main() -> int:
         start = time.monotonic()
         try:
             test()
-        except Exception:
+        except Exception:  # noqa: BLE001 - one failure must not hide the others
             traceback.print_exc()
             failed += 1
         print(f"  {time.monotonic() - start:.1f} s", flush=True)

@@ -39,6 +39,8 @@ static void check_cuts(void) {
     memcpy(copy, memory, bytes);
     EXPECT(WRONG_SOLVER, polychoice_step((polychoice_solver *)copy, 1));
     EXPECT(WRONG_SOLVER, polychoice_set_terms(solver, NULL, NULL, 0));
+    EXPECT(WRONG_SOLVER, polychoice_set_edges(solver, NULL, NULL, 0));
+    EXPECT(OK, polychoice_set_edges(solver, (int32_t *)weights, NULL, 0));
     EXPECT(WRONG_SOLVER, polychoice_set_real_target(solver, 1));
     EXPECT(OUT_OF_RANGE, polychoice_fix(solver, 3, 0));
     EXPECT(OUT_OF_RANGE, polychoice_warm_start(solver, (uint32_t[]){0, 0, 2}, 3));

@@ -1,4 +1,4 @@
-//! Counts instructions and stack on the M4F board, for `./test` to judge.
+//! Counts instructions on the M4F board, for `./test` to judge.
 
 #![no_std]
 #![no_main]
@@ -7,15 +7,14 @@ use core::hint::black_box;
 
 use defmt::{info, unwrap};
 use polychoice_core::{
-    CutBuilder, Error, Inertial, Literal, PolynomialBuilder, Problem, Sense, Settings, Solver,
+    Chain, CutBuilder, Engine, Error, Inertial, Integer, Literal, Network, Polynomial,
+    PolynomialBuilder, Problem, Sense, Settings, Solver,
 };
-use polychoice_firmware::models::{channels, hundred};
+use polychoice_firmware::models::{channels, hundred, radios};
 use polychoice_firmware::{finish, start_systick, timed};
 
 /// On mps2-an386 under `-icount shift=0`.
 const INSTRUCTIONS_A_TICK: u32 = 40;
-const PAINT: u32 = 0xdead_beef;
-const PAINTED_WORDS: usize = 2048;
 
 fn instructions<R>(work: impl FnOnce() -> R) -> (R, u32) {
     let (result, ticks) = timed(work);
@@ -26,7 +25,7 @@ fn instructions<R>(work: impl FnOnce() -> R) -> (R, u32) {
 #[inline(never)]
 fn solve_hundred(sweeps: u32, seed: u64, workspace: &mut [u32]) -> i64 {
     let mut solver = unwrap!(Solver::new(
-        unwrap!(hundred::problem()),
+        black_box(unwrap!(hundred::problem())),
         Inertial::new(sweeps),
         Settings::new(seed, 1),
         workspace
@@ -35,25 +34,41 @@ fn solve_hundred(sweeps: u32, seed: u64, workspace: &mut [u32]) -> i64 {
     solver.best().score.value
 }
 
-/// Paints the free stack, and sees how much of the paint a solve wears off.
-fn stack_bytes(workspace: &mut [u32]) -> usize {
-    let bottom = (cortex_m::register::msp::read() as *mut u32).wrapping_sub(PAINTED_WORDS);
-    for word in 0..PAINTED_WORDS {
-        // SAFETY: this RAM is below the stack pointer and far above the statics; interrupts are off.
-        unsafe { bottom.add(word).write_volatile(PAINT) };
-    }
-    black_box(solve_hundred(10, 0, workspace));
-    // SAFETY: as above.
-    let untouched =
-        (0..PAINTED_WORDS).find(|&word| unsafe { bottom.add(word).read_volatile() } != PAINT);
-    4 * (PAINTED_WORDS - untouched.unwrap_or(PAINTED_WORDS))
+const CALIBRATION_TURNS: u32 = 100_000;
+
+/// Two instructions a turn.
+fn known_loop() {
+    // SAFETY: it touches one register and the flags.
+    unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) CALIBRATION_TURNS => _) };
+}
+
+/// The most instructions that `change` takes, at many points of a trial.
+#[inline(never)]
+fn longest_change<P: Problem, M: Engine<P>>(
+    problem: P,
+    method: M,
+    workspace: &mut [u32],
+    change: impl Fn(&mut Solver<P, M>) -> Result<(), Error>,
+) -> u32 {
+    let mut solver =
+        unwrap!(Solver::new(black_box(problem), method, Settings::new(1, 3), workspace));
+    let counts = (0..40).map(|round| {
+        solver.step(13 * round);
+        instructions(|| unwrap!(change(black_box(&mut solver)))).1
+    });
+    counts.fold(0, u32::max)
 }
 
 /// The most instructions that any one step takes over three trials.
 #[inline(never)]
-fn longest_step(problem: impl Problem, visits: usize, workspace: &mut [u32]) -> u32 {
+fn longest_step<P: Problem>(
+    problem: P,
+    method: impl Engine<P>,
+    visits: usize,
+    workspace: &mut [u32],
+) -> u32 {
     let mut solver =
-        unwrap!(Solver::new(problem, Inertial::new(6), Settings::new(1, 3), workspace));
+        unwrap!(Solver::new(black_box(problem), method, Settings::new(1, 3), workspace));
     let mut longest = 0;
     loop {
         let (stop_reason, count) = instructions(|| solver.step(visits));
@@ -100,8 +115,7 @@ fn model_of_kind(kind: u8) -> Result<PolynomialBuilder<i32, 2000, 600>, Error> {
 fn main() -> ! {
     start_systick(1 << 24);
     let mut workspace = [0; 8000];
-    info!("workspace {}", 4 * hundred::WORKSPACE_WORDS);
-    info!("stack {}", stack_bytes(&mut workspace));
+    info!("calibration {} {}", 2 * CALIBRATION_TURNS, instructions(known_loop).1);
     let [short, long] =
         [50, 150].map(|sweeps| instructions(|| solve_hundred(sweeps, 0, &mut workspace)).1);
     info!("sweep {}", (long - short) / 100);
@@ -128,21 +142,73 @@ fn main() -> ! {
                 visits,
                 parts,
                 degree,
-                longest_step(unwrap!(graph.cut(parts)), visits, &mut workspace)
+                longest_step(unwrap!(graph.cut(parts)), Inertial::new(6), visits, &mut workspace)
             );
+            let cut = unwrap!(graph.cut(parts));
+            let count = longest_step(cut, Integer::new(6), visits, &mut workspace);
+            let count = count.max(longest_step(
+                unwrap!(graph.cut(parts)),
+                Chain::new(6),
+                visits,
+                &mut workspace,
+            ));
+            info!("integer_step {} 41 {} {} {}", visits, parts, degree, count);
+
+            let count =
+                longest_change(unwrap!(graph.cut(parts)), Inertial::new(6), &mut workspace, |it| {
+                    it.set_edge(0, 1, 9)
+                });
+            info!("edge {} {}", degree, count);
+            let count =
+                longest_change(unwrap!(graph.cut(parts)), Integer::new(6), &mut workspace, |it| {
+                    it.set_edge(0, 1, 9)
+                });
+            info!("integer_edge {} {} {}", parts, degree, count);
+            let count =
+                longest_change(unwrap!(graph.cut(parts)), Integer::new(6), &mut workspace, |it| {
+                    it.fix(&[(1, 1)]).and(it.release(1))
+                });
+            info!("fix {} {}", degree, count);
         }
+        // No radio has more than 14 links.
+        let count =
+            longest_step(unwrap!(radios::problem()), Integer::new(6), visits, &mut workspace);
+        let count = count.max(longest_step(
+            unwrap!(radios::problem()),
+            Chain::new(6),
+            visits,
+            &mut workspace,
+        ));
+        info!("network_step {} 24 8 14 {}", visits, count);
         info!(
             "polynomial_step {} 3 5 45 {}",
             visits,
-            longest_step(unwrap!(channels::problem()), visits, &mut workspace)
+            longest_step(unwrap!(channels::problem()), Inertial::new(6), visits, &mut workspace)
         );
         for (kind, factors, entries) in
             [(0, 0, 21), (1, 35, 140), (2, 1, 8), (3, 1, 256), (4, 1, 160)]
         {
             let mut model = unwrap!(model_of_kind(kind));
-            let count = longest_step(unwrap!(model.build()), visits, &mut workspace);
+            let count =
+                longest_step(unwrap!(model.build()), Inertial::new(6), visits, &mut workspace);
             info!("polynomial_step {} 3 {} {} {}", visits, factors, entries, count);
         }
     }
+    let (mut links, mut terms) = (radios::WEIGHTS, channels::WEIGHTS);
+    for other in 1..24 {
+        let mut network = unwrap!(Network::new(&radios::WORDS, &mut links[..], 0));
+        if network.set_factor(0, other, 2).is_ok() {
+            let count = longest_change(network, Integer::new(6), &mut workspace, |it| {
+                it.set_factor(0, other, 3)
+            });
+            info!("link 8 14 {}", count);
+        }
+    }
+    let model = unwrap!(Polynomial::new(&channels::WORDS, &mut terms[..]));
+    let term = [Literal::is(0, 0), Literal::is(3, 0)];
+    info!(
+        "term 10 90 {}",
+        longest_change(model, Inertial::new(6), &mut workspace, |it| it.set_term(&term, 9))
+    );
     finish()
 }

@@ -7,8 +7,8 @@
 use core::hint::black_box;
 
 use polychoice_core::{
-    Boxes, Cut, Discrepancy, Error, Inertial, Method, Polynomial, Problem, Reference, Settings,
-    Solver,
+    Boxes, Chain, Cut, CutBuilder, Discrepancy, Engine, Error, Inertial, Integer, Method, Network,
+    Polynomial, PolynomialBuilder, Problem, Reference, Sense, Settings, Solver,
 };
 
 /// A value of which the compiler knows nothing.
@@ -16,10 +16,10 @@ fn unknown<T: Default>() -> T {
     black_box(T::default())
 }
 
-fn exercise<P: Problem>(
+fn exercise<P: Problem, M: Engine<P>>(
     problem: P,
-    method: impl Method,
-    change: impl FnOnce(&mut P) -> Result<(), Error>,
+    method: M,
+    change: impl FnOnce(&mut Solver<P, M>) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let mut solver = Solver::new(problem, method, unknown::<Settings>(), unknown())?;
     solver.warm_start(unknown())?;
@@ -27,7 +27,8 @@ fn exercise<P: Problem>(
     solver.release(unknown())?;
     solver.set_target(unknown());
     black_box(solver.step(unknown()));
-    solver.update(change)?;
+    solver.update(|problem| black_box(problem).groups());
+    change(&mut solver)?;
     while solver.step(unknown()).is_none() {}
     black_box(solver.best());
     Ok(())
@@ -35,9 +36,9 @@ fn exercise<P: Problem>(
 
 fn every_problem(method: impl Method) -> Result<(), Error> {
     let cut = Cut::<&mut [i32]>::new(unknown(), unknown(), unknown(), unknown())?;
-    exercise(cut, method, |cut| cut.set_weight(unknown(), unknown(), unknown()))?;
+    exercise(cut, method, |it| it.set_edge(unknown(), unknown(), unknown()))?;
     let polynomial = Polynomial::<&mut [f32]>::new(unknown(), unknown())?;
-    exercise(polynomial, method, |polynomial| polynomial.set_weight(unknown(), unknown()))?;
+    exercise(polynomial, method, |it| it.set_term(unknown(), unknown()))?;
     exercise(
         Discrepancy::new(unknown(), unknown(), unknown(), black_box(Boxes::Open))?,
         method,
@@ -45,11 +46,47 @@ fn every_problem(method: impl Method) -> Result<(), Error> {
     )
 }
 
+fn in_integers() -> Result<(), Error> {
+    let cut = Cut::<&mut [i8]>::new(unknown(), unknown(), unknown(), unknown())?;
+    exercise(cut, unknown::<Integer>(), |it| it.set_edge(unknown(), unknown(), unknown()))?;
+    let cut = Cut::<&mut [i32]>::new(unknown(), unknown(), unknown(), unknown())?;
+    exercise(cut, unknown::<Chain>(), |it| it.set_edge(unknown(), unknown(), unknown()))?;
+    exercise(
+        Network::<u8, &[i8]>::new(unknown(), unknown(), unknown())?,
+        unknown::<Chain>(),
+        |_| Ok(()),
+    )?;
+    let network = Network::<u16, &mut [i16]>::new(unknown(), unknown(), unknown())?;
+    exercise(network, Integer::for_budget(unknown(), unknown()).0, |it| {
+        it.set_cost(unknown(), unknown(), unknown())?;
+        it.set_factor(unknown(), unknown(), unknown())?;
+        it.update(|network| network.set_cell(unknown(), unknown(), unknown()))
+    })
+}
+
+fn builders() -> Result<(), Error> {
+    let mut graph = CutBuilder::<i32, 8, 20>::new(unknown())?;
+    black_box(&mut graph).add_edge(unknown(), unknown(), unknown())?;
+    black_box(graph.cut(unknown())?);
+    let mut model = PolynomialBuilder::<i32, 100, 20>::new(black_box(Sense::Minimize), unknown())?;
+    black_box(&mut model).add_term(unknown(), unknown())?;
+    model.forbid(unknown())?;
+    model.add_table(unknown(), unknown())?;
+    model.allow_only(unknown(), unknown())?;
+    black_box(model.build()?);
+    Discrepancy::sort(unknown(), unknown(), unknown())
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     loop {
-        black_box(every_problem(unknown::<Inertial>()).is_ok());
-        black_box(every_problem(unknown::<Reference>()).is_ok());
+        // All at once would not fit the M0's flash.
+        let result = match const { option_env!("KIND") }.map(str::as_bytes) {
+            Some(b"inertial") => every_problem(unknown::<Inertial>()),
+            Some(b"reference") => every_problem(unknown::<Reference>()),
+            _ => in_integers().and(builders()),
+        };
+        black_box(result.is_ok());
         // `./test` checks that with this, linking fails.
         #[cfg(feature = "provoke-panic")]
         black_box(unknown::<&[u8]>()[0]);

@@ -27,11 +27,11 @@ fn SysTick() {
 }
 
 fn set_interference(
-    model: &mut Polynomial<&mut [i32]>,
+    solver: &mut Solver<Polynomial<&mut [i32]>>,
     (a, b, weight): (u32, u32, i32),
 ) -> Result<(), Error> {
     (0..3).try_for_each(|channel| {
-        model.set_weight(&[Literal::is(a, channel), Literal::is(b, channel)], weight)
+        solver.set_term(&[Literal::is(a, channel), Literal::is(b, channel)], weight)
     })
 }
 
@@ -64,7 +64,7 @@ fn main() -> ! {
             let period = PERIODS.load(Ordering::Relaxed);
             let (_, ticks) = timed(|| {
                 if let Some(change) = change.take() {
-                    unwrap!(solver.update(|model| set_interference(model, change)));
+                    unwrap!(set_interference(&mut solver, change));
                 }
                 solver.step(VISITS_A_PERIOD)
             });

@@ -46,7 +46,7 @@ pub static NAMES: [&str; 6] = [
     "lobby", "cafe", "lab", "office", "library", "garden",
 ];
 
-/// The name of each choice, by its slot.
+/// The name of each choice, one group after another.
 #[rustfmt::skip]
 pub static CHOICE_NAMES: [&str; 18] = [
     "1", "6", "11", "1", "6", "11", "1", "6", "11", "1", "6", "11", "1", "6", "11", "1", "6",

@@ -6,3 +6,4 @@ pub mod channels;
 pub mod hundred;
 #[rustfmt::skip]
 pub mod petersen;
+pub mod radios;
