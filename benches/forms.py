@@ -19,7 +19,7 @@ Edges = list[tuple[int, int, int]]
 Form = tuple[str, str, list[object], int, int]
 # Vertices, mean degree (0 for all pairs), parts, and the seconds that set the value.
 CASES = [
-    (500, 0, 2, 0.1), (2000, 0, 2, 1.0), (500, 10, 2, 0.05), (20_000, 6, 2, 0.5), (250_000, 6, 2, 3.0),
+    (500, 0, 2, 0.1), (2000, 0, 2, 1.0), (500, 10, 2, 0.05), (20_000, 6, 2, 0.5), (250_000, 6, 2, 0.8),
     (2000, 10, 3, 0.3), (500, 60, 5, 0.3), (20_000, 6, 4, 1.0),
 ]  # fmt: skip
 
