@@ -57,7 +57,7 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "core/src",
         "lib.rs",
-        "error buffer sort lanes problem kernels terms cut network polynomial discrepancy engine method integer chain solver testing",
+        "error buffer sort lanes problem kernels terms cut network polynomial discrepancy engine method integer focus chain solver testing",
     );
     assert_layered(
         "core/capi/src",
@@ -67,7 +67,7 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "host/src",
         "lib.rs",
-        "error limits memory allowance number instance generate read recognise landscape search solve output",
+        "error limits memory allowance exact number instance generate read recognise landscape search solve output",
     );
     assert_layered(
         "host/src/bin/polychoice",

@@ -2,6 +2,7 @@
 
 mod answers;
 mod anytime;
+mod constraints;
 mod cuts;
 mod discrepancy;
 mod graph_files;

@@ -99,6 +99,7 @@ fn a_large_model_has_one_answer_on_every_back_end_and_thread_count() {
     for method in [
         Method::Inertial,
         Method::InertialTrials { sweeps: 30 },
+        Method::ChainTrials { sweeps: 30 },
         Method::Reference(Reference::default()),
     ] {
         assert_same_everywhere(&instance, method, if method == Method::Inertial { 100 } else { 3 });

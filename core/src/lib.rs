@@ -49,6 +49,8 @@ mod cut;
 mod discrepancy;
 mod engine;
 mod error;
+#[doc(hidden)]
+pub mod focus;
 mod integer;
 mod kernels;
 mod lanes;

@@ -8,7 +8,9 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::lanes::{Task, floats, floats_mut};
 use crate::problem::Pressure;
-use crate::{CutBuilder, Lanes, Point, Problem, Simd};
+use crate::{CutBuilder, Lanes, Literal, Point, PolynomialBuilder, Problem, Sense, Simd};
+
+pub(crate) type Builder = PolynomialBuilder<i32, 8000, 2000>;
 
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
@@ -28,6 +30,39 @@ impl Random {
     pub(crate) fn simplex(&mut self, size: usize) -> Vec<f64> {
         let draws: Vec<_> = (0..size).map(|_| self.unit() + 0.01).collect();
         draws.iter().map(|draw| draw / draws.iter().sum::<f64>()).collect()
+    }
+
+    /// Six groups, with every kind of factor.
+    pub(crate) fn model(&mut self, sense: Sense) -> Builder {
+        let sizes: Vec<u32> = (0..6).map(|_| 1 + self.below(4) as u32).collect();
+        let mut model = Builder::new(sense, &sizes).unwrap();
+        for term in 0..20 {
+            let literal = |_| {
+                let group = self.below(6);
+                Literal {
+                    group: group as u32,
+                    choice: self.below(sizes[group] as usize) as u32,
+                    negated: self.below(3) == 0,
+                }
+            };
+            let literals: Vec<_> = (0..term % 8).map(literal).collect();
+            match term % 5 {
+                4 => model.forbid(&literals).unwrap(),
+                _ => model.add_term(self.below(9) as i32 - 4, &literals).unwrap(),
+            }
+        }
+        for scope in [&[4, 1][..], &[0, 5, 2], &[3, 2, 1, 0]] {
+            let cells = scope.iter().map(|&group| sizes[group as usize]).product::<u32>();
+            model
+                .add_table(scope, &(0..cells).map(|_| self.below(7) as i32 - 2).collect::<Vec<_>>())
+                .unwrap();
+        }
+        let tuples = assignments(&[sizes[3] as usize, sizes[0] as usize, sizes[5] as usize]);
+        model
+            .allow_only(&[3, 0, 5], &tuples.into_iter().step_by(3).flatten().collect::<Vec<_>>())
+            .unwrap();
+
+        model
     }
 
     pub(crate) fn graph(&mut self, vertices: usize) -> CutBuilder<i32, 16, 256> {

@@ -15,6 +15,7 @@
 //!
 //! | Layer | Job |
 //! | --- | --- |
+//! | `exact` | branch and bound over bits, for small parts of a problem |
 //! | `read` | a file becomes an [`Instance`] |
 //! | `instance` | the problem as the user stated it, with exact numbers and names |
 //! | `recognise` | what a model really is: spins, a k-cut, weights in tiers |
@@ -25,6 +26,7 @@
 
 mod allowance;
 mod error;
+mod exact;
 pub mod generate;
 mod instance;
 mod landscape;
@@ -38,7 +40,7 @@ mod search;
 mod solve;
 
 pub use error::Error;
-pub use instance::{AnchoredBox, Answer, Graph, Group, Instance, Label, Model, Points};
+pub use instance::{AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points};
 pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};

@@ -94,6 +94,8 @@ def instances(draw: random.Random) -> list[Instance]:
         replace(graph(draw, "chain_heavy_cut", 40, 3, [-900.0, 17.0, 5000.0]), method="chain"),
         model(draw, "small_model", 5),
         model(draw, "large_model", 24),
+        replace(model(draw, "chain_small_model", 5), method="chain", sweeps=40),
+        replace(model(draw, "chain_large_model", 16), method="chain"),
         points(draw, "small_points", 5, 2),
         points(draw, "large_points", 50, 4),
     ]

@@ -47,11 +47,11 @@ def test_a_program_with_the_first_releases_header_and_export_still_runs() -> Non
 
 
 def test_a_cell_of_an_exported_model_can_be_changed() -> None:
-    for method in ["inertial", "integer", "chain"]:
+    for method, constraint in [("inertial", ""), ("integer", ""), ("chain", ""), ("chain", "forbid a=3 b=3 c=3")]:
         first, second = [5, 1, 7, 3, 9, 8, 2, 6, 4], [4, 0, 3, 5, 2, 7, 9, 8, 6]
-        text = f"poly 1\ngroup a b c : 1..3\ntable a b : {' '.join(map(str, first))}\ntable b c : {' '.join(map(str, second))}\n"
+        text = f"poly 1\ngroup a b c : 1..3\ntable a b : {' '.join(map(str, first))}\ntable b c : {' '.join(map(str, second))}\n{constraint}"
         header = polychoice("export", "-", "--lang", "c", "--method", method, stdin=text)
-        (SCRATCH / "model.h").write_text(f"#define IS_NETWORK {int(method != 'inertial')}\n{header}")
+        (SCRATCH / "model.h").write_text(f"#define IS_NETWORK {int('polychoice_network ' in header)}\n{header}")
         lines = [list(map(int, line.split())) for line in compile_and_run(Path(__file__).with_name("updates.c")).splitlines()]
         assert len(lines) == 4
         for place, (value, a, b, c) in enumerate(lines):

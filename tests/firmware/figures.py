@@ -26,7 +26,7 @@ BOUNDS: dict[str, Callable[..., int]] = {
 
 
 def test_the_solving_path_links_without_a_panic_handler() -> None:
-    for board, kind in itertools.product((M0, M4F), ["inertial", "reference", "integers"]):
+    for board, kind in itertools.product((M0, M4F), ["inertial", "reference", "integers", "chain"]):
         build("no_panic", board, kind=kind)
     provoked = attempt("cargo", "build", "--release", "--bin", "no_panic", "--features", "provoke-panic", cwd=FIRMWARE)
     assert provoked.returncode != 0 and "the_solving_path_can_panic" in provoked.stderr

@@ -52,6 +52,12 @@ static inline int polynomial(void) {
            polychoice_set_terms(solver, terms.items, &term, 1) || finish();
 }
 
+static inline int chain_polynomial(void) {
+    for (size_t i = 0; i < channels_tables.weight_count; i++) terms.items[i] = channels_weights[i];
+    return polychoice_chain_polynomial_init(&solver, memory, sizeof memory, &settings, &channels_tables, terms.items) ||
+           polychoice_set_terms(solver, terms.items, &term, 1) || finish();
+}
+
 static inline int builder(void) {
     static const uint32_t sizes[] = {3, 3, 3, 3};
     uint32_t words[100];

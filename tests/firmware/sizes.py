@@ -13,6 +13,7 @@ MOST_FLASH = {
     "network": (15, 21),
     "cut": (13, 18),
     "polynomial": (22, 27),
+    "chain_polynomial": (30, 36),
     "builder": (30, 36),
 }
 

@@ -151,7 +151,7 @@ impl Site {
         const { assert!(OFFSET + size_of::<K>() <= SOLVER_BYTES && align_of::<K>() <= ALIGNMENT) };
         let shape = Shape::of(&problem)?;
         let mut settings = polychoice_core::Settings::new(self.settings.seed, self.settings.trials);
-        let fits = |&simd: &Simd| K::Method::words(shape, simd) <= self.words.len();
+        let fits = |&simd: &Simd| K::Method::words_for(&problem, shape, simd) <= self.words.len();
         settings.simd = Simd::available().find(fits).ok_or(Status::TooSmall)?;
         let method = K::Method::from_settings(&self.settings);
         let kind = wrap(Solver::new(problem, method, settings, self.words)?);

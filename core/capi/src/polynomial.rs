@@ -2,9 +2,12 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Inertial, Polynomial, PolynomialDraft, Sense, Shape, Simd, Solver};
+use polychoice_core::{
+    Chain, Engine, Inertial, Polynomial, PolynomialDraft, Sense, Shape, Simd, Solver,
+};
 
 use crate::handle::{Handle, Kind, Site, bytes_for, open};
+use crate::methods::FromSettings;
 use crate::pointers::{Lent, items, read, write, zeroed};
 use crate::status::{Status, status};
 use crate::types::{Literal, Settings, Tables, Term};
@@ -20,16 +23,18 @@ unsafe fn product<'a>(
     unsafe { items(literals.cast(), count) }
 }
 
-struct PolynomialSolver<W: Stored> {
-    solver: Solver<'static, Polynomial<'static, &'static [W]>>,
+type Model<W> = Polynomial<'static, &'static [W]>;
+
+struct PolynomialSolver<W: Stored, M: Engine<Model<W>>> {
+    solver: Solver<'static, Model<W>, M>,
     weights: Array<W>,
 }
 
-impl<W: Stored> Kind for PolynomialSolver<W> {
-    type Problem = Polynomial<'static, &'static [W]>;
-    type Method = Inertial;
+impl<W: Stored, M: Engine<Model<W>> + FromSettings> Kind for PolynomialSolver<W, M> {
+    type Problem = Model<W>;
+    type Method = M;
 
-    fn solver(&mut self) -> &mut Solver<'static, Self::Problem> {
+    fn solver(&mut self) -> &mut Solver<'static, Self::Problem, M> {
         &mut self.solver
     }
 
@@ -61,7 +66,7 @@ impl<W: Stored> Kind for PolynomialSolver<W> {
 
 /// # Safety
 /// The pointers keep the contract.
-unsafe fn start<W: Stored>(
+unsafe fn start<W: Stored, M: Engine<Model<W>> + FromSettings + 'static>(
     site: Site,
     tables: *const Tables,
     weights: *const W,
@@ -72,7 +77,7 @@ unsafe fn start<W: Stored>(
         let weights = Array::new(weights, weight_count)?;
         (Polynomial::new(items(words, word_count)?, weights.shared())?, weights)
     };
-    site.build(problem, |solver| PolynomialSolver { solver, weights })
+    site.build(problem, |solver| PolynomialSolver::<W, M> { solver, weights })
 }
 
 /// Fills `tables`, and the start of `words` and `weights`, with the sum of `terms` over groups of
@@ -140,7 +145,9 @@ pub unsafe extern "C" fn polychoice_polynomial_init(
     weights: *const i32,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights) })
+    status(|| unsafe {
+        start::<_, Inertial>(Site::new(solver, memory, bytes, settings)?, tables, weights)
+    })
 }
 
 /// The same with weights in double precision.
@@ -154,7 +161,41 @@ pub unsafe extern "C" fn polychoice_polynomial_init_real(
     weights: *const f64,
 ) -> Status {
     // SAFETY: the contract.
-    status(|| unsafe { start(Site::new(solver, memory, bytes, settings)?, tables, weights) })
+    status(|| unsafe {
+        start::<_, Inertial>(Site::new(solver, memory, bytes, settings)?, tables, weights)
+    })
+}
+
+/// Sets `*bytes` to the memory that `polychoice_chain_polynomial_init` needs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_chain_polynomial_bytes(
+    tables: *const Tables,
+    bytes: *mut usize,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        let tables = read(tables)?;
+        let words = items(tables.words, tables.word_count)?;
+        let [terms, literals] = Chain::polynomial_counts(words)?;
+        write(bytes, bytes_for(Chain::polynomial_words(Shape::polynomial(words)?, terms, literals)))
+    })
+}
+
+/// Like `polychoice_polynomial_init`, for the chain, which suits models with many hard constraints
+/// and needs no floating point. The weights of one group's terms must add up to at most 2^29.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_chain_polynomial_init(
+    solver: *mut *mut Handle,
+    memory: *mut c_void,
+    bytes: usize,
+    settings: *const Settings,
+    tables: *const Tables,
+    weights: *const i32,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        start::<_, Chain>(Site::new(solver, memory, bytes, settings)?, tables, weights)
+    })
 }
 
 /// Gives existing soft terms or table cells new weights, and carries on from the best answer with a new budget of

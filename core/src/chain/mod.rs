@@ -1,9 +1,10 @@
 //! The paper's Markov chain: one group moves at a time, and the cost of every choice is kept up to
 //! date.
 //!
-//! It runs in the passes and the memory of one lane of the integer method, in which every group is
-//! always decided.
+//! On a pairwise problem it anneals in the passes and the memory of one lane of the integer method,
+//! in which every group is always decided. On a `polynomial` it runs the policies of `focus`.
 
+mod polynomial;
 mod visits;
 
 use core::ops::Range;
@@ -14,11 +15,15 @@ use crate::engine::{Engine, Memory, Outcome, Series};
 use crate::integer::{Pass, State as Passes, noise_bits};
 use crate::{Error, Integer, IntegerTuning, Pairwise, Score, Shape, Simd};
 
-/// A discrete search for cuts and other [`Pairwise`] problems, in integers and one lane.
+/// A discrete search in integers and one lane.
 ///
-/// A visit moves a group to the best of its other choices, unless that loses more than a random
+/// On a cut or another [`Pairwise`] problem, a visit moves a group to the best of its other choices, unless that loses more than a random
 /// threshold, which falls over a trial. On a microcontroller it is the fastest method for three
 /// choices or more. It has the limits of [`Integer`], and a greedy first answer like it.
+///
+/// On a [`Polynomial`](crate::Polynomial) with integer weights, it works where something is broken
+/// or can gain, which suits models with many hard constraints. The weights of one group's terms
+/// must add up to at most 2^29. [`polynomial_words`](Self::polynomial_words) gives its workspace.
 ///
 /// ```
 /// use polychoice_core::{Chain, CutBuilder, Settings, Shape, Simd, Solver};
@@ -60,7 +65,7 @@ impl Chain {
         (Self::new(method.sweeps), trials)
     }
 
-    /// The length of the workspace that this method needs, in `u32` words, on any back end.
+    /// The length of the workspace for a [`Pairwise`] problem, in `u32` words, on any back end.
     pub const fn workspace_words(shape: Shape, _simd: Simd) -> usize {
         Integer::workspace_words(shape, Simd::Scalar)
     }

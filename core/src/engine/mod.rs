@@ -58,7 +58,7 @@ pub struct Outcome<T> {
 
 /// A way to run trials on a `P`: any [`Method`](crate::Method), or on a
 /// [`Pairwise`](crate::Pairwise) problem, [`Integer`](crate::Integer) or [`Chain`](crate::Chain).
-/// Only the one that a program names is linked into it. It
+/// The chain also runs on a [`Polynomial`](crate::Polynomial) with integer weights. Only the one that a program names is linked into it. It
 /// cannot be implemented outside this crate.
 pub trait Engine<P: Problem>: Copy {
     /// How far its trials have come.
@@ -71,6 +71,12 @@ pub trait Engine<P: Problem>: Copy {
     /// The length of the workspace.
     #[doc(hidden)]
     fn words(shape: Shape, simd: Simd) -> usize;
+
+    /// The same, where the shape does not tell all.
+    #[doc(hidden)]
+    fn words_for(_problem: &P, shape: Shape, simd: Simd) -> usize {
+        Self::words(shape, simd)
+    }
 
     /// Checks the settings, and gives the state for words that are all 0.
     #[doc(hidden)]

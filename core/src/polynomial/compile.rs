@@ -134,7 +134,7 @@ pub(super) fn compile<'b, W: Weight>(
 }
 
 /// Turns the lengths of lists into their starts. Filling a list then advances its start to its end.
-fn lengths_to_starts(lengths: &mut [u32]) {
+pub(crate) fn lengths_to_starts(lengths: &mut [u32]) {
     lengths.iter_mut().fold(0, |start, length| start + core::mem::replace(length, start));
 }
 

@@ -53,40 +53,40 @@ impl core::ops::Not for Literal {
 
 /// A literal in the tables: its slot, above two flags. Codes sort by slot.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Code(pub(super) u32);
+pub(crate) struct Code(pub(crate) u32);
 
 impl Code {
-    pub(super) const SLOTS: u32 = 1 << 30;
+    pub(crate) const SLOTS: u32 = 1 << 30;
     const NEGATED: u32 = 1;
     /// The literal before it in its term is about the same group. Both are then negated.
     const CONTINUES: u32 = 2;
 
-    pub(super) fn new(slot: u32, negated: bool) -> Self {
+    pub(crate) fn new(slot: u32, negated: bool) -> Self {
         Self(slot << 2 | u32::from(negated))
     }
 
-    pub(super) fn continuing(self, continues: bool) -> Self {
+    pub(crate) fn continuing(self, continues: bool) -> Self {
         Self(self.0 & !Self::CONTINUES | if continues { Self::CONTINUES } else { 0 })
     }
 
     #[inline(always)]
-    pub(super) fn slot(self) -> usize {
+    pub(crate) fn slot(self) -> usize {
         (self.0 >> 2) as usize
     }
 
     #[inline(always)]
-    pub(super) fn is_negated(self) -> bool {
+    pub(crate) fn is_negated(self) -> bool {
         self.0 & Self::NEGATED != 0
     }
 
     #[inline(always)]
-    pub(super) fn continues(self) -> bool {
+    pub(crate) fn continues(self) -> bool {
         self.0 & Self::CONTINUES != 0
     }
 
     /// The code of `literal` among groups that end at `group_ends`, if it exists. In a group of
     /// two, "not this" is "the other".
-    pub(super) fn of(literal: Literal, group_ends: &[u32]) -> Option<Self> {
+    pub(crate) fn of(literal: Literal, group_ends: &[u32]) -> Option<Self> {
         group_ends.get(literal.group as usize)?;
         let slots = span(group_ends, literal.group as usize);
         let flip = literal.negated && slots.len() == 2;

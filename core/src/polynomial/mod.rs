@@ -12,9 +12,10 @@ mod update;
 use core::ops::Range;
 
 pub use builder::{PolynomialBuilder, PolynomialDraft};
-use literal::Code;
+pub(crate) use compile::lengths_to_starts;
+pub(crate) use literal::Code;
 pub use literal::Literal;
-use tables::{Factor, Kind, Tables};
+pub(crate) use tables::{Factor, Kind, Tables};
 
 use crate::error::require;
 use crate::kernels::sparse::span;
@@ -28,11 +29,12 @@ use crate::{
 /// Make one with [`PolynomialBuilder`], or from the tables that `polychoice export` writes.
 #[derive(Clone, Copy, Debug)]
 pub struct Polynomial<'a, S> {
-    tables: Tables<'a>,
-    weights: S,
+    pub(crate) tables: Tables<'a>,
+    pub(crate) weights: S,
     sense: Sense,
     memory: usize,
-    always_broken: u32,
+    pub(crate) always_broken: u32,
+    has_constraints: bool,
     /// The penalty with which a hard constraint starts: a typical soft coefficient.
     penalty_unit: f32,
 }
@@ -59,6 +61,7 @@ impl<'a, S: Weights> Polynomial<'a, S> {
             sense: if header.maximize == 0 { Sense::Minimize } else { Sense::Maximize },
             memory: header.memory as usize,
             always_broken: header.always_broken,
+            has_constraints: Factor::all(tables.factors).any(|(_, factor)| factor.is_hard),
             penalty_unit: 1.0,
         };
         let others = polynomial.weights.exact().iter().skip(tables.links.len()).copied();
@@ -71,8 +74,18 @@ impl<'a, S: Weights> Polynomial<'a, S> {
     }
 
     #[inline(always)]
-    fn linear_index(&self, slot: usize) -> usize {
+    pub(crate) fn linear_index(&self, slot: usize) -> usize {
         self.tables.links.len().wrapping_add(slot)
+    }
+
+    /// Whether it has more than linear terms and links.
+    pub(crate) fn has_factors(&self) -> bool {
+        !self.tables.factors.is_empty()
+    }
+
+    /// Whether it has no hard constraint.
+    pub(crate) fn is_unconstrained(&self) -> bool {
+        !self.has_constraints
     }
 
     fn constant_index(&self) -> usize {
@@ -89,7 +102,10 @@ impl<'a, S: Weights> Polynomial<'a, S> {
     }
 
     /// The factors that `group` is in, each with the group's position in it.
-    fn factors_of(&self, group: usize) -> impl Iterator<Item = (Factor<'a>, usize)> + use<'a, S> {
+    pub(crate) fn factors_of(
+        &self,
+        group: usize,
+    ) -> impl Iterator<Item = (Factor<'a>, usize)> + use<'a, S> {
         let factors = self.tables.factors;
         (self.occurrences(group).iter()).filter_map(move |&[offset, position]| {
             Some((Factor::at(factors, offset as usize)?, position as usize))
@@ -174,8 +190,9 @@ impl<'a, S: Weights> Polynomial<'a, S> {
     /// The same polynomial with its weights, which are unchanged, in other storage.
     #[doc(hidden)]
     pub fn with_weights<T: Weights<Exact = S::Exact>>(&self, weights: T) -> Polynomial<'a, T> {
-        let Self { tables, sense, memory, always_broken, penalty_unit, .. } = *self;
-        Polynomial { tables, weights, sense, memory, always_broken, penalty_unit }
+        let Self { tables, sense, memory, always_broken, has_constraints, penalty_unit, .. } =
+            *self;
+        Polynomial { tables, weights, sense, memory, always_broken, has_constraints, penalty_unit }
     }
 
     /// The same with hard constraints that start at the penalty `unit`, for a polynomial that is

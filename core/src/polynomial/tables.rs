@@ -21,56 +21,56 @@ use crate::Error;
 use crate::error::require;
 use crate::kernels::random::checksum;
 
-pub(super) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 /// The most groups in a dense table.
-pub(super) const MAX_ARITY: usize = 8;
+pub(crate) const MAX_ARITY: usize = 8;
 
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Header {
-    pub(super) version: u32,
+pub(crate) struct Header {
+    pub(crate) version: u32,
     /// Of all words after this one. It stands in for checking that they fit together.
-    pub(super) checksum: u32,
-    pub(super) maximize: u32,
-    pub(super) groups: u32,
-    pub(super) slots: u32,
-    pub(super) links: u32,
-    pub(super) occurrences: u32,
-    pub(super) weights: u32,
-    pub(super) memory: u32,
+    pub(crate) checksum: u32,
+    pub(crate) maximize: u32,
+    pub(crate) groups: u32,
+    pub(crate) slots: u32,
+    pub(crate) links: u32,
+    pub(crate) occurrences: u32,
+    pub(crate) weights: u32,
+    pub(crate) memory: u32,
     /// Hard constraints that no assignment can meet.
-    pub(super) always_broken: u32,
+    pub(crate) always_broken: u32,
 }
 
-pub(super) const HEADER_WORDS: usize = size_of::<Header>() / 4;
+pub(crate) const HEADER_WORDS: usize = size_of::<Header>() / 4;
 
 impl Header {
     /// The lengths of the sections before the factors.
-    pub(super) fn section_lengths(&self) -> [usize; 6] {
+    pub(crate) fn section_lengths(&self) -> [usize; 6] {
         let [groups, slots, links, occurrences] =
             [self.groups, self.slots, self.links, self.occurrences].map(|count| count as usize);
         [groups, slots, slots, links, groups, occurrences.saturating_mul(2)]
     }
 }
 
-pub(super) fn checksum_of(words: &[u32]) -> u32 {
+pub(crate) fn checksum_of(words: &[u32]) -> u32 {
     let covered = words.iter().skip(2).zip(0..);
     covered.fold(0, |sum, (&word, place)| sum.wrapping_add(checksum([word, place, 0])))
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tables<'a> {
-    pub(super) group_ends: &'a [u32],
-    pub(super) slot_groups: &'a [u32],
-    pub(super) link_ends: &'a [u32],
-    pub(super) links: &'a [u32],
-    pub(super) occurrence_ends: &'a [u32],
-    pub(super) occurrences: &'a [[u32; 2]],
-    pub(super) factors: &'a [u32],
+pub(crate) struct Tables<'a> {
+    pub(crate) group_ends: &'a [u32],
+    pub(crate) slot_groups: &'a [u32],
+    pub(crate) link_ends: &'a [u32],
+    pub(crate) links: &'a [u32],
+    pub(crate) occurrence_ends: &'a [u32],
+    pub(crate) occurrences: &'a [[u32; 2]],
+    pub(crate) factors: &'a [u32],
 }
 
 impl<'a> Tables<'a> {
-    pub(super) fn parse(words: &'a [u32]) -> Result<(Header, Self), Error> {
+    pub(crate) fn parse(words: &'a [u32]) -> Result<(Header, Self), Error> {
         let (header, mut rest) =
             words.split_first_chunk::<HEADER_WORDS>().ok_or(Error::Malformed)?;
         let header: Header = bytemuck::must_cast(*header);
@@ -108,7 +108,7 @@ impl<'a> Tables<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u32)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// A product of up to four choices, multiplied out at each visit.
     Short = 0,
     /// Any other product of literals, kept in memory as prefix and suffix products.
@@ -122,25 +122,25 @@ pub(super) enum Kind {
 /// A record of four words, `[kind | HARD, items, index, extra]`, then the items; for
 /// [`Kind::Allowed`], then `extra` tuples of slots.
 #[derive(Clone, Copy)]
-pub(super) struct Factor<'a> {
-    pub(super) kind: Kind,
-    pub(super) is_hard: bool,
+pub(crate) struct Factor<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) is_hard: bool,
     /// Of its first weight, or if it is hard, of its penalty in memory.
-    pub(super) index: usize,
+    pub(crate) index: usize,
     /// Where a long product's memory starts; a table's cells; the allowed tuples.
-    pub(super) extra: usize,
+    pub(crate) extra: usize,
     /// The literals' codes for a product, and the groups otherwise.
-    pub(super) items: &'a [u32],
-    pub(super) tuples: &'a [u32],
+    pub(crate) items: &'a [u32],
+    pub(crate) tuples: &'a [u32],
 }
 
 impl<'a> Factor<'a> {
-    pub(super) const HEAD: usize = 4;
-    pub(super) const LONGEST_SHORT: usize = 4;
+    pub(crate) const HEAD: usize = 4;
+    pub(crate) const LONGEST_SHORT: usize = 4;
     const HARD: u32 = 4;
 
     #[inline(always)]
-    pub(super) fn at(words: &'a [u32], offset: usize) -> Option<Self> {
+    pub(crate) fn at(words: &'a [u32], offset: usize) -> Option<Self> {
         let (&[tag, items, index, extra], rest) = words.get(offset..)?.split_first_chunk()?;
         let (items, rest) = rest.split_at_checked(items as usize)?;
         let kind = match tag & 3 {
@@ -165,7 +165,7 @@ impl<'a> Factor<'a> {
     }
 
     /// The records in `words`, each with its offset.
-    pub(super) fn all(words: &'a [u32]) -> impl Iterator<Item = (usize, Self)> + Clone {
+    pub(crate) fn all(words: &'a [u32]) -> impl Iterator<Item = (usize, Self)> + Clone {
         let first = Self::at(words, 0).map(|factor| (0, factor));
         core::iter::successors(first, move |(offset, factor)| {
             let next = offset + factor.words();
@@ -173,7 +173,7 @@ impl<'a> Factor<'a> {
         })
     }
 
-    pub(super) fn head(
+    pub(crate) fn head(
         kind: Kind,
         is_hard: bool,
         items: usize,
@@ -188,22 +188,22 @@ impl<'a> Factor<'a> {
         ]
     }
 
-    pub(super) fn words(&self) -> usize {
+    pub(crate) fn words(&self) -> usize {
         Self::HEAD + self.items.len() + self.tuples.len()
     }
 
-    pub(super) fn is_product(&self) -> bool {
+    pub(crate) fn is_product(&self) -> bool {
         matches!(self.kind, Kind::Short | Kind::Long)
     }
 
     /// How many weights it has, from `index` on.
-    pub(super) fn weights(&self) -> usize {
+    pub(crate) fn weights(&self) -> usize {
         if self.kind == Kind::Table { self.extra } else { usize::from(!self.is_hard) }
     }
 
     /// The allowed tuples.
     #[inline(always)]
-    pub(super) fn each_tuple(&self) -> impl Iterator<Item = &'a [u32]> + use<'a> {
+    pub(crate) fn each_tuple(&self) -> impl Iterator<Item = &'a [u32]> + use<'a> {
         let (mut rest, arity) = (self.tuples, self.items.len().max(1));
         core::iter::from_fn(move || rest.split_off(..arity))
     }

@@ -1,46 +1,14 @@
 use std::vec::Vec;
 
-use crate::testing::{Random, assignments, check_gradient, gradient};
-use crate::{CutBuilder, Literal, PolynomialBuilder, Problem, Sense};
-
-type Builder = PolynomialBuilder<i32, 8000, 2000>;
+use crate::testing::{Builder, Random, check_gradient, gradient};
+use crate::{CutBuilder, Literal, Problem, Sense};
 
 #[test]
 fn gradients_of_all_kinds_of_factor_match_finite_differences() {
     let mut random = Random::new(1);
     for round in 0..40 {
-        let sizes: Vec<u32> = (0..6).map(|_| 1 + random.below(4) as u32).collect();
         let (sense, sign) = [(Sense::Minimize, 1.0), (Sense::Maximize, -1.0)][round % 2];
-        let mut model = Builder::new(sense, &sizes).unwrap();
-        for term in 0..20 {
-            let literal = |_| {
-                let group = random.below(6);
-                Literal {
-                    group: group as u32,
-                    choice: random.below(sizes[group] as usize) as u32,
-                    negated: random.below(3) == 0,
-                }
-            };
-            let literals: Vec<_> = (0..term % 8).map(literal).collect();
-            match term % 5 {
-                4 => model.forbid(&literals).unwrap(),
-                _ => model.add_term(random.below(9) as i32 - 4, &literals).unwrap(),
-            }
-        }
-        for scope in [&[4, 1][..], &[0, 5, 2], &[3, 2, 1, 0]] {
-            let cells = scope.iter().map(|&group| sizes[group as usize]).product::<u32>();
-            model
-                .add_table(
-                    scope,
-                    &(0..cells).map(|_| random.below(7) as i32 - 2).collect::<Vec<_>>(),
-                )
-                .unwrap();
-        }
-        let tuples = assignments(&[sizes[3] as usize, sizes[0] as usize, sizes[5] as usize]);
-        model
-            .allow_only(&[3, 0, 5], &tuples.into_iter().step_by(3).flatten().collect::<Vec<_>>())
-            .unwrap();
-
+        let mut model = random.model(sense);
         let polynomial = model.build().unwrap();
         check_gradient(&polynomial, &mut random, |x| {
             let score = polynomial.score(x);

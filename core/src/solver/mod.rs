@@ -61,7 +61,7 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
         let simd = settings.simd.resolve().ok_or(Error::SimdUnavailable)?;
         let shape = Shape::of(&problem)?;
         let mut state = method.prepare(&problem, shape, simd)?;
-        let (groups, needed) = (shape.groups, M::words(shape, simd));
+        let (groups, needed) = (shape.groups, M::words_for(&problem, shape, simd));
         let parts =
             workspace.get_mut(..needed).and_then(|words| words.split_at_mut_checked(groups));
         let (starts, words) = parts.ok_or(Error::WorkspaceTooSmall { needed })?;
@@ -92,7 +92,8 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
     /// The work is `visits` visits to a group, each of which takes time in proportion to the
     /// terms that the group is in. A sweep is one visit to every group. (Once in a trial, the
     /// reference method makes a visit that is quadratic in the group's choices, and the integer
-    /// method may copy an answer.)
+    /// method may copy an answer. On a polynomial, the chain's visit pays for the work of an average
+    /// one, and a step may run ahead of that by one move.)
     pub fn step(&mut self, visits: usize) -> Option<StopReason> {
         self.step_with(visits, |_| {})
     }

@@ -206,3 +206,74 @@ fn bad_models_and_altered_tables_are_refused() {
         assert_eq!(Polynomial::new(&words[..place], &*weights).err(), Some(Error::Malformed));
     }
 }
+
+#[test]
+fn the_chain_reaches_the_brute_force_optimum_however_it_is_cut_into_steps() {
+    let mut random = random(7);
+    for round in 0..60 {
+        let sense = [Sense::Minimize, Sense::Maximize][round % 2];
+        let naive = Naive::random(&mut random, 8, 1 + round % 5, round % 3 * 6);
+        let mut builder = naive.builder(sense);
+        let (words, weights) = builder.tables().unwrap();
+        let polynomial = Polynomial::new(words, &*weights).unwrap();
+        for (x, score) in same_everywhere(polynomial, Chain::new(20), 4) {
+            assert_eq!(score, naive.score(&x), "{round}");
+        }
+        let found = best(polynomial, Chain::new(200), 16).1;
+        assert!(!naive.all().iter().any(|x| naive.score(x).beats(&found, sense)), "{round}");
+    }
+}
+
+#[test]
+fn the_chains_first_answer_follows_a_long_run_of_implications() {
+    let mut builder = Box::new(Builder::<i32>::new(Sense::Minimize, &[2; 200]).unwrap());
+    let order = |place: u32| place * 77 % 200;
+    builder.forbid(&[Literal::is(order(0), 0)]).unwrap();
+    for place in 1..200 {
+        builder.forbid(&[Literal::is(order(place - 1), 1), Literal::is(order(place), 0)]).unwrap();
+        builder.add_term(3, &[Literal::is(order(place), 1)]).unwrap();
+    }
+    let mut solver = solver(builder.build().unwrap(), Chain::new(1000), Settings::new(0, 1));
+    solver.step(8 * 200);
+    assert_eq!(solver.best().score, Score::feasible(3 * 199));
+}
+
+#[test]
+fn the_chain_follows_changes_at_any_moment_of_a_trial() {
+    let mut random = random(8);
+    for pause in [1, 5, 12, 30, 70, 400] {
+        let mut naive = Naive::random(&mut random, 7, 3, 4);
+        naive.sizes.extend([3; 3]);
+        let changed = [7, 8, 9].map(|group| Literal::is(group, 2));
+        naive.terms.extend((1..=3).map(|length| (Some(9), changed[..length].to_vec())));
+        let mut builder = naive.builder(Sense::Minimize);
+        let mut solver = solver(builder.build().unwrap(), Chain::new(2000), Settings::new(0, 1));
+        solver.fix(&[(0, 0)]).unwrap();
+        solver.step(pause);
+        for (weight, literals) in naive.terms.iter_mut().rev().take(3) {
+            *weight = Some([0, 5, 5, -20][literals.len()]);
+            solver.set_term(literals, weight.unwrap()).unwrap();
+        }
+        solver.step(usize::MAX);
+        let Answer { assignment, score } = solver.best();
+        assert_eq!((assignment[0], score), (0, naive.score(assignment)));
+        let beats = |x: &Vec<u32>| x[0] == 0 && naive.score(x).beats(&score, Sense::Minimize);
+        assert!(!naive.all().iter().any(beats), "{pause}");
+    }
+}
+
+#[test]
+fn the_chain_refuses_weights_that_could_overflow_and_a_short_workspace() {
+    let needed = Chain::polynomial_words(Shape::new(3, 6, 2), 0, 0);
+    for (weight, words, error) in
+        [(1 << 30, needed, Error::BadWeight), (1, needed - 1, Error::WorkspaceTooSmall { needed })]
+    {
+        let mut builder = Box::new(Builder::<i32>::new(Sense::Minimize, &[2; 3]).unwrap());
+        builder.add_term(weight, &[Literal::is(0, 1), Literal::is(2, 1)]).unwrap();
+        let (problem, workspace) = (builder.build().unwrap(), &mut vec![0; words]);
+        assert_eq!(
+            Solver::new(problem, Chain::new(9), Settings::default(), workspace).err(),
+            Some(error)
+        );
+    }
+}

@@ -68,7 +68,8 @@ pub fn solver<P: Problem, M: Engine<P>>(
     settings: Settings,
 ) -> Solver<'static, P, M> {
     // Garbage in the workspace must not matter, nor its alignment.
-    let workspace = vec![u32::MAX; M::words(Shape::of(&problem).unwrap(), settings.simd) + 1];
+    let workspace =
+        vec![u32::MAX; M::words_for(&problem, Shape::of(&problem).unwrap(), settings.simd) + 1];
     Solver::new(problem, method, settings, &mut workspace.leak()[1..]).unwrap()
 }
 

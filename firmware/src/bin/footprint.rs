@@ -77,6 +77,10 @@ fn run(input: &mut Input) -> Result<(), Error> {
             let model = Polynomial::new(polynomial.0, &mut *polynomial.1)?;
             solve(model, inertial, workspace, |solver| solver.set_term(term, weight))
         }
+        b"chain_polynomial" => {
+            let model = Polynomial::new(polynomial.0, &mut *polynomial.1)?;
+            solve(model, Chain::new(sweeps), workspace, |solver| solver.set_term(term, weight))
+        }
         b"builder" => {
             let mut draft =
                 PolynomialBuilder::<i32, 100, 20>::new(Sense::Minimize, black_box(&[3; 4]))?;

@@ -84,6 +84,9 @@ fn main() -> ! {
         let result = match const { option_env!("KIND") }.map(str::as_bytes) {
             Some(b"inertial") => every_problem(unknown::<Inertial>()),
             Some(b"reference") => every_problem(unknown::<Reference>()),
+            Some(b"chain") => Polynomial::<&mut [i32]>::new(unknown(), unknown()).and_then(|model| {
+                exercise(model, unknown::<Chain>(), |it| it.set_term(unknown(), unknown()))
+            }),
             _ => in_integers().and(builders()),
         };
         black_box(result.is_ok());

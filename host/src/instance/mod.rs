@@ -1,5 +1,6 @@
 //! Problems as users state them: exact numbers, and names.
 
+mod breach;
 mod by_name;
 mod graph;
 mod labels;
@@ -9,6 +10,7 @@ mod points;
 
 use std::sync::Arc;
 
+pub use breach::Breach;
 pub use graph::Graph;
 pub use labels::Label;
 pub(crate) use labels::{Coding, Names, Variable};
@@ -70,6 +72,10 @@ pub(crate) trait Statement {
     fn groups(&self) -> usize;
     fn choices(&self, group: usize) -> u32;
     fn evaluate(&self, assignment: &[u32]) -> Evaluation;
+    /// What an infeasible `assignment` breaks.
+    fn breaches<'a>(&'a self, _assignment: &'a [u32]) -> Box<dyn Iterator<Item = Breach> + 'a> {
+        Box::new(std::iter::empty())
+    }
     /// About how many operations `evaluate` takes.
     fn evaluation_cost(&self) -> usize;
     fn precision(&self) -> Precision;

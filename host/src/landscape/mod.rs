@@ -1,8 +1,10 @@
 //! Working copies of a problem in the core's tables, and the moves that a search makes on them.
 
+pub(crate) mod chain;
 pub(crate) mod coefficients;
 pub(crate) mod cut;
 pub(crate) mod discrepancy;
+mod growing;
 pub(crate) mod network;
 pub(crate) mod polynomial;
 mod sets;
@@ -72,6 +74,17 @@ pub(crate) struct IntegerForm {
     pub(crate) pinned: Option<usize>,
 }
 
+/// How to go about [`Landscape::solve_regions`].
+pub(crate) struct Regions<'a> {
+    /// The share of the groups in the first region.
+    pub(crate) share: f64,
+    /// Whether to ask first for an answer that pays next to nothing, which propagates strongly.
+    pub(crate) is_hopeful: bool,
+    pub(crate) work: u64,
+    pub(crate) random: &'a mut rand_xoshiro::Xoshiro256PlusPlus,
+    pub(crate) is_stopped: &'a dyn Fn() -> bool,
+}
+
 /// Turns an assignment of a landscape into one of the problem that it came from.
 pub(crate) type Lift<'a> = Box<dyn Fn(&[u32]) -> Vec<u32> + Sync + 'a>;
 
@@ -119,6 +132,32 @@ pub(crate) trait Landscape: Sync + Sized {
 
     /// `None` where the integer method cannot run, or would lose too much.
     fn integer(&self) -> Option<&IntegerForm> {
+        None
+    }
+
+    /// `None` where the chain cannot run.
+    fn chain(&self) -> Option<&chain::ChainForm> {
+        None
+    }
+
+    /// The work for which the ODE runs alone, where it is the likelier to win; 0 where the chain is.
+    fn chain_delay(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    /// Solves connected sets of groups exactly, where the chain's form has clauses or constraints.
+    /// Returns whether `assignment` is then proven optimal.
+    fn solve_regions(&self, _assignment: &mut [u32], _plan: Regions) -> bool {
+        false
+    }
+
+    /// Whether [`cross`](Self::cross) gives children.
+    fn has_many_parts(&self) -> bool {
+        false
+    }
+
+    /// A child that takes whole parts from each of two parents. `draw` gives a number below its own.
+    fn cross(&self, _parents: [&[u32]; 2], _draw: &mut dyn FnMut(u32) -> u32) -> Option<Vec<u32>> {
         None
     }
 

@@ -1,5 +1,6 @@
 //! What a model really is, whatever file it came in. Each rule is exact, and has its way back.
 
+mod harden;
 mod same_choice;
 mod spin_basis;
 mod spins;
@@ -7,6 +8,7 @@ mod spins;
 mod tests;
 mod tiers;
 
+pub(crate) use harden::hardened;
 pub(crate) use spin_basis::spin_basis;
 pub(crate) use tiers::Tiers;
 

@@ -1,6 +1,7 @@
 //! The search on one landscape: which job comes next, and what is learnt from each.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use polychoice_core::Score;
 use rand::{RngExt, SeedableRng};
@@ -8,6 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Run;
 use super::View;
+use super::chain;
 use super::dynamics::{Course, Dynamics};
 use super::job::{Harvest, Job, Move};
 use super::pool::{CAPACITY, Pool};
@@ -23,6 +25,8 @@ const LEAD_SWEEPS: u32 = 10_000;
 /// A fresh trial is at most this share of the sweeps done so far, and this multiple of their root.
 const LENGTH_SHARE: f64 = 0.15;
 const LENGTH_BY_ROOT: f64 = 12.0;
+/// A walk of the chain is at most this share of the work done so far.
+const WALK_SHARE: f64 = 0.1;
 /// The length of a reheat, as a share of a fresh trial's, and how far up it may start.
 const REHEAT_LENGTH: f64 = 0.3;
 const REHEATS: Range<f32> = 0.2..0.85;
@@ -51,6 +55,7 @@ pub(super) struct Colony<'a, L> {
     spent: [f64; 3],
     /// Whether the pool has had a new answer since the last cross.
     may_cross: bool,
+    has_chain: bool,
     /// How often merging the trials of each kind of move has lately beaten grafting them.
     merge_success: [f64; 3],
 }
@@ -71,12 +76,13 @@ impl<'a, L: Landscape> Colony<'a, L> {
             pool,
             bound: view.landscape.bound()?.filter(|_| may_prove),
             portfolio: Portfolio::new(
-                dynamics.clone(),
+                &dynamics,
                 dynamics[0].batch_work(&view.landscape, LEAD_SWEEPS),
             ),
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             lengths,
             may_cross: true,
+            has_chain: false,
             merge_success: [f64::from(view.landscape.is_local() && !is_huge); 3],
         })
     }
@@ -105,8 +111,12 @@ impl<'a, L: Landscape> Colony<'a, L> {
     /// Lengths double, which lets the tuner compare like with like.
     fn next_length(&mut self, kind: Move, dynamics: Dynamics) -> u32 {
         let sweeps_done = self.spent() / dynamics.sweep_work(&self.view.landscape);
-        let affordable = (LENGTH_SHARE * sweeps_done).min(LENGTH_BY_ROOT * sweeps_done.sqrt());
-        let affordable = if kind == Move::Fresh { affordable } else { REHEAT_LENGTH * affordable };
+        let fresh = (LENGTH_SHARE * sweeps_done).min(LENGTH_BY_ROOT * sweeps_done.sqrt());
+        let affordable = match kind {
+            _ if dynamics.is_chain() => WALK_SHARE * sweeps_done,
+            Move::Fresh => fresh,
+            _ => REHEAT_LENGTH * fresh,
+        };
         let doublings = ((affordable as u32).clamp(self.lengths.start, self.lengths.end)
             / self.lengths.start)
             .ilog2();
@@ -120,6 +130,12 @@ impl<'a, L: Landscape> Colony<'a, L> {
 
     /// The next job, without its trials.
     pub(super) fn plan(&mut self) -> Job {
+        let landscape = &self.view.landscape;
+        if !self.has_chain && self.spent() >= landscape.chain_delay() {
+            self.has_chain = true;
+            let first_job = |it: Dynamics| it.batch_work(landscape, self.lengths.start);
+            self.portfolio.join(&Dynamics::chains(landscape), chain::prior(landscape), first_job);
+        }
         let kind = self.next_move();
         let arm = self.portfolio.next();
         let (dynamics, offsets) = (arm.dynamics, arm.tuner.draw(&mut self.random));
@@ -131,6 +147,13 @@ impl<'a, L: Landscape> Colony<'a, L> {
         };
         let parents = match kind {
             Move::Fresh => Vec::new(),
+            Move::Reheat if dynamics == Dynamics::Breeding => {
+                let mut pair = self.pool.pick(&mut self.random);
+                let mut others = self.pool.sample(&mut self.random, 2);
+                others.retain(|other| !Arc::ptr_eq(&other.answer, &pair[0].answer));
+                pair.extend(others.pop());
+                pair
+            }
             Move::Reheat => self.pool.pick(&mut self.random),
             Move::Cross => {
                 let count = if self.spent[Move::Cross as usize] == 0.0 {
@@ -154,11 +177,12 @@ impl<'a, L: Landscape> Colony<'a, L> {
     }
 
     pub(super) fn absorb(&mut self, run: &Run, job: &Job, harvest: Harvest) {
-        let Harvest { child, trials, merge_paid, work } = harvest;
+        let Harvest { child, trials, merge_paid, is_optimal, work } = harvest;
         let (landscape, kind) = (&self.view.landscape, job.kind as usize);
         self.view.offer(run, &child);
         trials.iter().filter(|_| run.options.top > 1).for_each(|trial| self.view.offer(run, trial));
-        if self.bound.is_some_and(|bound| child.score.reaches(&bound, L::SENSE)) {
+        let is_on_bound = self.bound.is_some_and(|bound| child.score.reaches(&bound, L::SENSE));
+        if is_on_bound || is_optimal && self.bound.is_some() {
             run.prove_optimal();
         }
         self.spent[kind] += work - job.estimate;
@@ -174,6 +198,8 @@ impl<'a, L: Landscape> Colony<'a, L> {
             } else {
                 0.75 * self.pool.radius + 0.25 * radius
             };
+        }
+        if job.kind == Move::Fresh {
             self.portfolio.arm(job.course.dynamics).tuner.learn(
                 job.course.sweeps,
                 job.course.offsets,
@@ -187,14 +213,14 @@ impl<'a, L: Landscape> Colony<'a, L> {
             } else {
                 0.0
             };
-            self.portfolio.reward(
-                job.course.dynamics,
-                progress + OWN_MERIT * self.pool.standing::<L>(best),
-                work,
-            );
+            // A walk that ends where it began has shown nothing.
+            let is_idle = job.course.dynamics.is_chain()
+                && job.parents.iter().any(|it| it.answer.assignment == best.assignment);
+            let own = if is_idle { 0.0 } else { OWN_MERIT * self.pool.standing::<L>(best) };
+            self.portfolio.reward(job.course.dynamics, progress + own, work);
         }
         match (job.kind, &job.parents[..]) {
-            (Move::Reheat, [parent]) => self.pool.succeed(landscape, parent, child),
+            (Move::Reheat, [parent, ..]) => self.pool.succeed(landscape, parent, child),
             _ => self.pool.admit(landscape, child),
         }
     }

@@ -1,10 +1,13 @@
 //! The ways in which a job can run its trials, and what each costs.
 
+use polychoice_core::focus::Policy;
 use polychoice_core::{Inertial, Integer, IntegerTuning, Problem};
 
+use super::chain;
 use super::tuner::Offsets;
 use super::worker::Worker;
 use crate::error::Result;
+use crate::landscape::chain::ChainForm;
 use crate::landscape::{Candidate, IntegerForm, Landscape};
 
 /// The work of a batch that does not grow with the problem.
@@ -19,6 +22,11 @@ const MOST_SLOTS_A_FULL_BATCH: usize = 120_000;
 pub(super) enum Dynamics {
     Float,
     Integer,
+    Chain(Policy),
+    /// Short walks from children that take whole parts of two answers.
+    Breeding,
+    /// No dynamics: connected sets of groups are solved exactly.
+    Exact,
 }
 
 /// One batch of trials.
@@ -42,6 +50,24 @@ impl Dynamics {
         landscape.integer().map(|_| Self::Integer).into_iter().chain([Self::Float]).collect()
     }
 
+    /// The chain's policies that suit `landscape`, which makes its form.
+    pub(super) fn chains(landscape: &impl Landscape) -> Vec<Self> {
+        let Some(form) = landscape.chain() else { return Vec::new() };
+        let policies = chain::policies(form.traits).iter().copied().map(Self::Chain);
+        let has_clauses = form.traits.has_constraints || form.traits.has_clauses;
+        (policies.chain(has_clauses.then_some(Self::Exact)))
+            .chain(landscape.has_many_parts().then_some(Self::Breeding))
+            .collect()
+    }
+
+    pub(super) fn is_chain(self) -> bool {
+        matches!(self, Self::Chain(_) | Self::Breeding | Self::Exact)
+    }
+
+    fn chain_form(self, landscape: &impl Landscape) -> Option<&ChainForm> {
+        self.is_chain().then(|| landscape.chain()).flatten()
+    }
+
     fn form(self, landscape: &impl Landscape) -> Option<&IntegerForm> {
         (self == Self::Integer).then(|| landscape.integer()).flatten()
     }
@@ -54,7 +80,7 @@ impl Dynamics {
     /// The length of the first trials, if there is time for them.
     pub(super) fn first_sweeps<L: Landscape>(self, landscape: &L) -> u32 {
         match self {
-            Self::Float => L::SHORTEST_SWEEPS,
+            Self::Float | Self::Chain(_) | Self::Breeding | Self::Exact => L::SHORTEST_SWEEPS,
             // Shorter ones would take less time than recombining them does.
             Self::Integer if landscape.is_local() => 112,
             Self::Integer => (landscape.groups() / 16).clamp(32, 128) as u32,
@@ -67,6 +93,9 @@ impl Dynamics {
     }
 
     pub(super) fn sweep_work(self, landscape: &impl Landscape) -> f64 {
+        if let Some(form) = self.chain_form(landscape) {
+            return 100.0 + form.traits.sweep_work;
+        }
         100.0
             + self.form(landscape).map_or_else(
                 || landscape.sweep_work(),
@@ -83,7 +112,9 @@ impl Dynamics {
                     + 2.0 * (integer_batch(form) * form.tables.slots() as u64) as f64
                     + 0.5 * landscape.merge_work()
             }
-            None => landscape.batch_overhead(),
+            None => self
+                .chain_form(landscape)
+                .map_or_else(|| landscape.batch_overhead(), |form| 3.0 * form.traits.start_work),
         };
         f64::from(sweeps) * self.sweep_work(landscape) + overhead + OVERHEAD_WORK
     }
@@ -100,8 +131,38 @@ impl Course {
         worker: &mut Worker,
         landscape: &L,
         trials: std::ops::Range<u64>,
-        start: Option<&[u32]>,
+        parents: &[&[u32]],
     ) -> Result<Vec<Candidate>> {
+        let start = parents.first().copied();
+        if let Some(form) = self.dynamics.chain_form(landscape) {
+            let policy = match self.dynamics {
+                Dynamics::Chain(policy) => policy,
+                _ if form.traits.has_floor => Policy::Tabu,
+                _ => Policy::Annealing,
+            };
+            let work = f64::from(self.sweeps) * self.dynamics.sweep_work(landscape);
+            let course =
+                chain::course(form, policy, work, start.map(|_| self.reheat), self.offsets);
+            let random = &mut worker.random(trials.start);
+            return Ok(vec![match *parents {
+                _ if self.dynamics == Dynamics::Exact => {
+                    // A fresh job takes on the whole problem, led by a short walk.
+                    let lead = chain::course(form, Policy::Weights, work / 8.0, None, self.offsets);
+                    let (first, share) = match start {
+                        Some(start) => (start.to_vec(), 0.0),
+                        None => (
+                            worker.walk(landscape, form, lead, trials.start, None)?.assignment,
+                            1.0,
+                        ),
+                    };
+                    worker.solve_regions(landscape, first, share, work, random)
+                }
+                [one, other] => {
+                    chain::breed(worker, landscape, form, course, [one, other], random)?
+                }
+                _ => worker.walk(landscape, form, course, trials.start, start)?,
+            }]);
+        }
         let [hot, cold, noise, push, hub, penalties] = self.offsets.map(libm::expf);
         let Some(form) = self.dynamics.form(landscape) else {
             let problem = landscape.core()?;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polychoice_core::{Chain, Integer, Method, Problem, Reference, Shape};
+use polychoice_core::{Chain, Engine, Integer, Method, Polynomial, Problem, Reference, Shape};
 
 use super::Run;
 use super::View;
@@ -16,6 +16,9 @@ use crate::landscape::{Candidate, Landscape};
 
 /// About how many sweeps' work a trial of the reference method takes.
 const REFERENCE_SWEEPS: u32 = 8000;
+
+/// The trials in a batch of those that run in integers.
+const BATCH: u64 = 64;
 
 /// Finds T1 once, unless it is given, and runs the paper's trials on every one of `views`.
 pub(super) fn reference_trials<L: Landscape>(
@@ -84,37 +87,68 @@ pub(crate) fn integer_trials(
     starts: &[Vec<u32>],
     sweeps: u32,
 ) -> Result<()> {
-    const BATCH: u64 = 64;
-    let network = tables.core()?;
-    let (shape, sweep_work) = (Shape::of(&network)?, tables.sweep_work(BATCH));
-    let answer_bytes = 4 * BATCH * network.groups() as u64;
-    let crew =
-        Crew::fitting(run, |simd| Integer::workspace_words(shape, simd), 2 * answer_bytes, 0)?;
-    let (budget, work) = (
-        Budget::new(run.options.trials, &run.options, 0.0),
-        (f64::from(sweeps) + 40.0) * (sweep_work + 100.0),
-    );
-    let strategy = Batches {
-        run,
-        budget,
-        size: BATCH,
-        work,
-        take_in: &|_, answers, best| {
-            [best]
-                .into_iter()
-                .chain(answers.iter().filter(|_| run.options.top > 1))
-                .for_each(|it| run.offer(it.assignment.clone()));
-            answers.iter().map(|answer| sign * answer.score.value).collect()
-        },
-    };
-    strategy.drive(crew, |worker, trials| {
-        let start = turn_of(starts, trials.start / BATCH);
-        Ok(vec![if matches!(run.options.method, crate::Method::ChainTrials { .. }) {
-            worker.trials(network, Chain::new(sweeps), sweep_work, trials, fixed, start)?
-        } else {
-            worker.trials(network, Integer::new(sweeps), sweep_work, trials, fixed, start)?
-        }])
-    })
+    let (network, sweep_work) = (tables.core()?, tables.sweep_work(BATCH));
+    let trials = DeviceTrials { run, sign, fixed, starts, sweeps, sweep_work };
+    match run.options.method {
+        crate::Method::ChainTrials { .. } => trials.run(network, Chain::new(sweeps)),
+        _ => trials.run(network, Integer::new(sweeps)),
+    }
+}
+
+/// The same for the chain on a polynomial.
+pub(crate) fn chain_trials(
+    run: &Run,
+    (words, weights): (&[u32], &[i32]),
+    fixed: &[(usize, u32)],
+    sweeps: u32,
+) -> Result<()> {
+    let (starts, sweep_work) = (&run.options.starts[..], (10 * BATCH * words.len() as u64) as f64);
+    DeviceTrials { run, sign: 1.0, fixed, starts, sweeps, sweep_work }
+        .run(Polynomial::new(words, weights)?, Chain::new(sweeps))
+}
+
+struct DeviceTrials<'a> {
+    run: &'a Run,
+    sign: f64,
+    fixed: &'a [(usize, u32)],
+    starts: &'a [Vec<u32>],
+    sweeps: u32,
+    sweep_work: f64,
+}
+
+impl DeviceTrials<'_> {
+    fn run<P, M>(self, problem: P, method: M) -> Result<()>
+    where
+        P: Problem<Value = i64> + Copy + Sync,
+        M: Engine<P> + Sync,
+    {
+        let Self { run, sign, fixed, starts, sweeps, sweep_work } = self;
+        let (shape, answer_bytes) = (Shape::of(&problem)?, 4 * BATCH * problem.groups() as u64);
+        let crew =
+            Crew::fitting(run, |simd| M::words_for(&problem, shape, simd), 2 * answer_bytes, 0)?;
+        let (budget, work) = (
+            Budget::new(run.options.trials, &run.options, 0.0),
+            (f64::from(sweeps) + 40.0) * (sweep_work + 100.0),
+        );
+        let strategy = Batches {
+            run,
+            budget,
+            size: BATCH,
+            work,
+            take_in: &|_, answers, best| {
+                [best]
+                    .into_iter()
+                    .chain(answers.iter().filter(|_| run.options.top > 1))
+                    .for_each(|it| run.offer(it.assignment.clone()));
+                let feasible = answers.iter().filter(|answer| answer.score.is_feasible());
+                feasible.map(|answer| sign * answer.score.value).collect()
+            },
+        };
+        strategy.drive(crew, |worker, trials| {
+            let start = turn_of(starts, trials.start / BATCH);
+            Ok(vec![worker.trials(problem, method, sweep_work, trials, fixed, start)?])
+        })
+    }
 }
 
 /// Batches take the starts in turn.

@@ -46,6 +46,7 @@ pub(super) struct Harvest {
     pub(super) trials: Vec<Candidate>,
     /// Whether merging found more than grafting did.
     pub(super) merge_paid: bool,
+    pub(super) is_optimal: bool,
     pub(super) work: f64,
 }
 
@@ -55,10 +56,11 @@ impl Job {
         let trials = match self.kind {
             Move::Cross => Vec::new(),
             _ => {
-                let start = parents.clone().next().map(|parent| &parent.assignment[..]);
-                self.course.run(worker, landscape, self.trials.clone(), start)?
+                let starts: Vec<_> = parents.clone().map(|parent| &parent.assignment[..]).collect();
+                self.course.run(worker, landscape, self.trials.clone(), &starts)?
             }
         };
+        let is_optimal = std::mem::take(&mut worker.has_proof);
         let mut breeder = Breeder {
             worker,
             random: Xoshiro256PlusPlus::seed_from_u64(self.trials.start),
@@ -77,7 +79,7 @@ impl Job {
             landscape.descend(&mut child.assignment);
             child = landscape.candidate(child.assignment);
         }
-        Ok(Harvest { child, trials, merge_paid, work: breeder.work })
+        Ok(Harvest { child, trials, merge_paid, is_optimal, work: breeder.work })
     }
 }
 
@@ -122,7 +124,7 @@ impl Breeder<'_, '_> {
             self.worker,
             &smaller,
             first..first + dynamics.batch(&smaller),
-            None,
+            &[],
         )?;
         trials.push(smaller.candidate(start));
         let (solved, _) = self.fuse(&smaller, trials.iter().collect(), true)?;

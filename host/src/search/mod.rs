@@ -1,6 +1,7 @@
 //! Trials on all cores, within a budget.
 
 mod budget;
+mod chain;
 mod colony;
 mod driver;
 mod dynamics;
@@ -18,7 +19,7 @@ mod worker;
 
 use budget::{Budget, presolve_work};
 pub(crate) use driver::thread_pool;
-pub(crate) use independent::integer_trials;
+pub(crate) use independent::{chain_trials, integer_trials};
 pub use options::{Method, Options};
 use polychoice_core::Inertial;
 pub(crate) use run::Run;
@@ -49,9 +50,9 @@ fn run_within<L: Landscape>(run: &Run, views: &[View<L>], budget: Budget) -> Res
         Method::InertialTrials { sweeps } => {
             independent::run_batches(run, views, budget, Inertial::new(sweeps), sweeps)
         }
-        Method::IntegerTrials { .. } | Method::ChainTrials { .. } => Err(Error::new(
-            "the integer method and the chain are for cuts and for models of pair terms",
-        )),
+        Method::IntegerTrials { .. } | Method::ChainTrials { .. } => {
+            Err(Error::new("the integer method and the chain take no point sets"))
+        }
         Method::Reference(method) => independent::reference_trials(run, views, budget, method),
     }
 }

@@ -9,8 +9,8 @@ use crate::{Number, Reference, Simd};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The tuned default: inertia and noise, in floats or in integers as pays, inside a search that
-    /// recombines answers.
+    /// The tuned default: the ODE with inertia and noise, in floats or in integers, and the chain,
+    /// as each pays, inside a search that recombines answers.
     #[default]
     Inertial,
     /// Independent inertial trials of this many sweeps, and nothing else: what firmware runs.
@@ -26,7 +26,7 @@ pub enum Method {
         /// Passes over the groups in one trial.
         sweeps: u32,
     },
-    /// Independent trials of the chain, and nothing else. It takes what the integer method does.
+    /// Independent trials of the chain, and nothing else. It takes cuts and models with integer weights.
     ChainTrials {
         /// Passes over the groups in one trial.
         sweeps: u32,

@@ -2,17 +2,24 @@
 
 use std::ops::Range;
 
+use polychoice_core::focus::{Course, PairTerms, Progress, Walk};
 use polychoice_core::{
     Answer, Engine, Integer, Problem, Reference, Score, Settings, Shape, Solver,
 };
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Run;
 use crate::error::Result;
-use crate::landscape::{Candidate, IntegerForm, Landscape, Real};
+use crate::landscape::chain::ChainForm;
+use crate::landscape::{Candidate, IntegerForm, Landscape, Real, Regions};
 use crate::{Error, Simd, memory};
 
 /// The work between two looks at whether the run has stopped.
 const WORK_A_STEP: f64 = 2e5;
+
+/// The chance that an exact search of the whole problem is a hopeful one.
+const HOPEFUL: f64 = 0.5;
 
 /// The threads and the back end that a run uses.
 #[derive(Clone, Copy)]
@@ -54,11 +61,13 @@ pub(super) struct Worker<'r> {
     run: &'r Run,
     simd: Simd,
     workspace: memory::Workspace,
+    /// Whether the last answer from regions is proven optimal.
+    pub(super) has_proof: bool,
 }
 
 impl<'r> Worker<'r> {
     pub(super) fn new(run: &'r Run, simd: Simd) -> Self {
-        Self { run, simd, workspace: memory::Workspace::default() }
+        Self { run, simd, workspace: memory::Workspace::default(), has_proof: false }
     }
 
     pub(super) fn is_stopped(&self) -> bool {
@@ -74,7 +83,7 @@ impl<'r> Worker<'r> {
         trials: Range<u64>,
         simd: Simd,
     ) -> Result<(Solver<'_, P, M>, usize)> {
-        let words = M::words(Shape::of(&problem)?, simd);
+        let words = M::words_for(&problem, Shape::of(&problem)?, simd);
         let visits = WORK_A_STEP / sweep_work * problem.groups() as f64;
         let mut settings = Settings::new(self.run.options.seed, trials.end - trials.start);
         (settings.first_trial, settings.simd) = (trials.start, simd);
@@ -137,6 +146,54 @@ impl<'r> Worker<'r> {
             None => landscape.candidate(assignment),
         };
         Ok(kept.into_iter().map(scored).collect())
+    }
+
+    /// The best answer of one walk of the chain.
+    pub(super) fn walk<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        form: &ChainForm,
+        course: Course,
+        trial: u64,
+        start: Option<&[u32]>,
+    ) -> Result<Candidate> {
+        let (run, problem) = (self.run, form.polynomial()?);
+        let pairs = form.pairs.as_deref().map(|pairs| pairs as &dyn PairTerms);
+        let (progress, words) = (
+            Progress::new(run.options.seed, trial),
+            self.workspace.words(Walk::words(&problem, pairs, course.policy))?,
+        );
+        let mut walk =
+            Walk::new(&problem, pairs, course, progress, start.unwrap_or_default(), words);
+        while !run.is_stopped() && !walk.advance(WORK_A_STEP as u64) {}
+        Ok(landscape
+            .candidate(walk.record().map_or_else(|| vec![0; problem.groups()], <[u32]>::to_vec)))
+    }
+
+    /// Random numbers for the host's own part of a trial.
+    pub(super) fn random(&self, trial: u64) -> Xoshiro256PlusPlus {
+        Xoshiro256PlusPlus::seed_from_u64(self.run.options.seed.rotate_left(32) ^ trial)
+    }
+
+    /// `assignment` after so much `work` on regions, of which the first has a `share` of the groups.
+    pub(super) fn solve_regions<L: Landscape>(
+        &mut self,
+        landscape: &L,
+        mut assignment: Vec<u32>,
+        share: f64,
+        work: f64,
+        random: &mut Xoshiro256PlusPlus,
+    ) -> Candidate {
+        let is_hopeful = share == 1.0 && random.random_bool(HOPEFUL);
+        let plan = Regions {
+            share,
+            is_hopeful,
+            work: work as u64,
+            random,
+            is_stopped: &|| self.run.is_stopped(),
+        };
+        self.has_proof = landscape.solve_regions(&mut assignment, plan);
+        landscape.candidate(assignment)
     }
 
     /// The result of the doubling search, unless there is nothing to solve or the run stops.

@@ -2,13 +2,15 @@
 
 use super::descent::descend;
 use super::{cut, enumerate, is_default, offer_first};
-use crate::Model;
 use crate::allowance::Allowance;
 use crate::error::Result;
-use crate::instance::Statement;
-use crate::landscape::polynomial::{PolynomialLandscape, Presolve, Style, factors_of, network_of};
-use crate::recognise::{Tiers, as_cut, spin_basis};
-use crate::search::{Run, View, integer_trials, run_method};
+use crate::instance::{Statement, counted};
+use crate::landscape::polynomial::{
+    PolynomialLandscape, Presolve, Style, factors_of, is_pairwise, network_of, verbatim_for_chain,
+};
+use crate::recognise::{Tiers, as_cut, hardened, spin_basis};
+use crate::search::{Run, View, chain_trials, integer_trials, run_method};
+use crate::{Method, Model};
 
 /// The cells that elimination may fill.
 const MOST_CELLS: usize = 4_000_000;
@@ -21,6 +23,10 @@ pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Re
         let Some(sweeps) = run.options.method.integer_sweeps() else {
             return search_verbatim(stated, run, allowance);
         };
+        if matches!(run.options.method, Method::ChainTrials { .. }) && !is_pairwise(stated)? {
+            let (tables, weights) = verbatim_for_chain(stated)?;
+            return chain_trials(run, (&tables.words, &weights), &stated.fixed_choices(), sweeps);
+        }
         return integer_trials(
             run,
             &network_of(stated)?,
@@ -35,6 +41,12 @@ pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Re
     // Spins share out each weight, where the smallest could be lost among the others.
     let keeps_all = run.precision().suits_doubles()
         || closer.as_ref().is_some_and(|it| it.precision().suits_doubles());
+    // The next best answers may well pay such terms.
+    let hard = (keeps_all && run.options.top == 1).then(|| hardened(model, allowance)).flatten();
+    run.note_structure(hard.iter().map(|it| {
+        counted(it.1, "term that acts as a constraint", "terms that act as constraints")
+    }));
+    let model = hard.as_ref().map_or(model, |hard| &hard.0);
     let cut = keeps_all.then(|| as_cut(model, allowance)).flatten();
     run.note_structure(cut.iter().map(|cut| cut.description.clone()));
     if enumerate::if_tiny(run, allowance) {
@@ -55,6 +67,10 @@ pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Re
     }
     let (factors, unit) = factors_of(model, Style::Fastest)?;
     let mut presolve = Presolve::default();
+    let (factors, sets) = presolve.group_bits(factors, allowance);
+    let kinds = [["exactly-one set", "exactly-one sets"], ["at-most-one set", "at-most-one sets"]];
+    let found = sets.into_iter().zip(kinds).filter(|it| it.0 > 0);
+    run.note_structure(found.map(|(count, [one, many])| counted(count, one, many)));
     let factors = presolve.run(factors, (run.options.top == 1).then_some(MOST_CELLS), allowance);
     if run.is_stopped() {
         return Ok(());

@@ -37,7 +37,10 @@ pub fn run(
         } else {
             writeln!(to, "read     {} as {}: {}", input.name, input.format, input.reading())?;
             writeln!(to, "problem  {}", input.instance)?;
-            writeln!(to, "value    {}", summary::value(&answer))
+            writeln!(to, "value    {}", summary::value(&answer))?;
+            summary::breaches(&input, &answer)
+                .iter()
+                .try_for_each(|it| writeln!(to, "breaks   {it}"))
         }
     })?;
     Ok(ExitCode::from(if answer.is_feasible() { 0 } else { INFEASIBLE_STATUS }))

@@ -85,9 +85,14 @@ fn status(input: &Input, solution: &Solution) -> ExitCode {
         );
     }
     if !solution.best.is_feasible() {
+        let broken = summary::breaches(input, &solution.best).join("\n  ");
+        let finding = "no feasible answer was found, though one may exist";
         tell(
             "warning",
-            &format!("{}: no feasible answer was found; the best attempt is given", input.name),
+            &format!(
+                "{}: {finding}; the best attempt is given, and breaks\n  {broken}",
+                input.name
+            ),
         );
     }
     ExitCode::from(match solution.stop_reason {

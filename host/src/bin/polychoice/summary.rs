@@ -41,6 +41,14 @@ pub fn value(answer: &Answer) -> String {
     }
 }
 
+/// The first few constraints that `answer` breaks, and how many more there are.
+pub fn breaches(input: &Input, answer: &Answer) -> Vec<String> {
+    const MOST: usize = 10;
+    let first = input.instance.breaches(answer).take(MOST).map(|breach| breach.to_string());
+    let more = (answer.violations as usize).saturating_sub(MOST);
+    first.chain((more > 0).then(|| format!("and {more} more"))).collect()
+}
+
 fn choices(input: &Input, answer: &Answer) -> String {
     if let Some(region) = input.instance.anchored_box(answer) {
         let corner: Vec<_> =

@@ -1,5 +1,6 @@
 //! A polynomial over named choices, with hard constraints.
 
+mod breaches;
 mod products;
 mod spin_terms;
 mod statement;

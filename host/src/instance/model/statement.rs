@@ -3,7 +3,7 @@
 use polychoice_core::Score;
 
 use super::Model;
-use crate::instance::{Evaluation, Label, Statement, Variable, counted};
+use crate::instance::{Breach, Evaluation, Label, Statement, Variable, counted};
 use crate::number::Precision;
 use crate::{Literal, Number, Sense};
 
@@ -73,6 +73,10 @@ impl Statement for Model {
         violations +=
             u32::from(violations == 0 && self.ceiling.is_some_and(|ceiling| value >= ceiling));
         Evaluation { score: Score { value, violations }, is_ideal: is_ideal && violations == 0 }
+    }
+
+    fn breaches<'a>(&'a self, assignment: &'a [u32]) -> Box<dyn Iterator<Item = Breach> + 'a> {
+        Box::new(self.each_breach(assignment))
     }
 
     fn evaluation_cost(&self) -> usize {

@@ -1,6 +1,8 @@
 //! The working copy of a cut.
 
 mod adjacency;
+mod chain;
+mod cross;
 mod integer;
 mod kernel;
 mod merge;
@@ -16,12 +18,16 @@ use polychoice_core::terms::DenseCouplings;
 use polychoice_core::{Score, Shape};
 pub(crate) use reduce::Reduction;
 
+use super::chain::ChainForm;
 use super::{IntegerForm, Landscape, Merged, hamming_share};
 use crate::error::Result;
 use crate::{Graph, Sense, limits, memory};
 
 /// Up to this mean degree, two cuts tend to differ in separate regions.
 const LOCAL_DEGREE: f64 = 14.0;
+
+/// From here on, a part is a small enough piece of a cut to be passed on whole.
+const MANY_PARTS: usize = 8;
 
 /// A graph, and what each vertex gains in each part.
 pub(crate) struct CutGraph {
@@ -56,6 +62,7 @@ pub(crate) struct CutLandscape {
     /// Each form is made when it is first needed.
     kernel: OnceLock<Kernel>,
     integer: OnceLock<Option<IntegerForm>>,
+    chain: OnceLock<Option<ChainForm>>,
     is_dense: bool,
     /// With two parts, a vertex next to much of the graph, such as the one that stands for linear
     /// terms. Holding it loses no cut, and lets the others feel it from the first sweep on.
@@ -68,6 +75,7 @@ impl CutLandscape {
         Self {
             kernel: OnceLock::new(),
             integer: None.into(),
+            chain: None.into(),
             is_dense: false,
             cut_graph,
             pinned: None,
@@ -83,6 +91,7 @@ impl CutLandscape {
         Self {
             kernel: OnceLock::new(),
             integer: OnceLock::new(),
+            chain: OnceLock::new(),
             is_dense: kernel::is_dense(graph),
             cut_graph,
             pinned,
@@ -110,6 +119,23 @@ impl Landscape for CutLandscape {
 
     fn integer(&self) -> Option<&IntegerForm> {
         self.integer.get_or_init(|| self.cut_graph.integer_form(self.pinned)).as_ref()
+    }
+
+    fn chain(&self) -> Option<&ChainForm> {
+        self.chain.get_or_init(|| self.cut_graph.chain_form().ok()).as_ref()
+    }
+
+    fn chain_delay(&self) -> f64 {
+        let entries = self.cut_graph.graph.neighbours.len() as f64;
+        if self.cut_graph.parts >= MANY_PARTS { 0.0 } else { 5e8 + 1000.0 * entries }
+    }
+
+    fn has_many_parts(&self) -> bool {
+        self.cut_graph.parts >= MANY_PARTS && self.cut_graph.gains.is_empty()
+    }
+
+    fn cross(&self, parents: [&[u32]; 2], draw: &mut dyn FnMut(u32) -> u32) -> Option<Vec<u32>> {
+        Some(self.cut_graph.cross(parents, draw))
     }
 
     fn bound(&self) -> Result<Option<f64>> {

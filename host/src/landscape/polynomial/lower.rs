@@ -1,13 +1,12 @@
 //! From factors to the core's tables.
 
-use std::ops::{Deref, DerefMut};
-
-use polychoice_core::{Buffer, PolynomialDraft};
+use polychoice_core::PolynomialDraft;
 
 use super::extras::Extras;
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
 use crate::error::Result;
-use crate::{Literal, Sense, memory};
+use crate::landscape::growing::Growing;
+use crate::{Literal, Sense};
 
 /// The most groups in one of the core's dense tables.
 const DENSE_ARITY: usize = 8;
@@ -29,34 +28,6 @@ pub(crate) enum Style {
     Verbatim,
     /// Each table takes the form that sweeps fastest.
     Fastest,
-}
-
-#[derive(Default)]
-struct Growing<T>(Vec<T>);
-
-impl<T> Deref for Growing<T> {
-    type Target = [T];
-
-    fn deref(&self) -> &[T] {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Growing<T> {
-    fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.0
-    }
-}
-
-impl<T: Copy + Default> Buffer for Growing<T> {
-    type Item = T;
-
-    fn resize(&mut self, len: usize) -> std::result::Result<(), polychoice_core::Error> {
-        let more = len.saturating_sub(self.0.len());
-        memory::reserve(&mut self.0, more, "tables").map_err(|_| polychoice_core::Error::Full)?;
-        self.0.resize(len, T::default());
-        Ok(())
-    }
 }
 
 struct Lowering<'a> {

@@ -1,6 +1,8 @@
 //! The working copy of a polynomial.
 
+mod cliques;
 mod eliminate;
+mod encode;
 mod extras;
 mod factors;
 mod from_model;
@@ -11,21 +13,26 @@ mod moves;
 mod pairs;
 mod presolve;
 mod propagate;
+mod region;
 mod shared_table;
 mod substitute;
+mod whole;
+
+use std::sync::OnceLock;
 
 use factors::{Factor, Factors};
 pub(crate) use from_model::factors_of;
 use kernel::{Kernel, PolynomialProblem};
 use lower::lower;
 pub(crate) use lower::{Lowered, Style};
-pub(crate) use pairs::{narrow_weight, network_of};
-use polychoice_core::Score;
+pub(crate) use pairs::{is_pairwise, narrow_weight, network_of};
+use polychoice_core::{Chain, Engine, Polynomial, Score, Shape, Simd};
 pub(crate) use presolve::Presolve;
 
-use super::{Landscape, Merged, hamming_share};
+use super::chain::ChainForm;
+use super::{Landscape, Merged, Regions, hamming_share};
 use crate::allowance::Allowance;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::instance::counted;
 use crate::{Model, Sense};
 
@@ -39,6 +46,8 @@ pub(crate) struct PolynomialLandscape {
     /// The factors that each group is in.
     incidence: Vec<Vec<u32>>,
     kernel: Kernel,
+    chain: OnceLock<Option<ChainForm>>,
+    grain: OnceLock<(f64, bool)>,
     pub(crate) fixed: Vec<(usize, u32)>,
     score_work: f64,
     pass_work: f64,
@@ -48,7 +57,9 @@ impl PolynomialLandscape {
     pub(crate) fn new(factors: Factors, constant: f64, style: Style) -> Result<Self> {
         Ok(Self {
             kernel: Kernel::new(lower(&factors, 1.0, constant, style)?),
+            chain: OnceLock::new(),
             incidence: factors.incidence(),
+            grain: OnceLock::new(),
             fixed: Vec::new(),
             score_work: factors.score_work(),
             pass_work: factors.pass_work(),
@@ -80,6 +91,18 @@ impl Landscape for PolynomialLandscape {
 
     fn core(&self) -> Result<Self::Core<'_>> {
         self.kernel.problem(&self.factors)
+    }
+
+    fn chain(&self) -> Option<&ChainForm> {
+        self.chain.get_or_init(|| self.factors.chain_form().ok()?).as_ref()
+    }
+
+    fn chain_delay(&self) -> f64 {
+        if self.kernel.tables.has_constraints { 0.0 } else { 2.0 * self.pass_work }
+    }
+
+    fn solve_regions(&self, assignment: &mut [u32], plan: Regions) -> bool {
+        self.solve_in_regions(assignment, plan)
     }
 
     fn groups(&self) -> usize {
@@ -154,4 +177,16 @@ impl Landscape for PolynomialLandscape {
 pub(crate) fn verbatim(model: &Model) -> Result<Lowered> {
     let (factors, unit) = factors_of(model, Style::Verbatim)?;
     lower(&factors, unit, factors.constant, Style::Verbatim)
+}
+
+/// The same, with the weights as the chain takes them on a device.
+pub(crate) fn verbatim_for_chain(model: &Model) -> Result<(Lowered, Vec<i32>)> {
+    let tables = verbatim(model)?;
+    let weights = tables.weights.iter().map(|&it| narrow_weight(it)).collect::<Result<Vec<_>>>()?;
+    let polynomial = Polynomial::new(&tables.words, &weights[..])?;
+    ensure!(
+        Chain::default().prepare(&polynomial, Shape::of(&polynomial)?, Simd::Scalar).is_ok(),
+        "for the chain, the weights of one group's terms must add up to at most 2^29"
+    );
+    Ok((tables, weights))
 }

@@ -9,7 +9,7 @@ use crate::landscape::coefficients::common_divisor;
 use crate::landscape::network::{NetworkTables, Sections};
 use crate::{Error, Model, Sense, memory};
 
-const ADVICE: &str = "the integer method takes terms and tables over one or two groups, and `fix`; use --method inertial";
+const ADVICE: &str = "the integer method takes terms and tables over one or two groups, and `fix`; use --method chain or inertial";
 
 /// The cells of the table over each single group and each pair.
 type Tables = BTreeMap<Vec<u32>, Vec<f64>>;
@@ -38,11 +38,20 @@ fn tables_of(model: &Model) -> Result<(Tables, f64)> {
     Ok((tables, unit * factors.constant))
 }
 
+/// Whether `model` has no hard constraint but `fix`, and nothing over more than two groups.
+pub(crate) fn is_pairwise(model: &Model) -> Result<bool> {
+    let mut soft = model.clone();
+    soft.forbidden = Default::default();
+    let is_pair = |factor: &Factor| !factor.is_hard() && factor.groups().len() <= 2;
+    Ok(model.forbidden.len() == model.fixed.len()
+        && factors_of(&soft, Style::Verbatim)?.0.list.iter().all(is_pair))
+}
+
 /// A weight as the network holds it.
 pub(crate) fn narrow_weight(weight: f64) -> Result<i32> {
     ensure!(
         weight == f64::from(weight as i32),
-        "the integer method needs whole weights below 2^31, not {weight}"
+        "the integer method and the chain need whole weights below 2^31, not {weight}"
     );
     Ok(weight as i32)
 }

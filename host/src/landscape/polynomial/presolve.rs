@@ -1,5 +1,6 @@
 //! All exact simplifications of a polynomial, and the way back.
 
+use super::cliques::cliques;
 use super::eliminate::Elimination;
 use super::factors::Factors;
 use super::gather::gather;
@@ -19,6 +20,21 @@ enum Step {
 pub(crate) struct Presolve(Vec<Step>);
 
 impl Presolve {
+    /// Makes groups of the sets of bits that hard clauses allow one of. Also returns how many sets
+    /// have exactly one, and how many at most one.
+    pub(crate) fn group_bits(
+        &mut self,
+        factors: Factors,
+        allowance: &mut Allowance,
+    ) -> (Factors, [usize; 2]) {
+        let is_worth_a_look =
+            factors.list.iter().any(|it| it.is_hard()) && allowance.afford(factors.pass_work());
+        match is_worth_a_look.then(|| cliques(&factors)).flatten() {
+            Some((substitution, counts)) => (self.substitute(&factors, substitution), counts),
+            None => (factors, [0; 2]),
+        }
+    }
+
     /// Simplifies `factors` as far as `allowance` pays for. Elimination may fill `most_cells`;
     /// `None` removes no choice that any feasible answer could make, so the next best answers stay
     /// within reach.

@@ -31,10 +31,10 @@ impl Image {
         }
     }
 
-    /// Whether no two new choices stand for the same old one.
-    fn is_faithful(&self) -> bool {
+    /// Whether no two new choices stand for `old`.
+    fn is_telling(&self, old: u32) -> bool {
         let Self::Follows { choices, .. } = self else { return true };
-        choices.iter().collect::<std::collections::BTreeSet<_>>().len() == choices.len()
+        choices.iter().filter(|&&choice| choice == old).count() == 1
     }
 
     /// The old choice that this choice of the new group stands for.
@@ -74,12 +74,12 @@ impl Substitution {
     /// The new assignment that lifts to `old`, or failing that, one near it.
     pub(super) fn restrict(&self, old: &[u32]) -> Vec<u32> {
         let mut new = vec![None; self.sizes.len()];
-        // An image that uses each old choice once tells most about its new group.
-        for is_faithful in [true, false] {
-            for (image, &choice) in
-                self.images.iter().zip(old).filter(|(image, _)| image.is_faithful() == is_faithful)
-            {
-                if let Some(group) = image.group() {
+        // An old choice that only one new choice stands for tells most about its new group.
+        for is_telling in [true, false] {
+            for (image, &choice) in self.images.iter().zip(old) {
+                if let Some(group) =
+                    image.group().filter(|_| image.is_telling(choice) == is_telling)
+                {
                     new[group as usize] = new[group as usize].or(image.new_choice(choice));
                 }
             }
@@ -87,7 +87,7 @@ impl Substitution {
         new.into_iter().map(Option::unwrap_or_default).collect()
     }
 
-    /// The factors over the new groups. The groups of an [`Factor::Allowed`] must have faithful images.
+    /// The factors over the new groups. The groups of an [`Factor::Allowed`] must have images in which no old choice repeats.
     pub(super) fn apply(&self, old: &Factors) -> Factors {
         let mut new =
             Factors { sizes: self.sizes.clone(), list: Vec::new(), constant: old.constant };

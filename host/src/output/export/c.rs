@@ -125,9 +125,13 @@ impl Header<'_> {
                 );
                 Body { groups, data, call, fixed: Vec::new() }
             }
-            Exported::Polynomial { tables, model } => {
-                self.model(model, &tables.words, "tables", "", format!("polynomial_init{real}"))
-            }
+            Exported::Polynomial { tables, model } => self.model(
+                model,
+                &tables.words,
+                "tables",
+                "",
+                format!("{method}polynomial_init{real}"),
+            ),
             Exported::Network { tables: network, model } => {
                 let function =
                     if tables.word_bits == 32 { "network_init_wide" } else { "network_init" };

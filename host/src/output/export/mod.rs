@@ -29,7 +29,7 @@ pub enum DeviceMethod {
     Inertial,
     /// The integer method, on a cut or a model of pair terms, in the least memory.
     Integer,
-    /// The chain, on the same tables as the integer method.
+    /// The chain, on any cut or model with integer weights.
     Chain,
 }
 

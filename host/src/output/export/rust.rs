@@ -1,6 +1,6 @@
 //! Exported Rust. Names from the user's file appear only inside escaped string literals.
 
-use polychoice_core::{Polynomial, Problem};
+use polychoice_core::{Chain, Polynomial, Problem};
 
 use super::DeviceMethod;
 use super::tables::{Exported, Tables};
@@ -57,6 +57,8 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
     };
     let weights =
         |doc, name| array(doc, name, &kind, weight_literals(&tables.weights, kind == "f64"));
+    let mut workspace = "workspace_words(SHAPE, Simd::Auto)".to_string();
+    let mut simd = ", Simd";
     let (imports, shape, body) = match &tables.problem {
         Exported::Cut { graph, parts, names: vertex_names } => {
             let body = [
@@ -81,6 +83,10 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
             )
         }
         Exported::Polynomial { tables, model } => {
+            if method == "Chain" {
+                let [terms, literals] = Chain::polynomial_counts(&tables.words)?;
+                (workspace, simd) = (format!("polynomial_words(SHAPE, {terms}, {literals})"), "");
+            }
             let memory = Polynomial::new(&tables.words, &tables.weights[..])?.memory();
             let problem = format!(
                 "Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])"
@@ -88,7 +94,7 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
             let data = words("The structure.", "WORDS", &tables.words)
                 + &weights(MODEL_WEIGHTS, "WEIGHTS");
             (
-                "Error, Inertial, Polynomial".into(),
+                format!("Error, {method}, Polynomial"),
                 format!("{}.with_memory({memory})", shape_of(model)),
                 model_body(model, &problem, &data),
             )
@@ -132,9 +138,9 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
         }
     };
     Ok(format!(
-        "// {heading}\n\nuse polychoice_core::{{{imports}, Shape, Simd}};\n\n\
+        "// {heading}\n\nuse polychoice_core::{{{imports}, Shape{simd}}};\n\n\
          /// The sizes that decide the workspace.\npub const SHAPE: Shape = {shape};\n\n\
          /// The length of the solver's workspace.\n\
-         pub const WORKSPACE_WORDS: usize = {method}::workspace_words(SHAPE, Simd::Auto);\n{body}"
+         pub const WORKSPACE_WORDS: usize = {method}::{workspace};\n{body}"
     ))
 }

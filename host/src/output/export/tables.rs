@@ -1,13 +1,15 @@
 //! What is exported, and in which types.
 
-use polychoice_core::{Discrepancy, Inertial, Integer, Shape};
+use polychoice_core::{Chain, Discrepancy, Inertial, Integer, Shape};
 
 use super::{DeviceMethod, Language};
 use crate::error::{Result, ensure};
 use crate::instance::{Kind, Names};
 use crate::landscape::cut::{Adjacency, adjacency};
 use crate::landscape::network::NetworkTables;
-use crate::landscape::polynomial::{Lowered, narrow_weight, network_of, verbatim};
+use crate::landscape::polynomial::{
+    Lowered, is_pairwise, narrow_weight, network_of, verbatim, verbatim_for_chain,
+};
 use crate::{Error, Instance, Model, Points, Simd};
 
 pub(super) enum Exported<'a> {
@@ -60,6 +62,10 @@ impl<'a> Tables<'a> {
                     graph.weights.clone(),
                     Exported::Cut { graph, parts: cut.useful_parts(), names: &cut.graph.names },
                 )
+            }
+            Kind::Model(model) if method == DeviceMethod::Chain && !is_pairwise(model)? => {
+                let tables = Box::new(verbatim_for_chain(model)?.0);
+                (tables.weights.clone(), Exported::Polynomial { tables, model })
             }
             Kind::Model(model) if is_integer => {
                 let tables = network_of(model)?;
@@ -119,6 +125,12 @@ impl<'a> Tables<'a> {
         } else {
             0
         };
+        if let (Exported::Polynomial { tables, .. }, DeviceMethod::Chain) =
+            (&self.problem, self.method)
+        {
+            let [terms, literals] = Chain::polynomial_counts(&tables.words)?;
+            return Ok(Chain::polynomial_words(self.shape()?, terms, literals));
+        }
         Ok(match self.method {
             DeviceMethod::Inertial => {
                 Inertial::workspace_words(self.shape()?, Simd::Scalar) + index

@@ -1,0 +1,178 @@
+//! The chain as the solver's engine on a polynomial. Its trials take the policies in turn.
+
+use core::ops::Range;
+
+use super::Chain;
+use crate::engine::{Engine, Memory, Outcome, Series, next_visits};
+use crate::error::require;
+use crate::focus::{Course, Extent, LARGEST_LOAD, Policy, Progress, Walk};
+use crate::problem::Sum;
+use crate::{Error, Polynomial, Shape, Simd, Weight, Weights};
+
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct State {
+    extent: Extent,
+    /// The elementary steps that a visit pays for.
+    visit_work: u64,
+    is_indexed: bool,
+    trial: Option<Trial>,
+}
+
+#[derive(Clone, Copy)]
+struct Trial {
+    course: Course,
+    progress: Progress,
+    is_warm: bool,
+    /// The visits of this sweep, and the work that all visits have paid for.
+    cursor: usize,
+    paid: u64,
+    /// The last record that the solver has been shown.
+    shown: (u32, i64),
+}
+
+impl Chain {
+    /// The length of the workspace for a [`Polynomial`] of this `shape`, in `u32` words. Its hard
+    /// constraints, its tables and its products of more than two choices or with a negation are
+    /// at most `terms` in number, and have at most `literals` literals and groups in all.
+    pub const fn polynomial_words(shape: Shape, terms: usize, literals: usize) -> usize {
+        let (groups, slots) = (shape.groups, shape.slots);
+        let extent = Extent { groups, slots, terms, entries: literals, pairs: 0 };
+        extent.words().saturating_add(groups.saturating_mul(2))
+    }
+
+    /// The `terms` and `literals` of [`polynomial_words`](Self::polynomial_words), for the
+    /// polynomial whose structure is in `words`.
+    #[doc(hidden)]
+    pub fn polynomial_counts(words: &[u32]) -> Result<[usize; 2], Error> {
+        let extent = Extent::of(&crate::polynomial::Tables::parse(words)?.1);
+        Ok([extent.terms, extent.entries])
+    }
+
+    fn begin<S: Weights>(&self, state: &State, problem: &Polynomial<S>, series: Series) -> Trial {
+        use Policy::{Annealing, Fading, Repairs, Undercutting, Weights};
+        let policy = match (problem.is_unconstrained(), series.next_trial % 4) {
+            (false, 0) | (true, 3) => Weights,
+            (_, 1) => Fading,
+            (false, 2) => Undercutting,
+            (false, _) => Repairs,
+            (true, _) => Annealing,
+        };
+        let sweep = state.visit_work.saturating_mul(state.extent.groups as u64);
+        let mut course = Course::new(policy, sweep.wrapping_mul(self.sweeps.into()));
+        course.reheat = if series.warm { self.reheat } else { 100 };
+        let progress = Progress::new(series.seed, series.next_trial);
+        Trial { course, progress, is_warm: series.warm, cursor: 0, paid: 0, shown: progress.best }
+    }
+}
+
+impl State {
+    /// Lets `act` go on with the trial under way, if there is one.
+    fn resume<S: Weights, R>(
+        &mut self,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        act: impl FnOnce(&mut Walk<S>) -> R,
+    ) -> Option<R> {
+        let Trial { course, progress, is_warm, .. } = self.trial.as_mut()?;
+        let words = memory.words.get_mut(self.extent.groups..)?;
+        let mut walk =
+            Walk::resume(problem, self.extent, *course, *progress, memory.starts, *is_warm, words);
+        let result = act(&mut walk);
+        *progress = walk.progress();
+        Some(result)
+    }
+}
+
+impl<S: Weights<Exact: Weight<Sum = i64>>> Engine<Polynomial<'_, S>> for Chain {
+    type State = State;
+
+    fn words(shape: Shape, _simd: Simd) -> usize {
+        Self::polynomial_words(shape, 0, 0)
+    }
+
+    fn words_for(problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> usize {
+        let extent = Extent::of(&problem.tables);
+        Self::polynomial_words(shape, extent.terms, extent.entries)
+    }
+
+    fn prepare(&self, problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> Result<State, Error> {
+        require(self.sweeps > 0 && self.reheat <= 100, Error::BadSetting)?;
+        let fits = |group| Walk::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
+        require((0..shape.groups).all(fits), Error::BadWeight)?;
+        let extent = Extent::of(&problem.tables);
+        let size = 2 * extent.slots + 4 * extent.entries + problem.tables.links.len();
+        let visit_work = 16 + size.checked_div(shape.groups).unwrap_or(0) as u64;
+        Ok(State { extent, visit_work, is_indexed: false, trial: None })
+    }
+
+    fn cleared(_state: &State, groups: usize) -> Range<usize> {
+        0..groups
+    }
+
+    fn forget(
+        state: &mut State,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        groups: Range<usize>,
+    ) {
+        state.resume(problem, memory, |walk| groups.for_each(|group| walk.forget(group as u32)));
+    }
+
+    fn learn(
+        state: &mut State,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        groups: Range<usize>,
+    ) {
+        if !core::mem::replace(&mut state.is_indexed, true) {
+            let words = memory.words.get_mut(state.extent.groups..).unwrap_or_default();
+            Walk::index(problem, state.extent, words);
+        }
+        state.resume(problem, memory, |walk| groups.for_each(|group| walk.learn(group as u32)));
+    }
+
+    fn restart(state: &mut State) {
+        state.trial = None;
+    }
+
+    fn is_idle(state: &State) -> bool {
+        state.trial.is_none()
+    }
+
+    fn advance(
+        &self,
+        state: &mut State,
+        problem: &Polynomial<S>,
+        series: Series,
+        memory: &mut Memory,
+        budget: &mut usize,
+    ) -> Option<Outcome<Sum<S>>> {
+        let mut trial = state.trial.unwrap_or_else(|| self.begin(state, problem, series));
+        let (visits, sweep_ends) = next_visits(&mut trial.cursor, state.extent.groups, budget);
+        trial.paid += state.visit_work.wrapping_mul(visits.len() as u64);
+        state.trial = Some(trial);
+        let has_ended = state.resume(problem, memory, |walk| walk.advance_to(trial.paid))?;
+        // Only the end of a sweep falls at the same work however the steps are cut.
+        let trial = state.trial.as_mut().filter(|_| sweep_ends)?;
+        let is_new = core::mem::replace(&mut trial.shown, trial.progress.best) != trial.shown;
+        if has_ended {
+            state.trial = None;
+        }
+        (has_ended || is_new).then_some(Outcome { score: None, is_trial: has_ended })
+    }
+
+    fn best(_state: &State, groups: usize) -> Range<usize> {
+        0..groups
+    }
+
+    fn outcome(_state: &State, groups: usize) -> Range<usize> {
+        groups..2 * groups
+    }
+
+    fn keep(state: &mut State, memory: &mut Memory) {
+        if let Some((best, record)) = memory.words.split_at_mut_checked(state.extent.groups) {
+            best.iter_mut().zip(record).for_each(|(best, choice)| *best = *choice);
+        }
+    }
+}

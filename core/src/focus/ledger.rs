@@ -1,0 +1,205 @@
+//! The cost of every choice, given the choices of all other groups.
+
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::lists::{Lenient, List};
+use super::pairs::PairWeight;
+use crate::kernels::sparse::span;
+use crate::polynomial::{Factor, Tables};
+
+/// What the chain knows about one of the polynomial's factors.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Term {
+    /// The literals of a product that do not hold; for other terms, the undecided groups.
+    pub(super) missing: u32,
+    /// The exclusive or of the missing ones, which names the last of them.
+    pub(super) key: u32,
+    /// What a product adds to the objective; the least cell of a table.
+    pub(super) cost: i32,
+    /// The weight that has grown on it.
+    pub(super) penalty: i32,
+    pub(super) offset: u32,
+    pub(super) flags: u32,
+}
+
+impl Term {
+    pub(super) const HARD: u32 = 1;
+    /// Its penalty grows while it is broken.
+    pub(super) const GROWS: u32 = 2;
+    pub(super) const BROKEN: u32 = 4;
+    pub(super) const LISTED: u32 = 8;
+    pub(super) const HEAVY: u32 = 16;
+}
+
+/// The bits of a group's marks. The first four say that it is in the list of that name.
+pub(super) mod mark {
+    pub const UNRECORDED: u32 = 1;
+    pub const RESTLESS: u32 = 2;
+    pub const WANTING: u32 = 4;
+    pub const TRAILED: u32 = 8;
+    pub const UNDECIDED: u32 = 16;
+    pub const FIXED: u32 = 32;
+}
+
+/// The sums of a ledger.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// The objective, up to a constant.
+    pub(super) value: i64,
+    pub(super) violations: u32,
+    /// Elementary steps, which are about a nanosecond each on a desktop.
+    pub(super) work: u64,
+    pub(super) lengths: [u32; 6],
+}
+
+/// The lists may hold what no longer belongs in them: whoever finds that takes it out.
+pub(super) struct Ledger<'a> {
+    pub(super) tables: Tables<'a>,
+    pub(super) tally: Tally,
+    /// For each group: its best choice in this trial, its present slot, its marks, and its slot
+    /// before the compound move.
+    pub(super) record: &'a mut [u32],
+    pub(super) chosen: &'a mut [u32],
+    pub(super) marks: &'a mut [u32],
+    pub(super) before: &'a mut [u32],
+    /// Groups that have moved since the record.
+    pub(super) unrecorded: List<'a>,
+    /// Groups that may have a better choice.
+    pub(super) restless: List<'a>,
+    /// Groups that may have a better choice, were it not for penalties.
+    pub(super) wanting: List<'a>,
+    /// The groups of the compound move; while placing, those that a constraint presses on.
+    pub(super) trail: List<'a>,
+    /// For each slot: its share of the objective, its penalties, and a time that policies set.
+    pub(super) costs: &'a mut [i32],
+    pub(super) penalties: &'a mut [i32],
+    pub(super) stamps: &'a mut [u32],
+    pub(super) terms: &'a mut [Term],
+    pub(super) pair_weights: &'a mut [PairWeight],
+    /// Broken terms whose penalty grows, and those whose penalty can fade. Pair terms are numbered last.
+    pub(super) broken: List<'a>,
+    pub(super) heavy: List<'a>,
+    pub(super) entry_ends: &'a mut [u32],
+    pub(super) entries: &'a mut [u32],
+}
+
+#[inline(always)]
+pub(super) fn add(sums: &mut [i32], slot: u32, amount: i32) {
+    if let Some(sum) = sums.get_mut(slot as usize) {
+        *sum = sum.wrapping_add(amount);
+    }
+}
+
+impl<'a> Ledger<'a> {
+    #[inline(always)]
+    pub(super) fn groups(&self) -> u32 {
+        self.chosen.len() as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn slots(&self, group: u32) -> Range<u32> {
+        let slots = span(self.tables.group_ends, group as usize);
+        slots.start as u32..slots.end as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn costs_of(&self, slots: Range<u32>) -> &[i32] {
+        self.costs.get(slots.start as usize..slots.end as usize).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn group_of(&self, slot: u32) -> u32 {
+        self.tables.slot_groups.at(slot)
+    }
+
+    #[inline(always)]
+    pub(super) fn factor(&self, term: &Term) -> Option<Factor<'a>> {
+        Factor::at(self.tables.factors, term.offset as usize)
+    }
+
+    /// The places in the index of a slot's products.
+    #[inline(always)]
+    pub(super) fn products_of(&self, slot: u32) -> Range<u32> {
+        let places = span(self.entry_ends, slot as usize);
+        places.start as u32..places.end as u32
+    }
+
+    /// The places in the index of a group's other terms.
+    #[inline(always)]
+    pub(super) fn others_of(&self, group: u32) -> Range<u32> {
+        self.products_of((self.costs.len() as u32).wrapping_add(group))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_marked(&self, group: u32, marks: u32) -> bool {
+        self.marks.at(group) & marks != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn unmark(&mut self, group: u32, marks: u32) {
+        self.marks.put(group, self.marks.at(group) & !marks);
+    }
+
+    /// Puts `group` into the lists that `marks` names.
+    #[inline(always)]
+    pub(super) fn enlist(&mut self, group: u32, marks: u32) {
+        let Some(own) = self.marks.get_mut(group as usize) else { return };
+        let new = marks & !*own;
+        if new == 0 {
+            return;
+        }
+        *own |= new;
+        if new & mark::UNRECORDED != 0 {
+            self.unrecorded.push(group);
+        }
+        if new & mark::RESTLESS != 0 {
+            self.restless.push(group);
+        }
+        if new & mark::WANTING != 0 {
+            self.wanting.push(group);
+        }
+        if new & mark::TRAILED != 0 {
+            self.trail.push(group);
+        }
+    }
+
+    /// Notes whether term `number` is broken.
+    #[inline(always)]
+    pub(super) fn set_broken(&mut self, number: u32, is_broken: bool) {
+        let Some(term) = self.terms.get_mut(number as usize) else { return };
+        if (term.flags & Term::BROKEN != 0) == is_broken {
+            return;
+        }
+        term.flags ^= Term::BROKEN;
+        let (hard, violations) = (term.flags & Term::HARD, &mut self.tally.violations);
+        *violations = violations.wrapping_add(if is_broken { hard } else { hard.wrapping_neg() });
+        if is_broken && term.flags & (Term::GROWS | Term::LISTED) == Term::GROWS {
+            term.flags |= Term::LISTED;
+            self.broken.push(number);
+        }
+    }
+
+    /// The term at `place` in the list of broken ones. One that is not broken is taken out instead.
+    #[inline(always)]
+    pub(super) fn broken_at(&mut self, place: u32) -> Option<u32> {
+        let number = self.broken.at(place);
+        let term = self.terms.get_mut(number as usize)?;
+        if term.flags & Term::BROKEN != 0 {
+            return Some(number);
+        }
+        term.flags &= !Term::LISTED;
+        self.broken.remove(place);
+        None
+    }
+
+    /// Makes the present choices the record.
+    pub(super) fn write_record(&mut self) {
+        while let Some(group) = self.unrecorded.pop() {
+            self.unmark(group, mark::UNRECORDED);
+            self.record.put(group, self.chosen.at(group).wrapping_sub(self.slots(group).start));
+        }
+    }
+}

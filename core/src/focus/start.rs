@@ -1,0 +1,103 @@
+//! The passes that begin a trial: everything is undecided, and then one group after another is
+//! placed. A group that a constraint presses on goes next, which for clauses is unit propagation.
+
+use super::Walk;
+use super::ledger::mark;
+use super::lists::Lenient;
+use crate::Weights;
+use crate::engine::Start;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Pass {
+    #[default]
+    Groups,
+    Terms,
+    /// Placing the groups that are fixed, or all if the trial is warm.
+    Given,
+    /// Placing the groups that prefer some choice.
+    Keen,
+    Rest,
+    Measure,
+    Moves,
+}
+
+impl<S: Weights> Walk<'_, S> {
+    /// One visit of a pass before the moves.
+    pub(super) fn step_to_start(&mut self) {
+        let (groups, cursor) = (self.ledger.groups(), self.state.cursor);
+        let (length, next) = match self.state.pass {
+            Pass::Groups => (groups, Pass::Terms),
+            Pass::Terms => (self.ledger.terms.len() as u32, Pass::Given),
+            Pass::Given => (groups, Pass::Keen),
+            Pass::Keen => (groups, Pass::Rest),
+            Pass::Rest => (groups, Pass::Measure),
+            Pass::Measure | Pass::Moves => (groups, Pass::Moves),
+        };
+        let is_placing = matches!(self.state.pass, Pass::Keen | Pass::Rest);
+        if let Some(group) = is_placing.then(|| self.ledger.trail.pop()).flatten() {
+            self.ledger.unmark(group, mark::TRAILED);
+            return self.place(group, false);
+        }
+        if cursor >= length {
+            (self.state.pass, self.state.cursor) = (next, 0);
+            if next == Pass::Moves {
+                self.begin_moves();
+            }
+            return;
+        }
+        self.state.cursor += 1;
+        self.ledger.tally.work += 5;
+        match self.state.pass {
+            Pass::Groups => self.clear(cursor),
+            Pass::Terms => self.open_term(cursor),
+            Pass::Given => {
+                let start = Start(self.starts.at(cursor));
+                if self.is_warm || start.is_fixed() {
+                    self.shift(
+                        cursor,
+                        self.ledger.slots(cursor).start.wrapping_add(start.choice()),
+                    );
+                }
+            }
+            Pass::Measure => self.measure(cursor),
+            pass => self.place(self.ledger.before.at(cursor), pass == Pass::Keen),
+        }
+    }
+
+    /// Makes `group` undecided, and shuffles it into the order of placing.
+    fn clear(&mut self, group: u32) {
+        for slot in self.ledger.slots(group) {
+            self.ledger.costs.put(slot, self.own_cost(slot));
+            self.ledger.penalties.put(slot, 0);
+            self.ledger.stamps.put(slot, 0);
+            self.ledger.tally.work += 2;
+        }
+        let ledger = &mut self.ledger;
+        let fixed = if Start(self.starts.at(group)).is_fixed() { mark::FIXED } else { 0 };
+        ledger.marks.put(group, mark::UNDECIDED | fixed);
+        ledger.enlist(group, mark::UNRECORDED | mark::RESTLESS | mark::WANTING);
+        ledger.chosen.put(group, ledger.slots(group).start);
+        let place = self.state.random.below(group + 1);
+        ledger.before.put(group, ledger.before.at(place));
+        ledger.before.put(place, group);
+    }
+
+    /// Gives an undecided `group` the choice that breaks least, and then costs least.
+    fn place(&mut self, group: u32, only_if_keen: bool) {
+        if !self.ledger.is_marked(group, mark::UNDECIDED) {
+            return;
+        }
+        let (slots, ledger) = (self.ledger.slots(group), &self.ledger);
+        let price = |slot: u32| (ledger.penalties.at(slot), ledger.costs.at(slot));
+        let (mut best, mut ties) = (slots.start, 1);
+        for slot in slots.clone().skip(1) {
+            if price(slot) <= price(best) {
+                ties = if price(slot) < price(best) { 1 } else { ties + 1 };
+                best = if self.state.random.below(ties) == 0 { slot } else { best };
+            }
+        }
+        if !only_if_keen || ties < slots.len() as u32 {
+            self.shift(group, best);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! What the walk asks of a term, whatever its kind. A new kind gets a file beside `product` and
+//! `table`, and an arm in each `match` here.
+
+use super::ledger::{Term, add, mark};
+use super::lists::Lenient;
+use super::pairs::Turn;
+use super::product::Entry;
+use super::{Policy, Walk};
+use crate::kernels::sparse::span;
+use crate::polynomial::{Code, Factor, Kind};
+use crate::{Polynomial, Problem, Sense, Weight, Weights};
+
+impl<S: Weights> Walk<'_, S> {
+    /// A weight of the polynomial, as a cost.
+    #[inline(always)]
+    fn cost_of(&self) -> impl Fn(&S::Exact) -> i32 + use<S> {
+        let sign = if self.problem.sense() == Sense::Maximize { -1 } else { 1 };
+        move |weight| (weight.to_integer().unwrap_or(0) as i32).wrapping_mul(sign)
+    }
+
+    fn cost_at(&self, index: usize) -> i32 {
+        self.problem.weights.exact().get(index).map_or(0, self.cost_of())
+    }
+
+    pub(super) fn own_cost(&self, slot: u32) -> i32 {
+        self.cost_at(self.problem.linear_index(slot as usize))
+    }
+
+    /// Takes in a term all of whose groups are undecided.
+    pub(super) fn open_term(&mut self, number: u32) {
+        let fades = self.course.policy == Policy::Fading;
+        let soft_grows = fades || self.problem.is_unconstrained();
+        let offset = self.ledger.terms.at(number).offset;
+        let mut term = Term { offset, ..Term::default() };
+        let Some(factor) = self.ledger.factor(&term) else { return };
+        if factor.is_hard {
+            (term.flags, term.penalty) =
+                (Term::HARD | Term::GROWS, if fades { super::fading::UNIT } else { 1 });
+        } else if factor.is_product() {
+            term.cost = self.cost_at(factor.index);
+            term.flags = if soft_grows && term.cost > 0 { Term::GROWS } else { 0 };
+        } else if fades {
+            let cells = (0..factor.extra).map(|cell| self.cost_at(factor.index.wrapping_add(cell)));
+            (term.cost, term.flags) = (cells.min().unwrap_or(0), Term::GROWS);
+        }
+        term.missing = factor.items.len() as u32;
+        term.key = factor.items.iter().fold(0, |key, group| key ^ group);
+        self.ledger.terms.put(number, term);
+        self.ledger.tally.work += 20;
+        match factor.is_product() {
+            true => self.ledger.open_product(number, &factor),
+            false => self.charge(number, 1),
+        }
+    }
+
+    /// Charges a term that is no product, or with a `sign` of -1 takes that back.
+    fn charge(&mut self, number: u32, sign: i32) {
+        let term = self.ledger.terms.at(number);
+        let Some(factor) = self.ledger.factor(&term) else { return };
+        match factor.kind {
+            Kind::Table => {
+                self.charge_table(&term, &factor, [sign; 2], |_| true);
+                if term.flags & Term::GROWS != 0 && sign > 0 {
+                    self.ledger.set_broken(number, term.missing == 0 && self.excess(&term) > 0);
+                }
+            }
+            Kind::Allowed => {
+                let is_broken = self.ledger.charge_allowed(&term, &factor, sign * term.penalty);
+                self.ledger.set_broken(number, is_broken);
+            }
+            Kind::Short | Kind::Long => {}
+        }
+    }
+
+    #[inline(always)]
+    fn charge_table(
+        &mut self,
+        term: &Term,
+        table: &Factor,
+        [cost_sign, penalty_sign]: [i32; 2],
+        wanted: impl Fn(u32) -> bool,
+    ) {
+        let cells = self.problem.weights.exact().get(table.index..).unwrap_or_default();
+        let cost = self.cost_of();
+        self.ledger.charge_table(term, table.items, wanted, |cell| {
+            let cell = cells.get(cell as usize).map_or(0, &cost);
+            [
+                cell.wrapping_mul(cost_sign),
+                if cell > term.cost { term.penalty.wrapping_mul(penalty_sign) } else { 0 },
+            ]
+        });
+    }
+
+    /// Adds to the penalty of a term.
+    pub(super) fn reweigh(&mut self, number: u32, amount: i32) {
+        let term = self.ledger.terms.at(number);
+        let Some(factor) = self.ledger.factor(&term) else { return };
+        self.ledger.terms.put(number, Term { penalty: term.penalty.wrapping_add(amount), ..term });
+        let change = Term { penalty: amount, ..term };
+        match factor.kind {
+            Kind::Short | Kind::Long => self.ledger.reweigh_product(&change),
+            Kind::Allowed => drop(self.ledger.charge_allowed(&term, &factor, amount)),
+            Kind::Table => self.charge_table(&change, &factor, [0, 1], |_| true),
+        }
+    }
+
+    /// What a soft term that is broken costs above its least.
+    pub(super) fn excess(&self, term: &Term) -> i32 {
+        match self.ledger.factor(term).filter(|factor| factor.kind == Kind::Table) {
+            Some(table) => self
+                .cost_at(table.index.wrapping_add(self.ledger.cell(table.items) as usize))
+                .wrapping_sub(term.cost),
+            None => term.cost,
+        }
+    }
+
+    /// The group of one of a term's items, and a slot that cannot mend the term.
+    #[inline(always)]
+    pub(super) fn member(&self, factor: &Factor, item: u32) -> (u32, Option<u32>) {
+        let (code, slot) = (Code(item), Code(item).slot() as u32);
+        match factor.is_product() {
+            true => (self.ledger.group_of(slot), code.is_negated().then_some(slot)),
+            false => (item, None),
+        }
+    }
+
+    /// Gives `group` the choice at slot `to`, and brings all costs up to date.
+    pub(super) fn shift(&mut self, group: u32, to: u32) {
+        let ledger = &mut self.ledger;
+        let (from, is_new) = (ledger.chosen.at(group), ledger.is_marked(group, mark::UNDECIDED));
+        let change = ledger.costs.at(to).wrapping_sub(ledger.costs.at(from));
+        ledger.tally.value = ledger.tally.value.wrapping_add(change.into());
+        ledger.tally.work += 25;
+        ledger.unmark(group, mark::UNDECIDED);
+        ledger.enlist(group, mark::UNRECORDED | mark::RESTLESS | mark::WANTING);
+
+        let others = ledger.others_of(group);
+        let number = |walk: &Self, place: u32| Entry(walk.ledger.entries.at(place)).number();
+        others.clone().for_each(|place| self.charge(number(self, place), -1));
+        self.ledger.chosen.put(group, to);
+        for place in others {
+            let number = number(self, place);
+            if let (true, Some(term)) = (is_new, self.ledger.terms.get_mut(number as usize)) {
+                (term.missing, term.key) = (term.missing.wrapping_sub(1), term.key ^ group);
+            }
+            self.charge(number, 1);
+        }
+
+        if is_new {
+            for slot in self.ledger.slots(group) {
+                self.ledger.turn_products(slot, slot == to, Some(slot == to));
+            }
+        } else {
+            self.ledger.turn_products(from, false, None);
+            self.ledger.turn_products(to, true, None);
+            self.push_links(from, -1);
+        }
+        self.push_links(to, 1);
+        let first = self.ledger.slots(group).start;
+        let from = (!is_new).then_some(from.wrapping_sub(first));
+        self.push_pairs(Turn { group, from, to: to.wrapping_sub(first) });
+    }
+
+    #[inline(always)]
+    fn links_of(&self, slot: u32) -> impl Iterator<Item = (u32, i32)> + use<'_, S> {
+        let (links, cost) = (span(self.ledger.tables.link_ends, slot as usize), self.cost_of());
+        let weights = self.problem.weights.exact().get(links.clone()).unwrap_or_default();
+        let others = self.ledger.tables.links.get(links).unwrap_or_default();
+        others.iter().zip(weights).map(move |(&other, weight)| (other, cost(weight)))
+    }
+
+    #[inline(always)]
+    fn push_links(&mut self, slot: u32, sign: i32) {
+        let (links, cost) = (span(self.ledger.tables.link_ends, slot as usize), self.cost_of());
+        let (ledger, keeps_lists) = (&mut self.ledger, self.course.policy.keeps_lists());
+        let weights = self.problem.weights.exact().get(links.clone()).unwrap_or_default();
+        let others = ledger.tables.links.get(links).unwrap_or_default();
+        ledger.tally.work += (others.len() as u64) << u32::from(keeps_lists);
+        for (&other, weight) in others.iter().zip(weights) {
+            add(ledger.costs, other, cost(weight).wrapping_mul(sign));
+            if keeps_lists {
+                ledger.enlist(ledger.group_of(other), mark::RESTLESS | mark::WANTING);
+            }
+        }
+    }
+
+    /// Takes the penalties off the tables of `group`, which depend on cells that are about to change.
+    pub(super) fn unweigh_tables(&mut self, group: u32) {
+        for place in self.ledger.others_of(group) {
+            let number = Entry(self.ledger.entries.at(place)).number();
+            let term = self.ledger.terms.at(number);
+            if term.flags & Term::HARD == 0 && term.penalty != 0 {
+                self.reweigh(number, term.penalty.wrapping_neg());
+            }
+        }
+    }
+
+    /// The most that the terms of `group` can cost, or gain, together.
+    pub(crate) fn load(problem: &Polynomial<S>, group: usize) -> Option<u64> {
+        let weights = problem.weights.exact();
+        let size = |weight: &S::Exact| Some(weight.to_integer()?.unsigned_abs());
+        let sum = |range: core::ops::Range<usize>| {
+            weights.get(range)?.iter().try_fold(0u64, |sum, it| sum.checked_add(size(it)?))
+        };
+        let own = problem.slots(group).try_fold(0, |most: u64, slot| {
+            let linear = size(weights.get(problem.linear_index(slot))?)?;
+            Some(most.max(sum(span(problem.tables.link_ends, slot))?.checked_add(linear)?))
+        });
+        problem.factors_of(group).try_fold(own?, |sum, (factor, _)| {
+            let mut cells = weights.iter().skip(factor.index).take(factor.weights());
+            sum.checked_add(cells.try_fold(0, |most: u64, it| Some(most.max(size(it)?)))?)
+        })
+    }
+
+    /// Finds the costs of `group` afresh, after the weights of its terms have changed.
+    pub(super) fn recount(&mut self, group: u32) {
+        for slot in self.ledger.slots(group) {
+            for place in self.ledger.products_of(slot) {
+                let number = Entry(self.ledger.entries.at(place)).number();
+                let term = self.ledger.terms.at(number);
+                if let Some(factor) = self.ledger.factor(&term).filter(|factor| !factor.is_hard) {
+                    self.ledger
+                        .terms
+                        .put(number, Term { cost: self.cost_at(factor.index), ..term });
+                }
+            }
+            let own = self.own_cost(slot).wrapping_add(self.ledger.product_costs(slot));
+            let is_chosen = |other: u32| {
+                let group = self.ledger.group_of(other);
+                self.ledger.chosen.at(group) == other
+                    && !self.ledger.is_marked(group, mark::UNDECIDED)
+            };
+            let linked = self.links_of(slot).filter(|link| is_chosen(link.0));
+            let cost = linked.fold(own, |sum, link| sum.wrapping_add(link.1));
+            self.ledger.costs.put(slot, cost);
+        }
+        for place in self.ledger.others_of(group) {
+            let term = self.ledger.terms.at(Entry(self.ledger.entries.at(place)).number());
+            if let Some(table) = self.ledger.factor(&term).filter(|it| it.kind == Kind::Table) {
+                self.charge_table(&term, &table, [1, 0], |member| member == group);
+            }
+        }
+        self.ledger.enlist(group, mark::RESTLESS | mark::WANTING);
+    }
+}

@@ -1,0 +1,77 @@
+//! A landscape as the chain sees it: whole costs, to be minimised, over the same groups.
+
+mod lines;
+mod same_part;
+
+pub(crate) use lines::Lines;
+use polychoice_core::focus::{LARGEST_LOAD, PairTerms};
+use polychoice_core::{Polynomial, PolynomialDraft, Sense};
+pub(crate) use same_part::SamePart;
+
+use super::coefficients::common_divisor;
+use super::growing::Growing;
+use crate::error::Result;
+
+pub(super) type Draft = PolynomialDraft<Growing<u32>, Growing<i32>>;
+
+pub(crate) struct ChainForm {
+    words: Vec<u32>,
+    weights: Vec<i32>,
+    pub(crate) pairs: Option<Box<dyn PairTerms + Send + Sync>>,
+    pub(crate) traits: Traits,
+}
+
+/// What is measured of a form, to decide how it is searched.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traits {
+    /// The work of moving every group once.
+    pub(crate) sweep_work: f64,
+    /// The work of placing every group afresh.
+    pub(crate) start_work: f64,
+    pub(crate) has_constraints: bool,
+    /// Whether some soft term is a clause of three literals or more.
+    pub(crate) has_clauses: bool,
+    /// Whether no cost is negative, so that a group whose choice costs 0 is content.
+    pub(crate) has_floor: bool,
+    /// Whether all terms weigh the same, so that most of the landscape is plateaus.
+    pub(crate) is_flat: bool,
+    /// Whether it is a cut into few parts.
+    pub(crate) favours_ode: bool,
+}
+
+/// Turns real costs into whole ones: exactly if they are multiples of one number and fit.
+pub(super) struct Rounding {
+    scale: f64,
+}
+
+impl Rounding {
+    /// For `costs` of which no group has more than `largest_load` in all.
+    pub(super) fn new(costs: impl Iterator<Item = f64>, largest_load: f64) -> Self {
+        let finest = largest_load / LARGEST_LOAD as f64;
+        let grain = common_divisor(costs, finest).unwrap_or(finest);
+        Self { scale: if grain > 0.0 { 1.0 / grain } else { 1.0 } }
+    }
+
+    pub(super) fn whole(&self, cost: f64) -> i32 {
+        (cost * self.scale + 0.5f64.copysign(cost)) as i32
+    }
+}
+
+impl ChainForm {
+    pub(super) fn draft(sizes: &[u32]) -> Result<Draft> {
+        Ok(Draft::new(Sense::Minimize, sizes)?)
+    }
+
+    pub(super) fn new(
+        mut draft: Draft,
+        pairs: Option<Box<dyn PairTerms + Send + Sync>>,
+        traits: Traits,
+    ) -> Result<Self> {
+        let (words, weights) = draft.tables()?;
+        Ok(Self { words: words.to_vec(), weights: weights.to_vec(), pairs, traits })
+    }
+
+    pub(crate) fn polynomial(&self) -> Result<Polynomial<'_, &[i32]>> {
+        Ok(Polynomial::new(&self.words, &self.weights[..])?)
+    }
+}

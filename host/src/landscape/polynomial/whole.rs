@@ -1,0 +1,172 @@
+//! From factors to the chain's form.
+
+use polychoice_core::focus::PairTerms;
+
+use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use crate::Literal;
+use crate::error::Result;
+use crate::landscape::chain::{ChainForm, Draft, Lines, Rounding, Traits};
+
+/// The most groups in one of the core's dense tables.
+const DENSE_ARITY: usize = 8;
+/// A table with this many cells for each that is not 0 is quicker as products.
+const CELLS_A_PRODUCT: usize = 64;
+
+struct Builder<'a> {
+    sizes: &'a [u32],
+    draft: Draft,
+    lines: Lines,
+    rounding: Rounding,
+    traits: Traits,
+    assignment: Vec<u32>,
+}
+
+fn finite(cells: &[f64]) -> impl Iterator<Item = f64> + Clone {
+    cells.iter().copied().filter(|&cell| cell != FORBIDDEN)
+}
+
+/// The costs of a factor, less the least of them if it is a table.
+pub(super) fn spread(factor: &Factor) -> impl Iterator<Item = f64> {
+    let (cells, least) = match factor {
+        Factor::Table { cells, .. } => (&cells[..], finite(cells).fold(FORBIDDEN, f64::min)),
+        Factor::Product { cost, literals } if !literals.is_empty() => {
+            (std::slice::from_ref(cost), 0.0)
+        }
+        _ => (&[][..], 0.0),
+    };
+    finite(cells).map(move |cell| cell - least)
+}
+
+impl Factors {
+    /// `None` if there are products of spins, which no single move follows cheaply.
+    pub(super) fn chain_form(&self) -> Result<Option<ChainForm>> {
+        if self.list.iter().any(|factor| matches!(factor, Factor::Spins { .. })) {
+            return Ok(None);
+        }
+        let (list, sizes) = (&self.list, &self.sizes[..]);
+        let mut loads = vec![0.0; sizes.len()];
+        for factor in list {
+            let largest = spread(factor).map(f64::abs).fold(0.0, f64::max);
+            factor.mentions().for_each(|group| loads[group] += largest);
+        }
+        let slots = sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
+        let mut builder = Builder {
+            sizes,
+            draft: ChainForm::draft(sizes)?,
+            lines: Lines::new(sizes),
+            rounding: Rounding::new(
+                list.iter().flat_map(spread),
+                loads.into_iter().fold(0.0, f64::max),
+            ),
+            traits: Traits {
+                sweep_work: 2.0 * slots + 40.0 * sizes.len() as f64,
+                start_work: 10.0 * slots,
+                has_floor: true,
+                ..Traits::default()
+            },
+            assignment: vec![0; sizes.len()],
+        };
+        for factor in list {
+            match factor {
+                Factor::Product { literals, cost: FORBIDDEN } => builder.product(None, literals)?,
+                Factor::Product { literals, .. } if literals.is_empty() => {}
+                Factor::Product { literals, cost } => {
+                    builder.product(Some(builder.rounding.whole(*cost)), literals)?
+                }
+                Factor::Table { scope, cells } => builder.table(scope, cells)?,
+                Factor::Allowed { scope, tuples } => {
+                    builder.traits.has_constraints = true;
+                    builder.traits.sweep_work += (4 * scope.len() * tuples.len()) as f64;
+                    builder.draft.allow_only(scope, tuples)?
+                }
+                Factor::Spins { .. } => {}
+            }
+        }
+        let Builder { draft, lines, mut traits, .. } = builder;
+        traits.sweep_work += lines.sweep_work;
+        traits.start_work += traits.sweep_work;
+        let pairs = lines.finish().map(|lines| Box::new(lines) as Box<dyn PairTerms + Send + Sync>);
+        ChainForm::new(draft, pairs, traits).map(Some)
+    }
+}
+
+impl Builder<'_> {
+    /// A product without a cost is forbidden.
+    fn product(&mut self, cost: Option<i32>, literals: &[Literal]) -> Result<()> {
+        let size = |literal: &Literal| f64::from(self.sizes[literal.group as usize]);
+        let is_plain = literals.iter().all(|it| !it.negated || size(it) == 2.0);
+        self.traits.sweep_work += literals.iter().map(|it| 12.0 / size(it)).sum::<f64>();
+        self.traits.start_work += 30.0 + 20.0 * literals.len() as f64;
+        self.traits.has_constraints |= cost.is_none();
+        self.traits.has_clauses |= cost > Some(0) && literals.len() > 2;
+        self.traits.has_floor &= is_plain && cost.is_none_or(|cost| cost >= 0);
+        Ok(match cost {
+            Some(0) => Ok(()),
+            Some(cost) => self.draft.add_term(cost, literals),
+            None => self.draft.forbid(literals),
+        }?)
+    }
+
+    /// The choices of `scope` in each of its cells.
+    fn tuples(&mut self, scope: &[u32]) -> Vec<Literal> {
+        let mut tuples = Vec::new();
+        for_each_cell(scope, self.sizes, &mut self.assignment, |at| {
+            tuples.extend(scope.iter().map(|&group| Literal::is(group, at[group as usize])));
+        });
+        tuples
+    }
+
+    /// A line of the table that is mostly forbidden becomes one clause, which names what is left.
+    fn forbid_cells(&mut self, scope: &[u32], cells: &[f64]) -> Result<()> {
+        let width = self.sizes[scope[scope.len() - 1] as usize] as usize;
+        let tuples = self.tuples(scope);
+        for (line, tuples) in cells.chunks(width).zip(tuples.chunks(width * scope.len())) {
+            let cells = || line.iter().zip(tuples.chunks(scope.len()));
+            if 2 * finite(line).count() < width {
+                let left = cells().filter(|it| *it.0 != FORBIDDEN).map(|it| !it.1[scope.len() - 1]);
+                let clause: Vec<_> =
+                    tuples[..scope.len() - 1].iter().copied().chain(left).collect();
+                self.product(None, &clause)?;
+            } else {
+                cells()
+                    .filter(|it| *it.0 == FORBIDDEN)
+                    .try_for_each(|it| self.product(None, it.1))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn table(&mut self, scope: &[u32], cells: &[f64]) -> Result<()> {
+        if cells.contains(&FORBIDDEN) {
+            self.forbid_cells(scope, cells)?;
+        }
+        let (least, most) =
+            (finite(cells).fold(FORBIDDEN, f64::min), finite(cells).fold(f64::MIN, f64::max));
+        if least >= most {
+            return Ok(());
+        }
+        // A forbidden cell must not lure with a low cost.
+        let whole: Vec<i32> =
+            cells.iter().map(|cell| self.rounding.whole(cell.min(most) - least)).collect();
+        let count = whole.iter().filter(|&&cell| cell != 0).count();
+        match *scope {
+            _ if !(2..=DENSE_ARITY).contains(&scope.len())
+                || count == 1 && cells.len() > 4
+                || count * CELLS_A_PRODUCT <= cells.len() =>
+            {
+                let tuples = self.tuples(scope);
+                let mut terms =
+                    whole.iter().zip(tuples.chunks(scope.len())).filter(|it| *it.0 != 0);
+                terms.try_for_each(|(&cost, tuple)| self.product(Some(cost), tuple))?
+            }
+            [first, second] => self.lines.add([first, second], &whole),
+            _ => {
+                let choices: u32 =
+                    scope.iter().map(|&group| 8 + 2 * self.sizes[group as usize]).sum();
+                self.traits.sweep_work += 2.0 * scope.len() as f64 * f64::from(choices);
+                self.draft.add_table(scope, &whole)?
+            }
+        }
+        Ok(())
+    }
+}
