@@ -137,7 +137,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
             self.portfolio.join(&Dynamics::chains(landscape), chain::prior(landscape), first_job);
         }
         let kind = self.next_move();
-        let arm = self.portfolio.next();
+        let arm = self.portfolio.next(kind != Move::Fresh);
         let (dynamics, offsets) = (arm.dynamics, arm.tuner.draw(&mut self.random));
         let course = Course {
             dynamics,
@@ -170,7 +170,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
             || self.random.random_bool(self.merge_success[kind as usize].max(least_merging));
         let estimate = dynamics
             .batch_work(&self.view.landscape, if kind == Move::Cross { 0 } else { course.sweeps });
-        self.portfolio.charge(dynamics, if kind == Move::Cross { 0.0 } else { estimate });
+        self.portfolio.charge(dynamics, kind != Move::Fresh, if kind == Move::Cross { 0.0 } else { estimate });
         self.spent[kind as usize] += estimate;
         self.may_cross &= kind != Move::Cross;
         Job { kind, parents, course, merging, estimate, trials: 0..0 }
@@ -213,11 +213,10 @@ impl<'a, L: Landscape> Colony<'a, L> {
             } else {
                 0.0
             };
-            // A walk that ends where it began has shown nothing.
-            let is_idle = job.course.dynamics.is_chain()
-                && job.parents.iter().any(|it| it.answer.assignment == best.assignment);
-            let own = if is_idle { 0.0 } else { OWN_MERIT * self.pool.standing::<L>(best) };
-            self.portfolio.reward(job.course.dynamics, progress + own, work);
+            // A walk may stay near its start, which shows little.
+            let stays = job.course.dynamics.is_chain() && job.kind != Move::Fresh;
+            let own = OWN_MERIT * self.pool.standing::<L>(best) * if stays { 0.15 } else { 1.0 };
+            self.portfolio.reward(job.course.dynamics, job.kind != Move::Fresh, progress + own, work);
         }
         match (job.kind, &job.parents[..]) {
             (Move::Reheat, [parent, ..]) => self.pool.succeed(landscape, parent, child),
