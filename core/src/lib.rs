@@ -75,7 +75,7 @@ pub use integer::{Integer, IntegerTuning};
 pub use lanes::{Lanes, Simd};
 pub use method::{Inertial, Method, Reference};
 pub use network::{Network, Summary as NetworkSummary};
-pub use polynomial::{Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
+pub use polynomial::{Addend, Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
 pub use problem::{
     Index, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights,
 };

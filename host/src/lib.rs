@@ -40,7 +40,9 @@ mod search;
 mod solve;
 
 pub use error::Error;
-pub use instance::{AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points};
+pub use instance::{
+    AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points, Row, RowUse,
+};
 pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};

@@ -8,6 +8,8 @@ pub(crate) const GROUPS: usize = 200_000_000;
 pub(crate) const POINTS: usize = 16_000_000;
 /// Parts of a cut, or choices in one group.
 pub(crate) const CHOICES: usize = 1_000_000;
+/// Of the values of integer variables in one product.
+pub(crate) const COMBINATIONS: usize = 16_000_000;
 /// Edges, terms, literals, table cells or coordinates.
 pub(crate) const ENTRIES: usize = 1_000_000_000;
 /// Bytes of a file after decompression.

@@ -10,7 +10,7 @@ use crate::handle::{Handle, Kind, Site, bytes_for, open};
 use crate::methods::FromSettings;
 use crate::pointers::{Lent, items, read, write, zeroed};
 use crate::status::{Status, status};
-use crate::types::{Literal, Settings, Tables, Term};
+use crate::types::{Literal, Row, Settings, Tables, Term};
 use crate::weights::{Array, Change, NewWeight, Stored};
 
 /// # Safety
@@ -47,16 +47,27 @@ impl<W: Stored, M: Engine<Model<W>> + FromSettings> Kind for PolynomialSolver<W,
         let literals = match change {
             Change::Term(literals) => Some(literals),
             Change::NoTerm => None,
+            Change::Bounds(..) => None,
             _ => return Err(Status::WrongSolver),
         };
         let (weights, weight) = (self.weights.lent_as(lent)?, W::from_new(weight)?);
+        let (bounds, row_group) = match change {
+            Change::Bounds(row, lower) => {
+                (Some((row, W::from_new(lower)?)), self.solver.problem().row_group(row))
+            }
+            _ => (None, None),
+        };
+        let groups = polychoice_core::Literal::groups(literals.unwrap_or_default());
         // SAFETY: the problem's own view of the weights is not used between the write and its
         // replacement by a new one.
         Ok(self.solver.update_within(
-            polychoice_core::Literal::groups(literals.unwrap_or_default()),
+            groups.map(|group| row_group.unwrap_or(group)),
             |problem| unsafe {
                 let mut writable = problem.with_weights(weights.writable());
-                let written = literals.map_or(Ok(()), |it| writable.set_weight(it, weight));
+                let written = match bounds {
+                    Some((row, lower)) => writable.set_bounds(row, lower..=weight),
+                    None => literals.map_or(Ok(()), |it| writable.set_weight(it, weight)),
+                };
                 *problem = writable.with_weights(weights.shared());
                 written
             },
@@ -96,7 +107,44 @@ pub unsafe extern "C" fn polychoice_polynomial_build(
     weights: *mut i32,
     weight_room: usize,
 ) -> Status {
+    // SAFETY: the contract.
+    unsafe {
+        polychoice_polynomial_build_with_rows(
+            tables,
+            maximize,
+            sizes,
+            groups,
+            terms,
+            term_count,
+            core::ptr::null(),
+            0,
+            words,
+            word_room,
+            weights,
+            weight_room,
+        )
+    }
+}
+
+/// The same with `rows`, which are numbered from 0. They take `2 + n` more words in all, and each
+/// `8 + 6e` words and six weights, where e counts the choices that its literals stand for.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_polynomial_build_with_rows(
+    tables: *mut Tables,
+    maximize: bool,
+    sizes: *const u32,
+    groups: usize,
+    terms: *const Term,
+    term_count: usize,
+    rows: *const Row,
+    row_count: usize,
+    words: *mut u32,
+    word_room: usize,
+    weights: *mut i32,
+    weight_room: usize,
+) -> Status {
     // SAFETY: the contract. The tables lie within the two arrays, to whose starts they are moved.
+    // Both types of addend are `repr(C)` with the same fields.
     status(|| unsafe {
         let sense = if maximize { Sense::Maximize } else { Sense::Minimize };
         let buffers =
@@ -109,6 +157,10 @@ pub unsafe extern "C" fn polychoice_polynomial_build(
             } else {
                 draft.add_term(term.weight, product(term.literals, term.count)?)
             }?;
+        }
+        for row in items(rows, row_count)? {
+            let price = Some(row.price).filter(|&price| price != 0);
+            draft.add_row(items(row.addends.cast(), row.count)?, row.lower..=row.upper, price)?;
         }
         let (built_words, built_weights) = draft.tables()?;
         let (word_count, weight_count) = (built_words.len(), built_weights.len());
@@ -176,8 +228,11 @@ pub unsafe extern "C" fn polychoice_chain_polynomial_bytes(
     status(|| unsafe {
         let tables = read(tables)?;
         let words = items(tables.words, tables.word_count)?;
-        let [terms, literals] = Chain::polynomial_counts(words)?;
-        write(bytes, bytes_for(Chain::polynomial_words(Shape::polynomial(words)?, terms, literals)))
+        let [terms, literals, rows] = Chain::polynomial_counts(words)?;
+        write(
+            bytes,
+            bytes_for(Chain::polynomial_words(Shape::polynomial(words)?, terms, literals, rows)),
+        )
     })
 }
 
@@ -243,4 +298,33 @@ pub unsafe extern "C" fn polychoice_set_real_term(
             NewWeight::Real(weight),
         )
     })
+}
+
+/// Gives a row new bounds, and carries on from the best answer, which may then be infeasible for a
+/// while. `weights` is the array that the solver was started with, which is written to.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_set_bounds(
+    solver: *mut Handle,
+    weights: *mut i32,
+    row: usize,
+    lower: i32,
+    upper: i32,
+) -> Status {
+    let change = Change::Bounds(row, NewWeight::Integer(lower));
+    // SAFETY: the contract.
+    status(|| unsafe { open(solver)?.change(weights.cast(), change, NewWeight::Integer(upper)) })
+}
+
+/// The same in a solver whose weights are doubles. The bounds are whole numbers, or infinite.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_set_real_bounds(
+    solver: *mut Handle,
+    weights: *mut f64,
+    row: usize,
+    lower: f64,
+    upper: f64,
+) -> Status {
+    let change = Change::Bounds(row, NewWeight::Real(lower));
+    // SAFETY: the contract.
+    status(|| unsafe { open(solver)?.change(weights.cast(), change, NewWeight::Real(upper)) })
 }

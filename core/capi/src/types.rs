@@ -80,6 +80,30 @@ pub struct Term {
     pub forbidden: bool,
 }
 
+/// What a row adds to its sum while a literal holds.
+#[repr(C)]
+pub struct Addend {
+    /// What is added.
+    pub coefficient: i32,
+    /// When it is.
+    pub literal: Literal,
+}
+
+/// A weighted sum of literals between two bounds.
+#[repr(C)]
+pub struct Row {
+    /// The parts of the sum.
+    pub addends: *const Addend,
+    /// The length of `addends`.
+    pub count: usize,
+    /// The least sum; `INT32_MIN` for none.
+    pub lower: i32,
+    /// The greatest sum; `INT32_MAX` for none.
+    pub upper: i32,
+    /// What each unit beyond the bounds costs; 0 makes the row hard.
+    pub price: i32,
+}
+
 /// A polynomial's structure, as `polychoice export` or `polychoice_polynomial_build` made it.
 #[derive(Clone, Copy)]
 #[repr(C)]

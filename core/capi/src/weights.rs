@@ -42,6 +42,8 @@ pub(crate) enum Change<'a> {
     /// An empty list of edges or of terms, which still checks the solver and renews its budget.
     NoPair,
     NoTerm,
+    /// The lower bound of a row; the new weight is its upper.
+    Bounds(usize, NewWeight),
     Cost(usize, u32),
     Cell((usize, u32), (usize, u32)),
 }

@@ -34,24 +34,41 @@ struct Trial {
 impl Chain {
     /// The length of the workspace for a [`Polynomial`] of this `shape`, in `u32` words. Its hard
     /// constraints, its tables and its products of more than two choices or with a negation are
-    /// at most `terms` in number, and have at most `literals` literals and groups in all.
-    pub const fn polynomial_words(shape: Shape, terms: usize, literals: usize) -> usize {
+    /// at most `terms` in number, and have at most `literals` literals and groups in all. It
+    /// has at most so many `rows`.
+    pub const fn polynomial_words(
+        shape: Shape,
+        terms: usize,
+        literals: usize,
+        rows: usize,
+    ) -> usize {
         let (groups, slots) = (shape.groups, shape.slots);
-        let extent = Extent { groups, slots, terms, entries: literals, pairs: 0 };
+        let extent = Extent {
+            groups,
+            slots,
+            terms: terms.saturating_add(rows),
+            rows,
+            entries: literals,
+            pairs: 0,
+        };
         extent.words().saturating_add(groups.saturating_mul(2))
     }
 
-    /// The `terms` and `literals` of [`polynomial_words`](Self::polynomial_words), for the
+    /// The `terms`, `literals` and `rows` of [`polynomial_words`](Self::polynomial_words), for the
     /// polynomial whose structure is in `words`.
     #[doc(hidden)]
-    pub fn polynomial_counts(words: &[u32]) -> Result<[usize; 2], Error> {
+    pub fn polynomial_counts(words: &[u32]) -> Result<[usize; 3], Error> {
         let extent = Extent::of(&crate::polynomial::Tables::parse(words)?.1);
-        Ok([extent.terms, extent.entries])
+        Ok([extent.terms - extent.rows, extent.entries, extent.rows])
     }
 
     fn begin<S: Weights>(&self, state: &State, problem: &Polynomial<S>, series: Series) -> Trial {
-        use Policy::{Annealing, Fading, Repairs, Undercutting, Weights};
-        let policy = match (problem.is_unconstrained(), series.next_trial % 4) {
+        use Policy::{Annealing, Ejections, Fading, Repairs, Swaps, Undercutting, Weights};
+        let turn = series.next_trial % 4;
+        let policy = match (problem.is_unconstrained(), turn) {
+            (_, 0 | 2) if problem.rows() > 0 => Ejections,
+            (_, 1) if problem.rows() > 0 => Weights,
+            _ if problem.rows() > 0 => Swaps,
             (false, 0) | (true, 3) => Weights,
             (_, 1) => Fading,
             (false, 2) => Undercutting,
@@ -60,6 +77,10 @@ impl Chain {
         };
         let sweep = state.visit_work.saturating_mul(state.extent.groups as u64);
         let mut course = Course::new(policy, sweep.wrapping_mul(self.sweeps.into()));
+        if policy == Ejections {
+            // A narrow look keeps a step short.
+            (course.breadth, course.softness) = (6, (turn == 2).then_some(10));
+        }
         course.reheat = if series.warm { self.reheat } else { 100 };
         let progress = Progress::new(series.seed, series.next_trial);
         Trial { course, progress, is_warm: series.warm, cursor: 0, paid: 0, shown: progress.best }
@@ -88,12 +109,12 @@ impl<S: Weights<Exact: Weight<Sum = i64>>> Engine<Polynomial<'_, S>> for Chain {
     type State = State;
 
     fn words(shape: Shape, _simd: Simd) -> usize {
-        Self::polynomial_words(shape, 0, 0)
+        Self::polynomial_words(shape, 0, 0, 0)
     }
 
     fn words_for(problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> usize {
         let extent = Extent::of(&problem.tables);
-        Self::polynomial_words(shape, extent.terms, extent.entries)
+        Self::polynomial_words(shape, extent.terms - extent.rows, extent.entries, extent.rows)
     }
 
     fn prepare(&self, problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> Result<State, Error> {
@@ -101,7 +122,10 @@ impl<S: Weights<Exact: Weight<Sum = i64>>> Engine<Polynomial<'_, S>> for Chain {
         let fits = |group| Walk::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
         require((0..shape.groups).all(fits), Error::BadWeight)?;
         let extent = Extent::of(&problem.tables);
-        let size = 2 * extent.slots + 4 * extent.entries + problem.tables.links.len();
+        let size = 2 * extent.slots
+            + 4 * extent.entries
+            + 8 * problem.tables.rows.entry_count()
+            + problem.tables.links.len();
         let visit_work = 16 + size.checked_div(shape.groups).unwrap_or(0) as u64;
         Ok(State { extent, visit_work, is_indexed: false, trial: None })
     }

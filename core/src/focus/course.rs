@@ -15,11 +15,15 @@ pub enum Policy {
     Fading,
     /// A change with all that follows from it, accepted or undone as one.
     Repairs,
+    /// Annealing by swaps and single moves, under rows.
+    Swaps,
+    /// The best ejection chain through a row.
+    Ejections,
 }
 
 impl Policy {
     pub(super) fn keeps_lists(self) -> bool {
-        self != Self::Annealing
+        !matches!(self, Self::Annealing | Self::Swaps)
     }
 }
 
@@ -36,9 +40,10 @@ pub struct Course {
     /// How much the objective gains on the penalties where it lags behind its record, in 1024ths
     /// of a penalty for a mean gap.
     pub greed: u32,
-    /// The 1024ths of its cost by which a term's weight grows at a local optimum.
+    /// The 1024ths of its cost by which a term's weight grows at a local optimum; for a row, the
+    /// 4096ths of its weight.
     pub growth: u32,
-    /// The 1024ths of the weights that fade there.
+    /// The 1024ths of the weights that fade there; for a row, of its growth.
     pub fading: u32,
     /// The first temperature, in 1024ths of the mean gap.
     pub hot: u32,
@@ -50,6 +55,14 @@ pub struct Course {
     pub tenure: u32,
     /// Whether no cost is negative, so that a group whose choice costs 0 has no reason to move.
     pub has_floor: bool,
+    /// Whether no swap changes a row, and every single move breaks one.
+    pub is_permutation: bool,
+    /// The most moves in an ejection chain.
+    pub depth: u32,
+    /// The logarithm of how far within its bound a row begins to count, in 1024ths of its norm.
+    pub softness: Option<u8>,
+    /// What a broken row counts for beside its excess, in the same unit.
+    pub toll: u32,
 }
 
 impl Course {
@@ -58,17 +71,23 @@ impl Course {
         let breadth = match policy {
             Policy::Tabu => 2048,
             Policy::Weights | Policy::Undercutting => 30,
-            Policy::Annealing | Policy::Fading | Policy::Repairs => 1,
+            Policy::Ejections => 48,
+            Policy::Annealing | Policy::Fading | Policy::Repairs | Policy::Swaps => 1,
         };
         let greed = if matches!(policy, Policy::Undercutting) { 1 } else { 2048 };
         let tenure = if matches!(policy, Policy::Tabu) { 10 } else { 4 };
+        let swings = matches!(policy, Policy::Swaps | Policy::Ejections);
         Self {
+            is_permutation: false,
+            depth: 3,
+            softness: None,
+            toll: if swings { 0 } else { 256 },
             policy,
             work,
             breadth,
             greed,
-            growth: 120,
-            fading: 24,
+            growth: if swings { 40 } else { 120 },
+            fading: if swings { 250 } else { 24 },
             hot: 400,
             cold: 80,
             reheat: 100,

@@ -42,7 +42,14 @@ impl<S: Weights> Walk<'_, S> {
         let (ledger, own) = (&self.ledger, self.ledger.chosen.at(group));
         let gaps =
             ledger.slots(group).map(|slot| ledger.costs.at(slot).abs_diff(ledger.costs.at(own)));
-        if let Some(gap) = gaps.filter(|&gap| gap > 0).min() {
+        let mut gap = gaps.filter(|&gap| gap > 0).min();
+        if self.course.is_permutation {
+            self.state.rates = Rates { cost: 1, penalty: 0 };
+            let swap = (0..8).find_map(|_| self.any_swap(group));
+            let loss = swap.map(|[forth, back]| self.swap_loss(forth, back));
+            gap = loss.map(|loss| loss.unsigned_abs() as u32).filter(|&gap| gap > 0);
+        }
+        if let Some(gap) = gap {
             let gauge = &mut self.state.gauge;
             gauge.count += 1;
             gauge.gaps += u64::from(gap);
@@ -50,8 +57,8 @@ impl<S: Weights> Walk<'_, S> {
         }
     }
 
-    /// Sets the scales and the first record, once every group is placed and measured.
-    pub(super) fn begin_moves(&mut self) {
+    /// Sets the scales, once every group is placed and measured.
+    pub(super) fn set_scales(&mut self) {
         let (Gauge { count, gaps, logarithms, .. }, course) = (self.state.gauge, self.course);
         let mean = gaps.checked_div(count.into()).unwrap_or(1);
         let cold = logarithms.checked_div(count.into()).unwrap_or(0) as u32
@@ -71,6 +78,15 @@ impl<S: Weights> Walk<'_, S> {
         if course.policy == Policy::Fading {
             self.state.rates = Rates { cost: UNIT.into(), penalty: mean as i64 };
         }
+        if matches!(course.policy, Policy::Swaps | Policy::Ejections) && mean < 1 << 12 {
+            // The weights of rows change by small shares, which need the room.
+            self.state.rates = Rates { cost: FINE << 10, penalty: (FINE * mean as i64) << 10 };
+        }
+    }
+
+    /// Sets the first record, and the end.
+    pub(super) fn begin_moves(&mut self) {
+        let course = self.course;
         self.note_record();
         let work = self.ledger.tally.work;
         self.state.end = work.saturating_add(course.work);

@@ -3,6 +3,7 @@
 use super::ledger::{Ledger, Tally, Term};
 use super::lists::{Lenient, List};
 use super::product::Entry;
+use super::rows::Row;
 use crate::polynomial::{Code, Factor, Tables};
 use crate::{Polynomial, Weights};
 
@@ -14,6 +15,8 @@ pub(crate) struct Extent {
     pub(crate) terms: usize,
     /// The literals and groups in all terms.
     pub(crate) entries: usize,
+    /// Those of the terms that are rows.
+    pub(crate) rows: usize,
     /// The host's pair terms, if weights grow on them.
     pub(crate) pairs: usize,
 }
@@ -21,7 +24,14 @@ pub(crate) struct Extent {
 impl Extent {
     pub(crate) fn of(tables: &Tables) -> Self {
         let (groups, slots) = (tables.group_ends.len(), tables.slot_groups.len());
-        let empty = Self { groups, slots, terms: 0, entries: 0, pairs: 0 };
+        let empty = Self {
+            groups,
+            slots,
+            terms: tables.rows.count(),
+            rows: tables.rows.count(),
+            entries: 0,
+            pairs: 0,
+        };
         Factor::all(tables.factors).fold(empty, |sum, (_, factor)| Self {
             terms: sum.terms + 1,
             entries: sum.entries + factor.items.len(),
@@ -30,11 +40,30 @@ impl Extent {
     }
 
     /// In the order of [`Ledger::new`].
-    const fn lengths(self) -> [usize; 17] {
-        let Self { groups: g, slots: s, terms, entries, pairs } = self;
+    const fn lengths(self) -> [usize; 18] {
+        let Self { groups: g, slots: s, terms, entries, rows, pairs } = self;
         let all = terms.saturating_add(pairs);
         let records = terms.saturating_mul(size_of::<Term>() / 4);
-        [g, g, g, g, g, g, g, g, s, s, s, records, pairs, all, all, s.saturating_add(g), entries]
+        [
+            g,
+            g,
+            g,
+            g,
+            g,
+            g,
+            g,
+            g,
+            s,
+            s,
+            s,
+            records,
+            rows.saturating_mul(size_of::<Row>() / 4),
+            pairs,
+            all,
+            all,
+            s.saturating_add(g),
+            entries,
+        ]
     }
 
     pub(crate) const fn words(self) -> usize {
@@ -72,6 +101,7 @@ impl<'a> Ledger<'a> {
             penalties: signed(next()),
             stamps: next(),
             terms: bytemuck::try_cast_slice_mut(next()).unwrap_or_default(),
+            rows: bytemuck::try_cast_slice_mut(next()).unwrap_or_default(),
             pair_weights: bytemuck::try_cast_slice_mut(next()).unwrap_or_default(),
             broken: List { items: next(), len: broken },
             heavy: List { items: next(), len: heavy },

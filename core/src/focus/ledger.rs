@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::lists::{Lenient, List};
 use super::pairs::PairWeight;
+use super::rows::Row;
 use crate::kernels::sparse::span;
 use crate::polynomial::{Factor, Tables};
 
@@ -78,6 +79,8 @@ pub(super) struct Ledger<'a> {
     pub(super) penalties: &'a mut [i32],
     pub(super) stamps: &'a mut [u32],
     pub(super) terms: &'a mut [Term],
+    /// They are the last of the terms.
+    pub(super) rows: &'a mut [Row],
     pub(super) pair_weights: &'a mut [PairWeight],
     /// Broken terms whose penalty grows, and those whose penalty can fade. Pair terms are numbered last.
     pub(super) broken: List<'a>,

@@ -2,11 +2,13 @@
 //! only its neighbourhood, and it chooses its moves among what is broken or improving.
 //!
 //! `ledger` holds the costs, and `terms` tells it what each kind of term makes of a move. The
-//! policies, `annealing`, `tabu`, `weights`, `fading` and `repairs`, only decide which move comes
+//! policies, `annealing`, `tabu`, `weights`, `fading`, `repairs`, `swaps` and `ejections`,
+//! only decide which move comes
 //! next.
 
 mod annealing;
 mod course;
+mod ejections;
 mod fading;
 mod gauge;
 mod layout;
@@ -17,8 +19,10 @@ mod pairs;
 mod product;
 mod random;
 mod repairs;
+mod rows;
 mod scan;
 mod start;
+mod swaps;
 mod table;
 mod tabu;
 mod terms;
@@ -91,6 +95,8 @@ pub struct Walk<'a, S> {
     /// A `Start` for each group, or nothing.
     starts: &'a [u32],
     is_warm: bool,
+    /// The elementary steps in which a move is weighed against its rows.
+    row_work: u64,
     ledger: Ledger<'a>,
     state: Progress,
 }
@@ -138,7 +144,9 @@ impl<'a, S: Weights> Walk<'a, S> {
         words: &'a mut [u32],
     ) -> Self {
         let ledger = Ledger::new(problem, extent, state.tally, words);
-        Self { problem, pairs: None, course, starts, is_warm, ledger, state }
+        let row_work =
+            (6 * problem.tables.rows.entry_count()).checked_div(extent.slots).unwrap_or(0) as u64;
+        Self { problem, pairs: None, course, starts, is_warm, row_work, ledger, state }
     }
 
     /// Called before the weights of the terms of `group` change.
@@ -183,6 +191,8 @@ impl<'a, S: Weights> Walk<'a, S> {
                 Policy::Tabu => self.step_by_tabu(),
                 Policy::Weights | Policy::Undercutting => self.step_by_weights(),
                 Policy::Fading => self.step_by_fading(),
+                Policy::Swaps => self.step_by_swaps(),
+                Policy::Ejections => self.step_by_ejections(),
                 Policy::Repairs => self.step_by_repairs(),
             }
             self.note_record();

@@ -31,6 +31,12 @@ pub(super) enum Gain {
     None,
 }
 
+impl Default for Move {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl Move {
     pub(super) const NONE: Self = Self { group: 0, slot: 0, loss: i64::MAX, stamp: 0 };
 
@@ -55,8 +61,19 @@ impl<S: Weights> Walk<'_, S> {
 
     #[inline(always)]
     pub(super) fn move_to(&self, group: u32, slot: u32) -> Move {
-        let loss = self.price(slot).wrapping_sub(self.price(self.ledger.chosen.at(group)));
+        let own = self.ledger.chosen.at(group);
+        let loss = self
+            .price(slot)
+            .wrapping_sub(self.price(own))
+            .wrapping_add(self.row_loss(Some(own), slot));
         Move { group, slot, loss, stamp: self.ledger.stamps.at(slot) }
+    }
+
+    /// A move that is tabu is made only for want of any other.
+    #[inline(always)]
+    pub(super) fn unless_tabu(&self, step: Move) -> Move {
+        let is_tabu = step.stamp >= self.state.clock && step.loss != i64::MAX;
+        if is_tabu { Move { loss: i64::MAX - 1, ..step } } else { step }
     }
 
     /// Whether `group` is fixed, or has had its move in a compound one.
@@ -69,7 +86,7 @@ impl<S: Weights> Walk<'_, S> {
     #[inline(always)]
     pub(super) fn best_move(&mut self, group: u32, wanted: impl Fn(&Self, u32) -> bool) -> Move {
         let (slots, own) = (self.ledger.slots(group), self.ledger.chosen.at(group));
-        self.ledger.tally.work += 5 + 2 * slots.len() as u64;
+        self.ledger.tally.work += 5 + (2 + self.row_work) * slots.len() as u64;
         if self.is_held(group) {
             return Move::NONE;
         }
@@ -104,6 +121,9 @@ impl<S: Weights> Walk<'_, S> {
 
     /// The best move that may mend a broken term. Of a long term, `breadth` items are tried.
     pub(super) fn best_mend(&mut self, number: u32, breadth: u32) -> Option<Move> {
+        if let Some(row) = self.ledger.row(number) {
+            return self.best_row_mend(row, breadth.min(100));
+        }
         let factor = self.ledger.factor(&self.ledger.terms.at(number))?;
         let (count, mut best) = (factor.items.len() as u32, Move::NONE);
         let mut place = self.state.random.below(count);
@@ -113,9 +133,7 @@ impl<S: Weights> Walk<'_, S> {
                 (group, Some(_)) if self.is_held(group) => Move::NONE,
                 (group, Some(slot)) => self.move_to(group, slot),
             };
-            // A move that is tabu is made only for want of any other.
-            let is_tabu = own.stamp >= self.state.clock && own.loss != i64::MAX;
-            best = best.or_better(if is_tabu { Move { loss: i64::MAX - 1, ..own } } else { own });
+            best = best.or_better(self.unless_tabu(own));
             place = if place + 1 == count { 0 } else { place + 1 };
         }
         best.if_any()
@@ -170,13 +188,12 @@ impl<S: Weights> Walk<'_, S> {
                 self.ledger.unmark(group, mark::WANTING);
                 self.ledger.wanting.remove(place);
             } else if self.course.policy == Policy::Undercutting {
-                let ledger = &self.ledger;
-                let harm = ledger
-                    .penalties
-                    .at(own.slot)
-                    .wrapping_sub(ledger.penalties.at(ledger.chosen.at(group)));
-                let gain = cost.abs_diff(ledger.costs.at(own.slot)).max(1);
-                own.loss = (i64::from(harm) << 30) / i64::from(gain);
+                let gain = i64::from(cost.abs_diff(self.ledger.costs.at(own.slot)).max(1));
+                own.loss = own
+                    .loss
+                    .wrapping_add(gain.wrapping_mul(self.state.rates.cost))
+                    .saturating_mul(64)
+                    / gain;
             }
             if own.stamp < self.state.clock {
                 best = best.or_better(own);

@@ -50,6 +50,9 @@ pub trait PairTerms {
         broken: &mut dyn FnMut(u32, &mut PairWeight),
     ) -> u32;
 
+    /// What `turn` adds to the cost of another `group` going from the first of `slots` to the second.
+    fn between(&self, turn: Turn, group: u32, slots: [u32; 2]) -> i64;
+
     /// What a term costs at present.
     fn cost(&self, pair: u32, chosen: &[u32]) -> i32;
 

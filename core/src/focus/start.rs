@@ -4,6 +4,7 @@
 use super::Walk;
 use super::ledger::mark;
 use super::lists::Lenient;
+use super::rows::MOST_WEIGHT;
 use crate::Weights;
 use crate::engine::Start;
 
@@ -18,6 +19,8 @@ pub(super) enum Pass {
     Keen,
     Rest,
     Measure,
+    /// Giving the rows their first weights.
+    Rows,
     Moves,
 }
 
@@ -31,7 +34,8 @@ impl<S: Weights> Walk<'_, S> {
             Pass::Given => (groups, Pass::Keen),
             Pass::Keen => (groups, Pass::Rest),
             Pass::Rest => (groups, Pass::Measure),
-            Pass::Measure | Pass::Moves => (groups, Pass::Moves),
+            Pass::Measure => (groups, Pass::Rows),
+            Pass::Rows | Pass::Moves => (self.ledger.rows.len() as u32, Pass::Moves),
         };
         let is_placing = matches!(self.state.pass, Pass::Keen | Pass::Rest);
         if let Some(group) = is_placing.then(|| self.ledger.trail.pop()).flatten() {
@@ -40,8 +44,10 @@ impl<S: Weights> Walk<'_, S> {
         }
         if cursor >= length {
             (self.state.pass, self.state.cursor) = (next, 0);
-            if next == Pass::Moves {
-                self.begin_moves();
+            match next {
+                Pass::Rows => self.set_scales(),
+                Pass::Moves => self.begin_moves(),
+                _ => {}
             }
             return;
         }
@@ -60,6 +66,11 @@ impl<S: Weights> Walk<'_, S> {
                 }
             }
             Pass::Measure => self.measure(cursor),
+            Pass::Rows => {
+                if let Some(row) = self.ledger.rows.get_mut(cursor as usize) {
+                    row.weight = self.state.rates.penalty.min(MOST_WEIGHT);
+                }
+            }
             pass => self.place(self.ledger.before.at(cursor), pass == Pass::Keen),
         }
     }
@@ -88,14 +99,19 @@ impl<S: Weights> Walk<'_, S> {
             return;
         }
         let (slots, ledger) = (self.ledger.slots(group), &self.ledger);
-        let price = |slot: u32| (ledger.penalties.at(slot), ledger.costs.at(slot));
-        let (mut best, mut ties) = (slots.start, 1);
-        for slot in slots.clone().skip(1) {
-            if price(slot) <= price(best) {
-                ties = if price(slot) < price(best) { 1 } else { ties + 1 };
-                best = if self.state.random.below(ties) == 0 { slot } else { best };
+        let price = |slot: u32| {
+            (ledger.penalties.at(slot), self.row_loss(None, slot), ledger.costs.at(slot))
+        };
+        let (mut best, mut least, mut ties, mut random) =
+            (slots.start, price(slots.start), 1, self.state.random);
+        for (slot, own) in slots.clone().skip(1).map(|slot| (slot, price(slot))) {
+            if own <= least {
+                (ties, least) = (if own < least { 1 } else { ties + 1 }, own);
+                best = if random.below(ties) == 0 { slot } else { best };
             }
         }
+        self.state.random = random;
+        self.ledger.tally.work += self.row_work * slots.len() as u64;
         if !only_if_keen || ties < slots.len() as u32 {
             self.shift(group, best);
         }

@@ -1,11 +1,13 @@
-//! What the walk asks of a term, whatever its kind. A new kind gets a file beside `product` and
-//! `table`, and an arm in each `match` here.
+//! What the walk asks of a term, whatever its kind. A new kind gets a file beside `product`,
+//! `table` and `rows`, and an arm in each `match` here.
 
 use super::ledger::{Term, add, mark};
 use super::lists::Lenient;
+use super::moves::Move;
 use super::pairs::Turn;
 use super::product::Entry;
-use super::{Policy, Walk};
+use super::rows::MOST_WEIGHT;
+use super::{LARGEST_LOAD, Policy, Walk};
 use crate::kernels::sparse::span;
 use crate::polynomial::{Code, Factor, Kind};
 use crate::{Polynomial, Problem, Sense, Weight, Weights};
@@ -28,6 +30,9 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Takes in a term all of whose groups are undecided.
     pub(super) fn open_term(&mut self, number: u32) {
+        if let Some(row) = self.ledger.row(number) {
+            return self.open_row(row);
+        }
         let fades = self.course.policy == Policy::Fading;
         let soft_grows = fades || self.problem.is_unconstrained();
         let offset = self.ledger.terms.at(number).offset;
@@ -93,6 +98,13 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Adds to the penalty of a term.
     pub(super) fn reweigh(&mut self, number: u32, amount: i32) {
+        if let Some(row) = self.ledger.row(number).and_then(|row| self.ledger.rows.get_mut(row)) {
+            row.weight = row
+                .weight
+                .wrapping_add(self.state.rates.penalty.wrapping_mul(amount.into()))
+                .min(MOST_WEIGHT);
+            return;
+        }
         let term = self.ledger.terms.at(number);
         let Some(factor) = self.ledger.factor(&term) else { return };
         self.ledger.terms.put(number, Term { penalty: term.penalty.wrapping_add(amount), ..term });
@@ -156,6 +168,9 @@ impl<S: Weights> Walk<'_, S> {
             self.push_links(from, -1);
         }
         self.push_links(to, 1);
+        if !self.ledger.rows.is_empty() {
+            self.ledger.turn_rows((!is_new).then_some(from), to);
+        }
         let first = self.ledger.slots(group).start;
         let from = (!is_new).then_some(from.wrapping_sub(first));
         self.push_pairs(Turn { group, from, to: to.wrapping_sub(first) });
@@ -167,6 +182,36 @@ impl<S: Weights> Walk<'_, S> {
         let weights = self.problem.weights.exact().get(links.clone()).unwrap_or_default();
         let others = self.ledger.tables.links.get(links).unwrap_or_default();
         others.iter().zip(weights).map(move |(&other, weight)| (other, cost(weight)))
+    }
+
+    /// What pair terms add to the cost of `step` once the moves that are `made` are.
+    #[inline(always)]
+    pub(super) fn interplay(&mut self, made: &[Move], step: Move) -> i64 {
+        if self.pairs.is_none() && self.ledger.tables.links.is_empty() {
+            return 0;
+        }
+        self.ledger.tally.work += 8 * made.len() as u64;
+        let ends = |it: &Move| [self.ledger.chosen.at(it.group), it.slot];
+        made.iter().fold(0, |sum: i64, earlier| {
+            let ([a, b], [c, d]) = (ends(earlier), ends(&step));
+            let links = self.link(b, d) - self.link(b, c) - self.link(a, d) + self.link(a, c);
+            let first = self.ledger.slots(earlier.group).start;
+            let turn = Turn { group: earlier.group, from: Some(a - first), to: b - first };
+            let pairs = self.pairs.map_or(0, |pairs| pairs.between(turn, step.group, [c, d]));
+            sum.wrapping_add(links).wrapping_add(pairs)
+        })
+    }
+
+    #[inline(always)]
+    fn link(&self, slot: u32, other: u32) -> i64 {
+        let links = span(self.ledger.tables.link_ends, slot as usize);
+        let found = self
+            .ledger
+            .tables
+            .links
+            .get(links.clone())
+            .and_then(|it| it.binary_search(&other).ok());
+        found.map_or(0, |place| self.cost_at(links.start + place).into())
     }
 
     #[inline(always)]
@@ -206,6 +251,8 @@ impl<S: Weights> Walk<'_, S> {
             let linear = size(weights.get(problem.linear_index(slot))?)?;
             Some(most.max(sum(span(problem.tables.link_ends, slot))?.checked_add(linear)?))
         });
+        let mut prices = problem.rows_from(group).filter_map(|row| problem.demand(row).price);
+        prices.all(|price| size(&price).is_some_and(|it| it <= LARGEST_LOAD)).then_some(())?;
         problem.factors_of(group).try_fold(own?, |sum, (factor, _)| {
             let mut cells = weights.iter().skip(factor.index).take(factor.weights());
             sum.checked_add(cells.try_fold(0, |most: u64, it| Some(most.max(size(it)?)))?)
@@ -214,6 +261,8 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Finds the costs of `group` afresh, after the weights of its terms have changed.
     pub(super) fn recount(&mut self, group: u32) {
+        let problem = self.problem;
+        problem.rows_from(group as usize).for_each(|row| self.read_demand(row));
         for slot in self.ledger.slots(group) {
             for place in self.ledger.products_of(slot) {
                 let number = Entry(self.ledger.entries.at(place)).number();

@@ -11,7 +11,7 @@ use crate::kernels::euler::{Glide, slope};
 use crate::kernels::exp::Rough;
 use crate::kernels::random::Streams;
 use crate::kernels::softmax::one_hot;
-use crate::problem::Levels;
+use crate::problem::{Levels, Pressure};
 use crate::{Error, Lanes, Point, Problem, Shape, Simd, Tuning};
 
 /// The default method: the ODE with inertia and noise, under a temperature that falls over a fixed
@@ -85,7 +85,7 @@ impl Inertial {
     fn sweep<V: Lanes, P: Problem, const SPINS: bool>(
         problem: &P,
         tuning: &Tuning,
-        schedule: Schedule,
+        (schedule, pressure): (Schedule, Pressure),
         arena: &mut Arena<V>,
         groups: Range<usize>,
     ) {
@@ -94,7 +94,6 @@ impl Inertial {
             noise: V::splat(tuning.noise),
             glide: Glide { step: V::splat(tuning.step), momentum: V::splat(tuning.momentum) },
         };
-        let pressure = tuning.pressure();
         for group in groups {
             // A spin's field is one vector, which need not go through memory.
             let mut slope = [V::splat(0.0)];
@@ -222,6 +221,8 @@ impl Dynamics for Inertial {
         let span = if batch.warm { self.reheat } else { 1.0 };
         let remaining = span * (1.0 - sweep as f32 / self.sweeps as f32);
         let schedule = Schedule::new(&tuning, batch.mean_levels, remaining);
+        let row_heat = tuning.row_stiffness / schedule.at(batch.mean_levels).0;
+        let schedule = (schedule, Pressure { row_heat, ..tuning.pressure() });
         if problem.has_spins() {
             Self::sweep::<V, P, true>(problem, &tuning, schedule, arena, groups);
         } else {

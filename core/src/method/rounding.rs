@@ -16,7 +16,7 @@ pub(crate) const REGISTERS: usize = 3;
 const DESCENT_PASSES: u32 = 200;
 
 /// A constraint that stays broken soon outweighs whatever holds it so.
-const REPAIR: Pressure = Pressure { growth: 1.0, retention: 1.0 };
+const REPAIR: Pressure = Pressure { growth: 1.0, ..Pressure::NONE };
 
 #[inline(always)]
 pub(crate) fn begin<V: Lanes>(arena: &mut Arena<V>) {

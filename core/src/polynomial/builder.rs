@@ -1,19 +1,24 @@
 //! Collecting and normalising terms, in buffers that the caller supplies.
 
+use core::ops::RangeInclusive;
+
 use super::compile::compile;
 use super::literal::Code;
 use super::tables::{Factor, Kind, MAX_ARITY};
+use super::update::check_bounds;
 use crate::error::require;
 use crate::kernels::sparse::span;
 use crate::problem::check_weights;
-use crate::{Buffer, Error, Literal, Polynomial, Sense, Weight};
+use crate::{Addend, Buffer, Error, Literal, Polynomial, Sense, Weight};
 
 /// Builds a [`Polynomial`] without a heap, in `WORDS` words and `WEIGHTS` weights of type `W`.
 ///
 /// These hold the terms as they are added and then the finished tables. Enough for m groups, n
 /// choices, and t terms with l literals in all: `10 + 3m + 2n + 9t + 4l` words and `1 + n + 3t`
 /// weights. A table counts as a term with one literal a group, and takes two weights a cell;
-/// `allow_only` counts likewise, and takes two more words for each choice that it lists.
+/// `allow_only` counts likewise, and takes two more words for each choice that it lists. Rows take
+/// `2 + n` words in all, and each `8 + 6e` words and six weights, where e counts the choices that its
+/// literals stand for.
 ///
 /// ```
 /// use polychoice_core::{Literal, PolynomialBuilder, Problem, Sense};
@@ -122,6 +127,35 @@ impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>>
         self.close_record(Kind::Allowed, groups.len(), count, 0)
     }
 
+    /// Demands that the coefficients of those `terms` whose literal holds add up to within `bounds`,
+    /// which are whole numbers: use the least or the greatest `W` for none. With a `price`, which is
+    /// positive, each unit beyond them makes the objective worse by that much instead. Rows are
+    /// numbered from 0, in the order in which they are added.
+    pub fn add_row(
+        &mut self,
+        terms: &[Addend],
+        bounds: RangeInclusive<W>,
+        price: Option<W>,
+    ) -> Result<(), Error> {
+        check_bounds(&bounds)?;
+        check_weights(price.into_iter())?;
+        require(price.is_none_or(|price| price > W::default()), Error::BadWeight)?;
+        let ends = self.words.get(..self.groups).unwrap_or_default();
+        require(
+            !ends.is_empty() && terms.iter().all(|it| Code::of(it.literal, ends).is_some()),
+            Error::OutOfRange,
+        )?;
+        // A row without terms still belongs to a group.
+        let terms =
+            if terms.is_empty() { &[const { Addend::new(0, Literal::is(0, 0)) }] } else { terms };
+        let room =
+            terms.iter().map(|term| slots_of(term.literal, ends).count()).sum::<usize>().max(1);
+        let demand = [*bounds.start(), *bounds.end(), price.unwrap_or_default()];
+        let (ends, body) = self.open_unchecked(room.saturating_mul(2), &demand)?;
+        let len = write_row(terms, ends, body).ok_or(Error::BadWeight)?;
+        self.close_record(Kind::Allowed, len, 1, demand.len())
+    }
+
     /// The polynomial. Changes to its weights last until the next `build`.
     pub fn build(&mut self) -> Result<Polynomial<'_, &mut [W]>, Error> {
         let (words, weights) = self.tables()?;
@@ -157,6 +191,14 @@ impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>>
     /// Stores `weights`, and gives the ends of the groups and room for the next record's body.
     fn open_record(&mut self, body: usize, weights: &[W]) -> Result<(&[u32], &mut [u32]), Error> {
         check_weights(weights.iter().copied())?;
+        self.open_unchecked(body, weights)
+    }
+
+    fn open_unchecked(
+        &mut self,
+        body: usize,
+        weights: &[W],
+    ) -> Result<(&[u32], &mut [u32]), Error> {
         let body_start = self.used_words + Factor::HEAD;
         self.words.resize(body_start + body)?;
         self.weights.resize(self.used_weights + weights.len())?;
@@ -184,6 +226,46 @@ impl<W: Weight, Words: Buffer<Item = u32>, Weights: Buffer<Item = W>>
         self.used_weights += weights;
         Ok(())
     }
+}
+
+/// The slots in which a literal holds.
+fn slots_of(literal: Literal, group_ends: &[u32]) -> impl Iterator<Item = u32> {
+    let slots = span(group_ends, literal.group as usize);
+    let own = (slots.start as u32).wrapping_add(literal.choice);
+    let all = if literal.negated {
+        slots.start as u32..slots.end as u32
+    } else {
+        own..own.wrapping_add(1)
+    };
+    all.filter(move |&slot| (slot == own) != literal.negated)
+}
+
+/// Begins `body`, which has two words for each entry, with a row's distinct slots in order and then
+/// their coefficients. Returns the number of slots; `None` if a coefficient overflows.
+fn write_row(terms: &[Addend], group_ends: &[u32], body: &mut [u32]) -> Option<usize> {
+    let entries = || {
+        terms.iter().flat_map(|&Addend { coefficient, literal }| {
+            slots_of(literal, group_ends).map(move |slot| (slot, coefficient))
+        })
+    };
+    body.fill(0);
+    let room = body.len() / 2;
+    let slots = body.get_mut(..room)?;
+    slots.iter_mut().zip(entries()).for_each(|(word, entry)| *word = entry.0);
+    crate::sort::sort_by(slots, |a, b| a.cmp(&b));
+    let mut len = 1;
+    for place in 1..room {
+        let slot = *slots.get(place)?;
+        len += usize::from(slot != *slots.get(len - 1)?);
+        *slots.get_mut(len - 1)? = slot;
+    }
+    let (slots, sums) = body.split_at_mut_checked(len)?;
+    sums.fill(0);
+    for (slot, coefficient) in entries() {
+        let sum = sums.get_mut(slots.partition_point(|&other| other < slot))?;
+        *sum = (*sum as i32).checked_add(coefficient)? as u32;
+    }
+    Some(len)
 }
 
 /// Sorts and simplifies a product, and returns its new length; `None` if it is always 0. What is

@@ -3,7 +3,9 @@
 use core::cmp::Ordering;
 
 use super::literal::Code;
-use super::tables::{Factor, HEADER_WORDS, Header, Kind, VERSION, checksum_of};
+use super::row_tables::{RowTables, WEIGHTS_A_ROW};
+use super::rows::MEMORY_A_ROW;
+use super::tables::{Factor, HEADER_WORDS, Header, Kind, VERSION, VERSION_WITH_ROWS, checksum_of};
 use crate::kernels::sparse::span;
 use crate::{Buffer, Error, Sense, Weight};
 
@@ -13,6 +15,7 @@ enum Place {
     AlwaysBroken,
     Linear(usize),
     Link(usize, usize),
+    Row,
     Factor,
 }
 
@@ -22,6 +25,7 @@ fn place(record: &Factor) -> Place {
         (Kind::Short, true, []) => Place::AlwaysBroken,
         (Kind::Short, false, &[only]) => Place::Linear(Code(only).slot()),
         (Kind::Short, false, &[a, b]) => Place::Link(Code(a).slot(), Code(b).slot()),
+        _ if record.is_row() => Place::Row,
         _ => Place::Factor,
     }
 }
@@ -39,6 +43,11 @@ impl<'a> Records<'a> {
             Factor::at(words, offset as usize).map(|it| (it.kind as u32, it.is_hard, it.items))
         };
         key(a).cmp(&key(b))
+    }
+
+    /// In the order in which they were added.
+    fn rows(self) -> impl Iterator<Item = Factor<'a>> + Clone {
+        Factor::all(self.words).map(|(_, record)| record).filter(Factor::is_row)
     }
 
     /// Each distinct record, with all the records that add up to it.
@@ -71,7 +80,7 @@ fn measure(records: Records, group_ends: &[u32], sense: Sense) -> Result<(Header
         [0usize; 6];
     for (record, _) in records.distinct() {
         match place(&record) {
-            Place::Constant | Place::Linear(_) => {}
+            Place::Constant | Place::Linear(_) | Place::Row => {}
             Place::AlwaysBroken => always_broken += 1,
             Place::Link(..) => links += 2,
             Place::Factor => {
@@ -84,9 +93,13 @@ fn measure(records: Records, group_ends: &[u32], sense: Sense) -> Result<(Header
             }
         }
     }
+    let rows = records.rows().count();
+    words +=
+        RowTables::words(rows, records.rows().map(|row| row.items.len()).sum(), slots as usize);
+    (weights, memory) = (weights + WEIGHTS_A_ROW * rows, memory + MEMORY_A_ROW * rows);
     let word = |count: usize| u32::try_from(count).map_err(|_| Error::TooLarge);
     let header = Header {
-        version: VERSION,
+        version: if rows == 0 { VERSION } else { VERSION_WITH_ROWS },
         checksum: 0,
         maximize: (sense == Sense::Maximize).into(),
         groups: word(group_ends.len())?,
@@ -187,6 +200,7 @@ fn fill<W: Weight>(
         let (mut first, mut mirror) = (next_weight, None);
         match place(&record) {
             Place::AlwaysBroken => {}
+            Place::Row => continue,
             Place::Constant => first = constant,
             Place::Linear(slot) => first = links.len() + slot,
             Place::Link(a, b) => {
@@ -223,6 +237,9 @@ fn fill<W: Weight>(
             }
         }
     }
+    RowTables::fill(records.rows(), slot_groups.len(), factors.get_mut(offset..)?)?;
+    let demands = records.rows().flat_map(|row| given.iter().skip(row.index).take(WEIGHTS_A_ROW));
+    weights.iter_mut().skip(next_weight).zip(demands).for_each(|(to, &from)| *to = from);
     let checksum = checksum_of(words);
     *words.get_mut(1)? = checksum;
     Some(())

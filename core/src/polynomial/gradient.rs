@@ -37,6 +37,9 @@ impl<S: Weights> Polynomial<'_, S> {
             let linear = V::splat(weight(self.linear_index(slot)));
             *entry = (row.dot::<V, false>(at.probabilities()) + linear) * V::splat(sign);
         }
+        if self.rows() > 0 {
+            self.add_row_costs(group, at, field);
+        }
         for &[offset, position] in self.occurrences(group) {
             let Some(factor) = Factor::at(self.tables.factors, offset as usize) else { break };
             let cost = match factor.is_hard {

@@ -51,6 +51,24 @@ impl core::ops::Not for Literal {
     }
 }
 
+/// What a row adds to its sum while a literal holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(C)]
+pub struct Addend {
+    /// What is added.
+    pub coefficient: i32,
+    /// When it is.
+    pub literal: Literal,
+}
+
+impl Addend {
+    /// `coefficient` times `literal`.
+    pub const fn new(coefficient: i32, literal: Literal) -> Self {
+        Self { coefficient, literal }
+    }
+}
+
 /// A literal in the tables: its slot, above two flags. Codes sort by slot.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Code(pub(crate) u32);

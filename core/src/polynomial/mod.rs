@@ -4,6 +4,8 @@ mod builder;
 mod compile;
 mod gradient;
 mod literal;
+mod row_tables;
+mod rows;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,8 @@ use core::ops::Range;
 pub use builder::{PolynomialBuilder, PolynomialDraft};
 pub(crate) use compile::lengths_to_starts;
 pub(crate) use literal::Code;
-pub use literal::Literal;
+pub use literal::{Addend, Literal};
+pub(crate) use rows::Demand;
 pub(crate) use tables::{Factor, Kind, Tables};
 
 use crate::error::require;
@@ -24,7 +27,7 @@ use crate::{
     Error, Lanes, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights,
 };
 
-/// A sum of weighted products of [`Literal`]s and of cost tables, with hard constraints.
+/// A sum of weighted products of [`Literal`]s and of cost tables, with hard constraints and rows.
 ///
 /// Make one with [`PolynomialBuilder`], or from the tables that `polychoice export` writes.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +40,8 @@ pub struct Polynomial<'a, S> {
     has_constraints: bool,
     /// The penalty with which a hard constraint starts: a typical soft coefficient.
     penalty_unit: f32,
+    /// With rows, the typical difference between the linear terms of a group.
+    spread: f32,
 }
 
 impl Shape {
@@ -61,10 +66,18 @@ impl<'a, S: Weights> Polynomial<'a, S> {
             sense: if header.maximize == 0 { Sense::Minimize } else { Sense::Maximize },
             memory: header.memory as usize,
             always_broken: header.always_broken,
-            has_constraints: Factor::all(tables.factors).any(|(_, factor)| factor.is_hard),
+            has_constraints: Factor::all(tables.factors).any(|(_, factor)| factor.is_hard)
+                || tables.rows.count() > 0,
             penalty_unit: 1.0,
+            spread: 1.0,
         };
-        let others = polynomial.weights.exact().iter().skip(tables.links.len()).copied();
+        let others = polynomial
+            .weights
+            .exact()
+            .iter()
+            .take(polynomial.row_index(0))
+            .skip(tables.links.len())
+            .copied();
         let slots = 0..tables.slot_groups.len();
         check_weights(
             slots.flat_map(|slot| polynomial.owned_links(slot)).map(|link| link.1).chain(others),
@@ -83,7 +96,7 @@ impl<'a, S: Weights> Polynomial<'a, S> {
         !self.tables.factors.is_empty()
     }
 
-    /// Whether it has no hard constraint.
+    /// Whether it has no hard constraint and no row.
     pub(crate) fn is_unconstrained(&self) -> bool {
         !self.has_constraints
     }
@@ -190,9 +203,26 @@ impl<'a, S: Weights> Polynomial<'a, S> {
     /// The same polynomial with its weights, which are unchanged, in other storage.
     #[doc(hidden)]
     pub fn with_weights<T: Weights<Exact = S::Exact>>(&self, weights: T) -> Polynomial<'a, T> {
-        let Self { tables, sense, memory, always_broken, has_constraints, penalty_unit, .. } =
-            *self;
-        Polynomial { tables, weights, sense, memory, always_broken, has_constraints, penalty_unit }
+        let Self {
+            tables,
+            sense,
+            memory,
+            always_broken,
+            has_constraints,
+            penalty_unit,
+            spread,
+            ..
+        } = *self;
+        Polynomial {
+            tables,
+            weights,
+            sense,
+            memory,
+            always_broken,
+            has_constraints,
+            penalty_unit,
+            spread,
+        }
     }
 
     /// The same with hard constraints that start at the penalty `unit`, for a polynomial that is
@@ -239,7 +269,10 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
 
     fn scale(&self, group: usize) -> Scale {
         let (mut scale, weights) = (self.coupling_scale(group), self.weights.fast());
-        if scale.levels().is_none() {
+        if scale.levels().is_none() && self.rows() > 0 {
+            // Multipliers cancel most of the linear terms, and what is left is far smaller.
+            scale.add_share(self.spread / 128.0, 16.0);
+        } else if scale.levels().is_none() {
             // A group on its own has only its linear terms to go by.
             let linear = self.slots(group).filter_map(|slot| weights.get(self.linear_index(slot)));
             linear.for_each(|weight| scale.add(weight.to_f32()));
@@ -260,6 +293,9 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
             sum.plus(weight.to_sum())
         });
         let constant = if group == 0 { self.constant_score() } else { Score::default() };
+        let constant = self
+            .rows_from(group)
+            .fold(constant, |sum, row| sum.plus(self.row_score(row, assignment)));
         (self.factors_of(group).filter(|&(_, position)| position == 0))
             .fold(constant.plus(Score::feasible(own)), |sum, (factor, _)| {
                 sum.plus(self.factor_score(&factor, assignment))
@@ -304,6 +340,7 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
     }
 
     fn score_around(&self, group: usize, assignment: &[u32]) -> Option<Score<Sum<S>>> {
+        (self.rows() == 0).then_some(())?;
         let slot = self.chosen_slot(group, assignment);
         let links = span(self.tables.link_ends, slot);
         let chosen = self
@@ -323,12 +360,22 @@ impl<S: Weights> Problem for Polynomial<'_, S> {
 
     fn refresh(&mut self) {
         // Only hard constraints, which all have memory, need the unit.
-        let soft = self.weights.fast().iter().enumerate().take_while(|_| self.memory > 0);
+        let soft = self
+            .weights
+            .fast()
+            .iter()
+            .take(self.row_index(0))
+            .enumerate()
+            .take_while(|_| self.memory > 0);
         let soft: Scale = soft
             .filter(|&(index, _)| index != self.constant_index())
             .map(|(_, weight)| weight.to_f32())
             .collect();
         self.penalty_unit = soft.levels().map_or(1.0, |levels| Levels::size(levels.grain));
+        if self.rows() > 0 {
+            self.spread =
+                self.linear_spread().levels().map_or(1.0, |levels| Levels::size(levels.grain));
+        }
     }
 
     fn memory(&self) -> usize {

@@ -1,4 +1,4 @@
-//! The words that hold a polynomial's structure: layout version 1.
+//! The words that hold a polynomial's structure: layout version 1, or with rows version 2.
 //!
 //! Exported source holds these words, so every later release must read this layout.
 //!
@@ -12,16 +12,19 @@
 //! | groups | where each group's occurrences end |
 //! | 2 × occurrences | a factor's first word, and the group's position in that factor |
 //! | factor words | the [`Factor`]s, which are all other terms, tables and constraints |
+//! | the rest | in version 2, the [`RowTables`] |
 //!
 //! The weights are those of the links, one for each slot, the constant, and those of the factors.
 
 use bytemuck::{Pod, Zeroable};
 
+use super::row_tables::RowTables;
 use crate::Error;
 use crate::error::require;
 use crate::kernels::random::checksum;
 
 pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION_WITH_ROWS: u32 = 2;
 /// The most groups in a dense table.
 pub(crate) const MAX_ARITY: usize = 8;
 
@@ -67,6 +70,7 @@ pub(crate) struct Tables<'a> {
     pub(crate) occurrence_ends: &'a [u32],
     pub(crate) occurrences: &'a [[u32; 2]],
     pub(crate) factors: &'a [u32],
+    pub(crate) rows: RowTables<'a>,
 }
 
 impl<'a> Tables<'a> {
@@ -75,7 +79,8 @@ impl<'a> Tables<'a> {
             words.split_first_chunk::<HEADER_WORDS>().ok_or(Error::Malformed)?;
         let header: Header = bytemuck::must_cast(*header);
         require(
-            header.version == VERSION && header.checksum == checksum_of(words),
+            matches!(header.version, VERSION | VERSION_WITH_ROWS)
+                && header.checksum == checksum_of(words),
             Error::Malformed,
         )?;
         let sections = header.section_lengths().map(|len| rest.split_off(..len));
@@ -91,6 +96,10 @@ impl<'a> Tables<'a> {
             return Err(Error::Malformed);
         };
         let occurrences = occurrences.as_chunks().0;
+        let rows = match header.version {
+            VERSION => RowTables::default(),
+            _ => RowTables::split_off(&mut rest, slot_groups.len()).ok_or(Error::Malformed)?,
+        };
         Ok((
             header,
             Self {
@@ -101,6 +110,7 @@ impl<'a> Tables<'a> {
                 occurrence_ends,
                 occurrences,
                 factors: rest,
+                rows,
             },
         ))
     }
@@ -190,6 +200,11 @@ impl<'a> Factor<'a> {
 
     pub(crate) fn words(&self) -> usize {
         Self::HEAD + self.items.len() + self.tuples.len()
+    }
+
+    /// A draft keeps a row as one tuple, its coefficients, over slots, and with weights.
+    pub(super) fn is_row(&self) -> bool {
+        self.kind == Kind::Allowed && !self.is_hard
     }
 
     pub(crate) fn is_product(&self) -> bool {

@@ -1,5 +1,7 @@
 //! Changing a polynomial's weights in place.
 
+use core::ops::RangeInclusive;
+
 use super::literal::Code;
 use super::tables::{Factor, Kind};
 use super::{Literal, Polynomial};
@@ -8,7 +10,22 @@ use crate::kernels::sparse::span;
 use crate::problem::check_weights;
 use crate::{Error, Problem, Weight};
 
+/// Refuses bounds in the wrong order, or that are not numbers.
+pub(super) fn check_bounds<W: Weight>(bounds: &RangeInclusive<W>) -> Result<(), Error> {
+    require(bounds.start() <= bounds.end(), Error::BadWeight)
+}
+
 impl<W: Weight> Polynomial<'_, &mut [W]> {
+    /// Changes the bounds of `row`.
+    pub fn set_bounds(&mut self, row: usize, bounds: RangeInclusive<W>) -> Result<(), Error> {
+        check_bounds(&bounds)?;
+        require(row < self.rows(), Error::OutOfRange)?;
+        let index = self.row_index(row);
+        let own = self.weights.get_mut(index..).and_then(|rest| rest.first_chunk_mut());
+        *own.ok_or(Error::Malformed)? = [*bounds.start(), *bounds.end()];
+        Ok(())
+    }
+
     /// Changes the weight of the product of `literals`, or of the table cell that they name. The
     /// constant and each single choice always have a weight; any other term that is to change
     /// needs a place from the start, if only with weight 0. Where a term and tables cover the same

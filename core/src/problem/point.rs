@@ -9,17 +9,24 @@ pub(crate) struct Pressure {
     pub(crate) growth: f32,
     /// The share that survives a sweep.
     pub(crate) retention: f32,
+    /// What a row's excess of one norm costs, before its penalty has grown; 0 keeps it as it is.
+    pub(crate) row_heat: f32,
+    /// The share of its way that a row's multiplier goes in a sweep; 0 while rounding.
+    pub(crate) row_step: f32,
+    /// The violation that a row's excess of one norm counts as.
+    pub(crate) row_growth: f32,
 }
 
 impl Pressure {
-    pub(crate) const NONE: Self = Self { growth: 0.0, retention: 1.0 };
+    pub(crate) const NONE: Self =
+        Self { growth: 0.0, retention: 1.0, row_heat: 0.0, row_step: 0.0, row_growth: 0.0 };
 }
 
 /// The probabilities of all choices, and memory that a gradient keeps during a trial.
 pub struct Point<'a, V> {
     pub(crate) y: &'a [V],
     pub(crate) memory: &'a mut [V],
-    pressure: Pressure,
+    pub(crate) pressure: Pressure,
     /// The largest violation reported so far.
     pub(crate) violation: V,
 }

@@ -33,6 +33,12 @@ pub struct Tuning {
     pub penalty_growth: f32,
     /// The share of a penalty that fades in a sweep.
     pub penalty_decay: f32,
+    /// The curvature of a row's penalty, in temperatures for an excess of one typical coefficient.
+    pub row_stiffness: f32,
+    /// The share of its way to the penalty's slope that a row's multiplier goes in a sweep.
+    pub row_step: f32,
+    /// The violation that such an excess counts as, in the growth of the row's penalty.
+    pub row_growth: f32,
 }
 
 impl Default for Tuning {
@@ -54,6 +60,9 @@ impl Tuning {
         momentum: 0.49,
         penalty_growth: 0.1,
         penalty_decay: 0.01,
+        row_stiffness: 3.0,
+        row_step: 0.3,
+        row_growth: 0.1,
     };
 
     pub(crate) const SPINS: Self = Self {
@@ -88,13 +97,22 @@ impl Tuning {
         let within = |range: core::ops::RangeInclusive<f32>, values: &[f32]| {
             values.iter().all(|value| range.contains(value))
         };
-        within(1e-6..=1e3, &[self.hot, self.cold, self.step])
-            && within(0.0..=1e3, &[self.restlessness, self.noise, self.penalty_growth])
+        within(1e-6..=1e3, &[self.hot, self.cold, self.step, self.row_stiffness, self.row_step])
+            && within(
+                0.0..=1e3,
+                &[self.restlessness, self.noise, self.penalty_growth, self.row_growth],
+            )
             && within(0.0..=100.0, &[self.hub_heat, self.hub_push])
             && within(0.0..=1.0, &[self.last_restlessness, self.momentum, self.penalty_decay])
     }
 
     pub(crate) fn pressure(&self) -> Pressure {
-        Pressure { growth: self.penalty_growth, retention: 1.0 - self.penalty_decay }
+        Pressure {
+            growth: self.penalty_growth,
+            retention: 1.0 - self.penalty_decay,
+            row_heat: 0.0,
+            row_step: self.row_step,
+            row_growth: self.row_growth,
+        }
     }
 }

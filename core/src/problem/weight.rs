@@ -29,6 +29,14 @@ pub trait Weight: Copy + Default + PartialOrd + sealed::Sealed {
     #[doc(hidden)]
     fn to_integer(self) -> Option<i64>;
 
+    /// This weight without its fraction, held within 64 bits.
+    #[doc(hidden)]
+    fn to_whole(self) -> i64;
+
+    /// So many times this weight.
+    #[doc(hidden)]
+    fn times(self, count: i64) -> Self::Sum;
+
     /// This weight if `keep`, and else 0, without a branch.
     #[doc(hidden)]
     fn or_zero(self, keep: bool) -> Self;
@@ -66,6 +74,16 @@ macro_rules! integer_weights {
             #[inline(always)]
             fn to_integer(self) -> Option<i64> {
                 Some(self.into())
+            }
+
+            #[inline(always)]
+            fn to_whole(self) -> i64 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn times(self, count: i64) -> i64 {
+                count.wrapping_mul(self.into())
             }
 
             #[inline(always)]
@@ -109,6 +127,16 @@ macro_rules! float_weights {
             #[inline(always)]
             fn to_integer(self) -> Option<i64> {
                 None
+            }
+
+            #[inline(always)]
+            fn to_whole(self) -> i64 {
+                self as i64
+            }
+
+            #[inline(always)]
+            fn times(self, count: i64) -> Self {
+                self * count as Self
             }
 
             #[inline(always)]

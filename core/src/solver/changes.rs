@@ -165,6 +165,18 @@ impl<'a, 'b, W: Weight, M: Engine<Polynomial<'a, &'b mut [W]>>>
     pub fn set_term(&mut self, literals: &[Literal], weight: W) -> Result<(), Error> {
         self.update_within(Literal::groups(literals), |model| model.set_weight(literals, weight))
     }
+
+    /// Changes the bounds of a row, as [`Polynomial::set_bounds`] does, and carries on. The best
+    /// answer may then be infeasible for a while.
+    pub fn set_bounds(
+        &mut self,
+        row: usize,
+        bounds: core::ops::RangeInclusive<W>,
+    ) -> Result<(), Error> {
+        self.update_within(self.problem.row_group(row).into_iter(), |model| {
+            model.set_bounds(row, bounds)
+        })
+    }
 }
 
 impl<'a, 'b, I: Index, W: Weight<Sum = i64>, M: Engine<Network<'a, I, &'b mut [W]>>>

@@ -264,7 +264,7 @@ fn the_chain_follows_changes_at_any_moment_of_a_trial() {
 
 #[test]
 fn the_chain_refuses_weights_that_could_overflow_and_a_short_workspace() {
-    let needed = Chain::polynomial_words(Shape::new(3, 6, 2), 0, 0);
+    let needed = Chain::polynomial_words(Shape::new(3, 6, 2), 0, 0, 0);
     for (weight, words, error) in
         [(1 << 30, needed, Error::BadWeight), (1, needed - 1, Error::WorkspaceTooSmall { needed })]
     {

@@ -12,6 +12,8 @@ pub struct Graph {
     pub(crate) names: Names,
     pub(super) ends: Vec<[u32; 2]>,
     pub(crate) weights: Numbers,
+    /// Empty if each weighs 1. An error says why a file's weights cannot be balanced.
+    pub(crate) vertex_weights: Result<Vec<u32>>,
 }
 
 impl Graph {
@@ -21,7 +23,13 @@ impl Graph {
         const BYTES_A_VERTEX: u64 = 64;
         limits::check(vertices, limits::GROUPS, "vertices")?;
         memory::ensure(vertices as u64 * BYTES_A_VERTEX, format_args!("{vertices} vertices"))?;
-        Ok(Self { vertices, names: Names::From(0), ends: Vec::new(), weights: Numbers::default() })
+        Ok(Self {
+            vertices,
+            names: Names::From(0),
+            ends: Vec::new(),
+            weights: Numbers::default(),
+            vertex_weights: Ok(Vec::new()),
+        })
     }
 
     /// The graph of `(u, v, weight)` edges, with vertices up to the highest that they name.
@@ -48,6 +56,14 @@ impl Graph {
             self.weights.push(weight)?;
             self.ends.push([u as u32, v as u32]);
         }
+        Ok(())
+    }
+
+    /// Gives each vertex a weight, which counts in the balance of a partition. The default is 1.
+    pub fn set_vertex_weights(&mut self, weights: Vec<u32>) -> Result<()> {
+        let (given, vertices) = (weights.len(), self.vertices);
+        ensure!(given == vertices, "there are {given} weights for {vertices} vertices");
+        self.vertex_weights = Ok(weights);
         Ok(())
     }
 

@@ -56,6 +56,8 @@ pub(crate) struct Variable<'a> {
 pub(crate) enum Coding {
     /// The choice's own number.
     Index,
+    /// This number plus the choice's.
+    From(i64),
     /// The choice's name.
     Named(Arc<ChoiceNames>),
     /// -1 for choice 0, and 1 for choice 1.
@@ -99,6 +101,7 @@ impl Coding {
     pub(crate) fn label(&self, choice: u32) -> Label<'_> {
         match self {
             Self::Index => Label::Number(choice.into()),
+            Self::From(first) => Label::Number(first + i64::from(choice)),
             Self::Named(names) => names.label(choice).unwrap_or(Label::Number(choice.into())),
             Self::Spin => Label::Number(2 * i64::from(choice) - 1),
             Self::Indicator(marked) => Label::Number((choice == *marked).into()),
@@ -109,6 +112,9 @@ impl Coding {
     pub(crate) fn choice(&self, text: &str) -> Option<u32> {
         match (self, text) {
             (Self::Index, _) => text.parse().ok(),
+            (Self::From(first), _) => {
+                text.parse::<i64>().ok()?.checked_sub(*first)?.try_into().ok()
+            }
             (Self::Named(names), _) => names.numbers.get(text).copied(),
             (Self::Spin, "-1") => Some(0),
             (Self::Spin, "1" | "+1") => Some(1),

@@ -1,22 +1,63 @@
-//! MAX-k-CUT of a graph.
+//! The largest or the smallest cut of a graph, perhaps into balanced parts.
 
 use polychoice_core::Score;
 
-use super::{Coding, Evaluation, Statement, Variable, counted};
-use crate::error::{Result, ensure};
+use super::{Balance, Breach, Coding, Evaluation, RowUse, Statement, Variable, counted};
+use crate::error::{Result, ensure, quoted};
 use crate::number::Precision;
-use crate::{Graph, Number, Sense, limits};
+use crate::{Graph, Model, Number, Row, Sense, limits};
 
 #[derive(Debug)]
 pub(crate) struct MaxCut {
     pub(crate) graph: Graph,
     pub(crate) parts: usize,
+    pub(crate) sense: Sense,
+    pub(crate) balance: Option<Balance>,
 }
 
 impl MaxCut {
-    pub(super) fn new(graph: Graph, parts: usize) -> Result<Self> {
+    pub(super) fn new(
+        graph: Graph,
+        parts: usize,
+        sense: Sense,
+        imbalance: Option<f64>,
+    ) -> Result<Self> {
         ensure!(parts >= 2, "a cut needs at least 2 parts, not {parts}");
-        Ok(Self { graph, parts: limits::check(parts, limits::CHOICES, "parts")? })
+        let parts = limits::check(parts, limits::CHOICES, "parts")?;
+        let balance = imbalance.map(|it| Balance::new(&graph, parts, it)).transpose()?;
+        Ok(Self { graph, parts, sense, balance })
+    }
+
+    /// Whether it is MAX-k-CUT and nothing more.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.sense == Sense::Maximize && self.balance.is_none()
+    }
+
+    /// The same problem as a model, in so many `parts`.
+    pub(crate) fn as_model(&self, parts: usize) -> Result<Model> {
+        let (mut model, vertices) = (Model::new(self.sense), 0..self.graph.vertex_count());
+        let groups = vertices
+            .map(|it| model.add_numbered(&self.graph.names.get(it).to_string(), parts))
+            .collect::<Result<Vec<_>>>()?;
+        for (u, v, weight) in self.graph.edges() {
+            model.add_term(weight, [])?;
+            (0..parts as u32).try_for_each(|part| {
+                model.add_term(-weight, [groups[u].is(part), groups[v].is(part)])
+            })?;
+        }
+        for (balance, part) in
+            self.balance.iter().flat_map(|it| (0..parts as u32).map(move |part| (it, part)))
+        {
+            let terms = balance
+                .weights
+                .iter()
+                .zip(&groups)
+                .map(|(&weight, group)| (weight, group.is(part)));
+            model.add_row(
+                Row::named(format!("part {part}")).with_terms(terms).at_most(balance.most),
+            )?;
+        }
+        Ok(model)
     }
 
     /// More parts than vertices are of no use.
@@ -27,7 +68,7 @@ impl MaxCut {
 
 impl Statement for MaxCut {
     fn sense(&self) -> Sense {
-        Sense::Maximize
+        self.sense
     }
 
     fn groups(&self) -> usize {
@@ -39,21 +80,42 @@ impl Statement for MaxCut {
     }
 
     fn evaluate(&self, part: &[u32]) -> Evaluation {
+        let violations = self.balance.as_ref().map_or(0, |balance| balance.violations(part));
+        let verdict = |value, is_ideal| Evaluation {
+            score: Score { value, violations },
+            is_ideal: is_ideal && violations == 0,
+        };
+        let is_largest = self.sense == Sense::Maximize;
         if let Some(weights) = self.graph.weights.as_small() {
             let (mut value, mut ideal) = (0, 0);
             for (&[u, v], &weight) in self.graph.ends.iter().zip(weights) {
                 value += i64::from(weight) * i64::from(part[u as usize] != part[v as usize]);
-                ideal += i64::from(weight.max(0));
+                ideal += i64::from(if is_largest { weight.max(0) } else { weight.min(0) });
             }
-            return Evaluation { score: Score::feasible(value.into()), is_ideal: value == ideal };
+            return verdict(value.into(), value == ideal);
         }
         let (mut value, mut is_ideal) = (Number::ZERO, true);
         for (u, v, weight) in self.graph.edges() {
             let is_cut = part[u] != part[v];
             value = value + std::hint::select_unpredictable(is_cut, weight, Number::ZERO);
-            is_ideal = is_ideal && (weight == Number::ZERO || is_cut == (weight > Number::ZERO));
+            is_ideal = is_ideal
+                && (weight == Number::ZERO || is_cut == self.sense.prefers(weight, Number::ZERO));
         }
-        Evaluation { score: Score::feasible(value), is_ideal }
+        verdict(value, is_ideal)
+    }
+
+    fn breaches<'a>(&'a self, part: &'a [u32]) -> Box<dyn Iterator<Item = Breach> + 'a> {
+        Box::new(self.balance.iter().flat_map(|balance| balance.breaches(part)))
+    }
+
+    fn row_uses<'a>(&'a self, part: &'a [u32]) -> Box<dyn Iterator<Item = RowUse> + 'a> {
+        Box::new(self.balance.iter().flat_map(|balance| balance.uses(part)))
+    }
+
+    fn impossibility(&self) -> Option<String> {
+        let Balance { weights, most, .. } = self.balance.as_ref()?;
+        let name = self.graph.names.get(weights.iter().position(|weight| weight > most)?);
+        Some(format!("the limit of {most} on the part of vertex {}", quoted(&name.to_string())))
     }
 
     fn evaluation_cost(&self) -> usize {
@@ -66,11 +128,14 @@ impl Statement for MaxCut {
 
     /// Each vertex is placed to suit the first edge that reaches it.
     fn first_guess(&self) -> Vec<u32> {
+        if let Some(balance) = &self.balance {
+            return balance.even_split(self.useful_parts());
+        }
         let mut part = vec![None; self.groups()];
         for (u, v, weight) in self.graph.edges() {
             let (placed, other) = if part[v].is_some() { (v, u) } else { (u, v) };
             let side = *part[placed].get_or_insert(false);
-            part[other].get_or_insert(side != (weight > Number::ZERO));
+            part[other].get_or_insert(side != self.sense.prefers(weight, Number::ZERO));
         }
         part.into_iter().map(|side| u32::from(side == Some(true))).collect()
     }
@@ -97,6 +162,8 @@ impl Statement for MaxCut {
     fn describe(&self) -> String {
         let vertices = counted(self.graph.vertex_count(), "vertex", "vertices");
         let edges = counted(self.graph.edge_count(), "edge", "edges");
-        format!("MAX-{}-CUT of {vertices} and {edges}", self.parts)
+        let goal = if self.sense == Sense::Maximize { "MAX" } else { "MIN" };
+        let limit = self.balance.as_ref().map(|it| format!(", with at most {} in a part", it.most));
+        format!("{goal}-{}-CUT of {vertices} and {edges}{}", self.parts, limit.unwrap_or_default())
     }
 }

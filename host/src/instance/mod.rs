@@ -1,5 +1,6 @@
 //! Problems as users state them: exact numbers, and names.
 
+mod balance;
 mod breach;
 mod by_name;
 mod graph;
@@ -10,13 +11,14 @@ mod points;
 
 use std::sync::Arc;
 
-pub use breach::Breach;
+pub(crate) use balance::Balance;
+pub use breach::{Breach, RowUse};
 pub use graph::Graph;
 pub use labels::Label;
 pub(crate) use labels::{Coding, Names, Variable};
 pub(crate) use max_cut::MaxCut;
-pub(crate) use model::{Cells, CostTable, Costs, SpinTerm};
-pub use model::{Group, Model};
+pub(crate) use model::{Cells, CostTable, Costs, SpinTerm, WholeRow};
+pub use model::{Group, Model, Row};
 pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;
 
@@ -76,6 +78,13 @@ pub(crate) trait Statement {
     fn breaches<'a>(&'a self, _assignment: &'a [u32]) -> Box<dyn Iterator<Item = Breach> + 'a> {
         Box::new(std::iter::empty())
     }
+    fn row_uses<'a>(&'a self, _assignment: &'a [u32]) -> Box<dyn Iterator<Item = RowUse> + 'a> {
+        Box::new(std::iter::empty())
+    }
+    /// A constraint that can never hold, if that is plain to see.
+    fn impossibility(&self) -> Option<String> {
+        None
+    }
     /// About how many operations `evaluate` takes.
     fn evaluation_cost(&self) -> usize;
     fn precision(&self) -> Precision;
@@ -92,7 +101,18 @@ pub(crate) trait Statement {
 impl Instance {
     /// MAX-k-CUT: split `graph` into at most `parts` parts so that the edges between them weigh most.
     pub fn cut(graph: Graph, parts: usize) -> Result<Self> {
-        Ok(Self(Arc::new(Kind::Cut(MaxCut::new(graph, parts)?))))
+        Self::partition(graph, parts, Sense::Maximize, None)
+    }
+
+    /// The largest or the smallest cut into `parts` parts. With an `imbalance` E, no part weighs
+    /// more than (1 + E) ceil(W / parts), where W is the weight of all vertices.
+    pub fn partition(
+        graph: Graph,
+        parts: usize,
+        sense: Sense,
+        imbalance: Option<f64>,
+    ) -> Result<Self> {
+        Ok(Self(Arc::new(Kind::Cut(MaxCut::new(graph, parts, sense, imbalance)?))))
     }
 
     /// The exact value of an assignment.

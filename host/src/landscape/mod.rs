@@ -74,6 +74,18 @@ pub(crate) struct IntegerForm {
     pub(crate) pinned: Option<usize>,
 }
 
+/// What holds the groups together beside their terms. It decides how answers are recombined.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ties {
+    None,
+    /// Only the chain mends them, so `descend`, `graft` and `merge` are not to be used.
+    Rows,
+    /// The parts of a cut are limited. `score` ignores that, and `descend` restores it.
+    Balance,
+    /// The same where the weights draw all vertices into one part, so that nothing may ignore it.
+    Partition,
+}
+
 /// How to go about [`Landscape::solve_regions`].
 pub(crate) struct Regions<'a> {
     /// The share of the groups in the first region.
@@ -151,6 +163,25 @@ pub(crate) trait Landscape: Sync + Sized {
         false
     }
 
+    fn ties(&self) -> Ties {
+        Ties::None
+    }
+
+    /// The smaller problem of the choices in `kept`, and of the others that are cheapest under the
+    /// rows' multipliers: `breadth` for each binding row. `None` if there are no multipliers.
+    fn narrow(&self, _kept: &[&[u32]], _breadth: f64) -> Result<Option<Merged<Self>>> {
+        Ok(None)
+    }
+
+    /// A balanced answer from coarse to fine, which keeps all that any of `parents` cuts apart.
+    fn by_levels(
+        &self,
+        parents: &[&[u32]],
+        _random: &mut rand_xoshiro::Xoshiro256PlusPlus,
+    ) -> Vec<u32> {
+        parents.first().map_or_else(|| vec![0; self.groups()], |it| it.to_vec())
+    }
+
     /// Whether [`cross`](Self::cross) gives children.
     fn has_many_parts(&self) -> bool {
         false
@@ -167,6 +198,11 @@ pub(crate) trait Landscape: Sync + Sized {
 
     fn candidate(&self, assignment: Vec<u32>) -> Candidate {
         Candidate { score: self.score(&assignment), assignment }
+    }
+
+    /// The same, with all that `score` ignores.
+    fn verdict(&self, assignment: Vec<u32>) -> Candidate {
+        self.candidate(assignment)
     }
 
     /// Makes single changes until none helps, in double precision.

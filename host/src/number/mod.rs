@@ -1,5 +1,6 @@
 //! Coefficients and objective values: exact integers where the input has them, doubles otherwise.
 
+mod decimal;
 mod list;
 mod precision;
 
@@ -9,6 +10,7 @@ use std::iter::Sum;
 use std::ops::{Add, Mul, Neg};
 use std::str::FromStr;
 
+pub(crate) use decimal::{Decimal, divisor};
 pub(crate) use list::Numbers;
 pub(crate) use precision::Precision;
 

@@ -6,7 +6,10 @@ use serde::{Serialize, Serializer};
 
 use super::{ANSWER_VERSION, sense_name};
 use crate::instance::{Coding, Kind};
-use crate::{AnchoredBox, Answer, Format, Instance, Number, Solution, StopReason};
+use crate::{AnchoredBox, Answer, Breach, Format, Instance, Number, Solution, StopReason};
+
+/// An answer lists no more of the constraints that it breaks.
+const MOST_BROKEN: usize = 1000;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -18,7 +21,11 @@ struct Document<'a> {
     k: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     vartype: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    imbalance: Option<f64>,
     exact: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     upper_bound: Option<f64>,
     stop_reason: StopReason,
@@ -38,6 +45,8 @@ struct Document<'a> {
 struct Entry<'a> {
     objective: Number,
     feasible: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    broken: Vec<Breach>,
     #[serde(flatten)]
     choices: Choices<'a>,
 }
@@ -62,7 +71,12 @@ impl<'a> Entry<'a> {
     fn new(instance: &'a Instance, answer: &'a Answer) -> Self {
         let named = Choices::Named { assignment: Assignment(instance, answer) };
         let choices = instance.anchored_box(answer).map_or(named, Choices::Box);
-        Self { objective: answer.objective, feasible: answer.is_feasible(), choices }
+        Self {
+            objective: answer.objective,
+            feasible: answer.is_feasible(),
+            broken: instance.breaches(answer).take(MOST_BROKEN).collect(),
+            choices,
+        }
     }
 }
 
@@ -90,7 +104,12 @@ impl Solution {
                     .any(|variable| *variable.coding == Coding::Spin);
                 if has_spins { "spin" } else { "binary" }
             }),
+            imbalance: match &*instance.0 {
+                Kind::Cut(cut) => cut.balance.as_ref().map(|it| it.imbalance),
+                _ => None,
+            },
             exact: self.exact,
+            bound: self.bound,
             upper_bound: self.upper_bound,
             stop_reason: self.stop_reason,
             seed: self.seed,

@@ -29,6 +29,11 @@ pub(super) fn detect(name: &str, text: &str, wanted: Option<Content>) -> Result<
         }
         (_, Some(Content::Points)) => Ok(Format::Points),
         (Some(format), _) => Ok(format),
+        (None, None | Some(Content::Model))
+            if extension == "dat" && model::qap::has_shape(text) =>
+        {
+            Ok(Format::Qap)
+        }
         (None, Some(Content::Graph)) => plain_graph(text),
         (None, _) => Err(unknown(text)),
     }
@@ -83,6 +88,9 @@ fn by_model_content(text: &str) -> Option<Format> {
     match words[..] {
         [_, version] if first.starts_with(&["poly"]) && is_count(version) => Some(Format::Poly),
         _ if first.starts_with(&["MARKOV"]) || first.starts_with(&["BAYES"]) => Some(Format::Uai),
+        _ if lines(text, &['*']).last().is_some_and(|last| last.starts_with(&["ENDATA"])) => {
+            Some(Format::Mps)
+        }
         _ if lines(text, &['*']).last().is_some_and(|last| last.text.ends_with(';'))
             && (first.text.starts_with('*') || first.text.contains([':', '='])) =>
         {

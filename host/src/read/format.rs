@@ -34,7 +34,7 @@ pub enum Format {
     Wcnf,
     /// A nonlinear pseudo-Boolean program.
     Opb,
-    /// A CPLEX LP file with binary variables.
+    /// A CPLEX LP file with binary and bounded integer variables.
     Lp,
     /// toulbar2's cost function network.
     Wcsp,
@@ -44,6 +44,10 @@ pub enum Format {
     Lg,
     /// Points: a row of coordinates each, as text or as a NumPy array.
     Points,
+    /// An integer program in MPS, free or fixed.
+    Mps,
+    /// A quadratic assignment problem from QAPLIB.
+    Qap,
 }
 
 /// What a format holds.
@@ -91,12 +95,14 @@ pub(super) const FORMATS: &[Entry] = &[
     entry(Format::Coo, "coo", Content::Model, &["coo"], "`i j w` counts once, and repeats add up"),
     entry(Format::Cnf, "cnf", Content::Model, &["cnf"], "the value is the number of false clauses"),
     entry(Format::Wcnf, "wcnf", Content::Model, &["wcnf"], "the value is the weight of the false soft clauses"),
-    entry(Format::Opb, "opb", Content::Model, &["opb"], "rows `sum = 1` and `sum <= 1` are groups"),
-    entry(Format::Lp, "lp", Content::Model, &["lp"], "`[ ... ] / 2` counts half; rows `sum = 1` and `sum <= 1` are groups"),
+    entry(Format::Opb, "opb", Content::Model, &["opb"], "every variable is binary, and `~x` is 1 - x"),
+    entry(Format::Lp, "lp", Content::Model, &["lp"], "`[ ... ] / 2` counts half"),
     entry(Format::Wcsp, "wcsp", Content::Model, &["wcsp"], "a cost at the upper bound or above is forbidden"),
     entry(Format::Uai, "uai", Content::Model, &["uai"], "the value is -ln of the product of the factors"),
     entry(Format::Lg, "lg", Content::Model, &["lg"], "the value is minus the sum of the factors' logarithms"),
     entry(Format::Points, "points", Content::Points, &["npy", "points"], "a point on each row"),
+    entry(Format::Mps, "mps", Content::Model, &["mps"], "the first `N` row is the objective; an integer without bounds is binary"),
+    entry(Format::Qap, "qap", Content::Model, &["qap"], "the value is the sum of A(i,j) B(p(i),p(j)), and the answer is p"),
 ];
 
 impl Format {

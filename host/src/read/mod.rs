@@ -24,12 +24,14 @@ pub struct ReadOptions {
     pub content: Option<Content>,
     /// The parts of a cut; 2 by default.
     pub parts: Option<usize>,
-    /// The direction, for formats that state none; to minimise by default.
+    /// The direction, for formats that state none; by default a cut is maximised, and a model minimised.
     pub sense: Option<Sense>,
     /// The variables of a coo file that does not say; binary by default.
     pub vartype: Option<Vartype>,
     /// What the file probably holds. It settles formats that look alike, but rules none out.
     pub likely_content: Option<Content>,
+    /// How much heavier than an even share a part of a cut may be; no limit by default.
+    pub imbalance: Option<f64>,
 }
 
 /// What the variables of a quadratic model are.
@@ -99,7 +101,11 @@ fn parse(
         Ok,
     )?;
     check_content(format, options.content)?;
-    let cut = |graph| Instance::cut(graph, options.parts.unwrap_or(2));
+    let (parts, sense) = (options.parts.unwrap_or(2), options.sense.unwrap_or(Sense::Maximize));
+    let cut = |graph| Instance::partition(graph, parts, sense, options.imbalance);
+    if options.imbalance.is_some() {
+        check_content(format, Some(Content::Graph))?;
+    }
     let instance = match format {
         Format::Rudy => graph::rudy::read(&text, warnings).and_then(cut),
         Format::Col => graph::col::read(&text, warnings).and_then(cut),
@@ -114,7 +120,9 @@ fn parse(
         Format::Cnf => model::clauses::read(&text, false, warnings).map(Instance::from),
         Format::Wcnf => model::clauses::read(&text, true, warnings).map(Instance::from),
         Format::Opb => model::opb::read(&text).map(Instance::from),
-        Format::Lp => model::lp::read(&text).map(Instance::from),
+        Format::Lp => model::lp::read(&text, warnings).map(Instance::from),
+        Format::Mps => model::mps::read(&text, warnings).map(Instance::from),
+        Format::Qap => model::qap::read(&text).map(Instance::from),
         Format::Wcsp => model::wcsp::read(&text).map(Instance::from),
         Format::Uai => model::uai::read(&text, false).map(Instance::from),
         Format::Lg => model::uai::read(&text, true).map(Instance::from),
@@ -129,7 +137,7 @@ fn parse(
         return Err(Error::new(format!(
             "this {format} file has a direction of its own, and cannot be {direction}"
         ))
-        .help("--minimize and --maximize are for qubo, bqp and coo files"));
+        .help("--minimize and --maximize are for graphs, and for qubo, bqp and coo files"));
     }
     Ok((format, instance))
 }

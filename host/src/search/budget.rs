@@ -19,7 +19,8 @@ const PRESOLVE_SHARE: f64 = 0.15;
 /// this does not depend on a time limit.
 pub(crate) fn presolve_work(options: &Options) -> f64 {
     let limit = options.time_limit.filter(|_| options.trials.is_none());
-    PRESOLVE_SHARE * limit.map_or(DEFAULT_WORK, |limit| limit.as_nanos() as f64)
+    PRESOLVE_SHARE
+        * limit.map_or(options.work_share * DEFAULT_WORK, |limit| limit.as_nanos() as f64)
 }
 
 /// What has been handed out, and what may be.
@@ -34,8 +35,9 @@ impl Budget {
     /// A budget of `trials`; failing that, of the time limit; failing that, the default, less
     /// the work of the `set_up`.
     pub(super) fn new(trials: Option<u64>, options: &Options, set_up: f64) -> Self {
+        let work = options.work_share * DEFAULT_WORK;
         let work_limit = (trials.is_none() && options.time_limit.is_none())
-            .then_some((DEFAULT_WORK - LONE_WORK * set_up).max(LEAST_SHARE * DEFAULT_WORK));
+            .then_some((work - LONE_WORK * set_up).max(LEAST_SHARE * work));
         Self { trial_limit: trials, work_limit, trials: 0, work: 0.0 }
     }
 

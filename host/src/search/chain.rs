@@ -18,7 +18,16 @@ const BREEDING_SWEEPS: f64 = 100.0;
 
 /// The likeliest to pay first.
 pub(super) fn policies(traits: Traits) -> &'static [Policy] {
+    use Policy::{Ejections, Repairs, Swaps, Undercutting, Weights};
     match traits {
+        Traits { rows: Some(rows), .. } if rows.is_permutation || traits.favours_ode => &[Swaps],
+        Traits { rows: Some(rows), has_constraints, .. } => match (rows.is_linear, has_constraints)
+        {
+            (true, false) if rows.is_dense => &[Ejections, Weights],
+            (true, false) => &[Weights, Ejections],
+            (true, true) => &[Weights, Ejections, Undercutting, Repairs],
+            (false, _) => &[Swaps, Ejections, Weights, Repairs],
+        },
         Traits { has_constraints: true, .. } => &[
             Policy::Weights,
             Policy::Undercutting,
@@ -39,6 +48,15 @@ pub(super) fn prior(landscape: &impl Landscape) -> f64 {
     if landscape.chain().is_some_and(|form| form.traits.favours_ode) { 0.2 } else { 1.0 }
 }
 
+/// How many first batches of the ODE the chain runs ahead by.
+pub(super) fn lead(landscape: &impl Landscape) -> f64 {
+    match landscape.chain().map(|form| form.traits) {
+        Some(Traits { rows: Some(rows), .. }) if rows.is_permutation => 30.0,
+        Some(Traits { rows: Some(_), has_constraints: true, .. }) => 8.0,
+        _ => 1.0,
+    }
+}
+
 /// A walk of so much `work`. One from an answer goes through a share `reheat` of the cooling again.
 pub(super) fn course(
     form: &ChainForm,
@@ -56,6 +74,27 @@ pub(super) fn course(
     course.greed = scaled(course.greed, push * penalties);
     course.growth = scaled(course.growth, push);
     course.fading = scaled(course.fading, noise);
+    if let Some(rows) = form.traits.rows {
+        course.is_permutation = rows.is_permutation;
+        if rows.is_permutation {
+            (course.hot, course.cold) = (scaled(150, hot), scaled(20, cold));
+        }
+        // A soft edge lets a knapsack's walk pass through many full answers.
+        let width = (9.0 + 1.5 * offsets[5].clamp(-2.0, 1.0)) as u8;
+        let is_soft = rows.is_dense && policy == Policy::Ejections
+            || policy == Policy::Swaps && offsets[2] > 0.0;
+        course.softness = is_soft.then_some(width);
+        match policy {
+            Policy::Ejections => {
+                (course.depth, course.growth) =
+                    (2, course.growth * if rows.is_dense { 8 } else { 4 })
+            }
+            Policy::Weights if rows.is_linear && !form.traits.has_constraints => {
+                course.toll = scaled(750, cold)
+            }
+            _ => {}
+        }
+    }
     course.reheat = reheat.map_or(100, |share| (100.0 * share) as u8);
     course.has_floor = form.traits.has_floor;
     course

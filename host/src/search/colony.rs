@@ -15,7 +15,7 @@ use super::job::{Harvest, Job, Move};
 use super::pool::{CAPACITY, Pool};
 use super::portfolio::Portfolio;
 use crate::error::Result;
-use crate::landscape::{Candidate, Landscape};
+use crate::landscape::{Candidate, Landscape, Ties};
 
 const MOVES: [Move; 3] = [Move::Fresh, Move::Reheat, Move::Cross];
 /// The share of the work that each move gets.
@@ -65,7 +65,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
         let (dynamics, mut pool) = (Dynamics::suiting(&view.landscape), Pool::default());
         let may_prove = run.options.top == 1 && run.precision().suits_doubles();
         for start in &view.starts {
-            pool.admit(&view.landscape, view.landscape.candidate(start.clone()));
+            pool.admit(&view.landscape, view.landscape.verdict(start.clone()));
         }
         let is_huge =
             view.landscape.sweep_work() > HUGE_SWEEP || view.landscape.merge_work() > HUGE_MERGE;
@@ -97,8 +97,13 @@ impl<'a, L: Landscape> Colony<'a, L> {
 
     /// The move that is furthest behind its share of the work.
     fn next_move(&self) -> Move {
-        let possible =
-            (1 + self.pool.len()).min(if self.may_cross && L::RECOMBINES { 3 } else { 2 });
+        let possible = (1 + self.pool.len()).min(
+            if self.may_cross && L::RECOMBINES && self.view.landscape.ties() != Ties::Partition {
+                3
+            } else {
+                2
+            },
+        );
         let lag = |kind: &Move| self.spent[*kind as usize] / SHARES[*kind as usize];
         MOVES[..possible]
             .iter()
@@ -133,7 +138,9 @@ impl<'a, L: Landscape> Colony<'a, L> {
         let landscape = &self.view.landscape;
         if !self.has_chain && self.spent() >= landscape.chain_delay() {
             self.has_chain = true;
-            let first_job = |it: Dynamics| it.batch_work(landscape, self.lengths.start);
+            let first_job = |it: Dynamics| {
+                chain::lead(landscape) * it.batch_work(landscape, self.lengths.start)
+            };
             self.portfolio.join(&Dynamics::chains(landscape), chain::prior(landscape), first_job);
         }
         let kind = self.next_move();
@@ -147,7 +154,7 @@ impl<'a, L: Landscape> Colony<'a, L> {
         };
         let parents = match kind {
             Move::Fresh => Vec::new(),
-            Move::Reheat if dynamics == Dynamics::Breeding => {
+            Move::Reheat if matches!(dynamics, Dynamics::Breeding | Dynamics::Levels) => {
                 let mut pair = self.pool.pick(&mut self.random);
                 let mut others = self.pool.sample(&mut self.random, 2);
                 others.retain(|other| !Arc::ptr_eq(&other.answer, &pair[0].answer));
@@ -168,9 +175,14 @@ impl<'a, L: Landscape> Colony<'a, L> {
         let least_merging = if self.pool.len() > 0 { least_merging } else { 0.0 };
         let merging = kind == Move::Cross
             || self.random.random_bool(self.merge_success[kind as usize].max(least_merging));
-        let estimate = dynamics
-            .batch_work(&self.view.landscape, if kind == Move::Cross { 0 } else { course.sweeps });
-        self.portfolio.charge(dynamics, kind != Move::Fresh, if kind == Move::Cross { 0.0 } else { estimate });
+        let has_trials = kind != Move::Cross || self.view.landscape.ties() == Ties::Rows;
+        let estimate =
+            dynamics.batch_work(&self.view.landscape, if has_trials { course.sweeps } else { 0 });
+        self.portfolio.charge(
+            dynamics,
+            kind != Move::Fresh,
+            if has_trials { estimate } else { 0.0 },
+        );
         self.spent[kind as usize] += estimate;
         self.may_cross &= kind != Move::Cross;
         Job { kind, parents, course, merging, estimate, trials: 0..0 }
@@ -216,7 +228,12 @@ impl<'a, L: Landscape> Colony<'a, L> {
             // A walk may stay near its start, which shows little.
             let stays = job.course.dynamics.is_chain() && job.kind != Move::Fresh;
             let own = OWN_MERIT * self.pool.standing::<L>(best) * if stays { 0.15 } else { 1.0 };
-            self.portfolio.reward(job.course.dynamics, job.kind != Move::Fresh, progress + own, work);
+            self.portfolio.reward(
+                job.course.dynamics,
+                job.kind != Move::Fresh,
+                progress + own,
+                work,
+            );
         }
         match (job.kind, &job.parents[..]) {
             (Move::Reheat, [parent, ..]) => self.pool.succeed(landscape, parent, child),

@@ -5,10 +5,11 @@ use polychoice_core::{Inertial, Integer, IntegerTuning, Problem};
 
 use super::chain;
 use super::tuner::Offsets;
+use super::walks::{Walks, by_levels};
 use super::worker::Worker;
 use crate::error::Result;
 use crate::landscape::chain::ChainForm;
-use crate::landscape::{Candidate, IntegerForm, Landscape};
+use crate::landscape::{Candidate, IntegerForm, Landscape, Ties};
 
 /// The work of a batch that does not grow with the problem.
 const OVERHEAD_WORK: f64 = 3e4;
@@ -17,6 +18,9 @@ const INTEGER_BATCH: u64 = 64;
 /// With more slots, gathering a batch's views from memory is several times slower than pushing the
 /// changes of one trial, and a longer trial gains more than a wider batch.
 const MOST_SLOTS_A_FULL_BATCH: usize = 120_000;
+
+/// The work of a cut from coarse to fine, in merges.
+const LEVELS_WORK: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Dynamics {
@@ -27,6 +31,8 @@ pub(super) enum Dynamics {
     Breeding,
     /// No dynamics: connected sets of groups are solved exactly.
     Exact,
+    /// No dynamics: a balanced cut is found from coarse to fine.
+    Levels,
 }
 
 /// One batch of trials.
@@ -47,6 +53,9 @@ fn integer_batch(form: &IntegerForm) -> u64 {
 impl Dynamics {
     /// Those that can run on `landscape`, the likeliest to pay first.
     pub(super) fn suiting(landscape: &impl Landscape) -> Vec<Self> {
+        if landscape.ties() == Ties::Partition {
+            return vec![Self::Levels];
+        }
         landscape.integer().map(|_| Self::Integer).into_iter().chain([Self::Float]).collect()
     }
 
@@ -55,6 +64,8 @@ impl Dynamics {
         let Some(form) = landscape.chain() else { return Vec::new() };
         let policies = chain::policies(form.traits).iter().copied().map(Self::Chain);
         let has_clauses = form.traits.has_constraints || form.traits.has_clauses;
+        let has_clauses =
+            form.traits.rows.map_or(has_clauses, |rows| rows.is_exact && !rows.is_permutation);
         (policies.chain(has_clauses.then_some(Self::Exact)))
             .chain(landscape.has_many_parts().then_some(Self::Breeding))
             .collect()
@@ -74,13 +85,16 @@ impl Dynamics {
 
     /// Whether its trials end at local optima of the landscape itself, and not of rounded weights.
     pub(super) fn is_exact(self, landscape: &impl Landscape) -> bool {
-        self.form(landscape).is_some_and(|form| form.unit.is_some())
+        landscape.ties() == Ties::None
+            && self.form(landscape).is_some_and(|form| form.unit.is_some())
     }
 
     /// The length of the first trials, if there is time for them.
     pub(super) fn first_sweeps<L: Landscape>(self, landscape: &L) -> u32 {
         match self {
-            Self::Float | Self::Chain(_) | Self::Breeding | Self::Exact => L::SHORTEST_SWEEPS,
+            Self::Float | Self::Chain(_) | Self::Breeding | Self::Exact | Self::Levels => {
+                L::SHORTEST_SWEEPS
+            }
             // Shorter ones would take less time than recombining them does.
             Self::Integer if landscape.is_local() => 112,
             Self::Integer => (landscape.groups() / 16).clamp(32, 128) as u32,
@@ -92,7 +106,10 @@ impl Dynamics {
         self.form(landscape).map_or(L::BATCH, integer_batch)
     }
 
-    pub(super) fn sweep_work(self, landscape: &impl Landscape) -> f64 {
+    pub(super) fn sweep_work<L: Landscape>(self, landscape: &L) -> f64 {
+        if self == Self::Levels {
+            return 100.0 + LEVELS_WORK * landscape.merge_work() / f64::from(L::SHORTEST_SWEEPS);
+        }
         if let Some(form) = self.chain_form(landscape) {
             return 100.0 + form.traits.sweep_work;
         }
@@ -112,6 +129,7 @@ impl Dynamics {
                     + 2.0 * (integer_batch(form) * form.tables.slots() as u64) as f64
                     + 0.5 * landscape.merge_work()
             }
+            None if self == Self::Levels => landscape.merge_work(),
             None => self
                 .chain_form(landscape)
                 .map_or_else(|| landscape.batch_overhead(), |form| 3.0 * form.traits.start_work),
@@ -134,34 +152,20 @@ impl Course {
         parents: &[&[u32]],
     ) -> Result<Vec<Candidate>> {
         let start = parents.first().copied();
-        if let Some(form) = self.dynamics.chain_form(landscape) {
-            let policy = match self.dynamics {
-                Dynamics::Chain(policy) => policy,
-                _ if form.traits.has_floor => Policy::Tabu,
-                _ => Policy::Annealing,
-            };
+        if self.dynamics == Dynamics::Levels {
+            let count = self.sweeps / L::SHORTEST_SWEEPS;
+            return Ok(vec![by_levels(worker, landscape, count, trials.start, parents)]);
+        }
+        if self.dynamics.is_chain() {
             let work = f64::from(self.sweeps) * self.dynamics.sweep_work(landscape);
-            let course =
-                chain::course(form, policy, work, start.map(|_| self.reheat), self.offsets);
-            let random = &mut worker.random(trials.start);
-            return Ok(vec![match *parents {
-                _ if self.dynamics == Dynamics::Exact => {
-                    // A fresh job takes on the whole problem, led by a short walk.
-                    let lead = chain::course(form, Policy::Weights, work / 8.0, None, self.offsets);
-                    let (first, share) = match start {
-                        Some(start) => (start.to_vec(), 0.0),
-                        None => (
-                            worker.walk(landscape, form, lead, trials.start, None)?.assignment,
-                            1.0,
-                        ),
-                    };
-                    worker.solve_regions(landscape, first, share, work, random)
-                }
-                [one, other] => {
-                    chain::breed(worker, landscape, form, course, [one, other], random)?
-                }
-                _ => worker.walk(landscape, form, course, trials.start, start)?,
-            }]);
+            let walk = Walks {
+                dynamics: self.dynamics,
+                work,
+                reheat: self.reheat,
+                offsets: self.offsets,
+                trial: trials.start,
+            };
+            return Ok(vec![walk.run(worker, landscape, parents)?]);
         }
         let [hot, cold, noise, push, hub, penalties] = self.offsets.map(libm::expf);
         let Some(form) = self.dynamics.form(landscape) else {

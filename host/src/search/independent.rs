@@ -100,9 +100,10 @@ pub(crate) fn chain_trials(
     run: &Run,
     (words, weights): (&[u32], &[i32]),
     fixed: &[(usize, u32)],
+    starts: &[Vec<u32>],
     sweeps: u32,
 ) -> Result<()> {
-    let (starts, sweep_work) = (&run.options.starts[..], (10 * BATCH * words.len() as u64) as f64);
+    let sweep_work = (10 * BATCH * words.len() as u64) as f64;
     DeviceTrials { run, sign: 1.0, fixed, starts, sweeps, sweep_work }
         .run(Polynomial::new(words, weights)?, Chain::new(sweeps))
 }

@@ -9,7 +9,7 @@ use super::dynamics::{Course, Dynamics};
 use super::pool::Member;
 use super::worker::Worker;
 use crate::error::Result;
-use crate::landscape::{Candidate, Landscape, Merged};
+use crate::landscape::{Candidate, Landscape, Merged, Ties};
 
 /// A merged problem that keeps more of the whole is no easier to solve.
 const LARGEST_MERGED_SHARE: f64 = 0.7;
@@ -52,6 +52,9 @@ pub(super) struct Harvest {
 
 impl Job {
     pub(super) fn run<L: Landscape>(&self, worker: &mut Worker, landscape: &L) -> Result<Harvest> {
+        if landscape.ties() == Ties::Rows {
+            return self.run_under_rows(worker, landscape);
+        }
         let parents = self.parents.iter().map(|parent| &*parent.answer);
         let trials = match self.kind {
             Move::Cross => Vec::new(),
@@ -61,6 +64,19 @@ impl Job {
             }
         };
         let is_optimal = std::mem::take(&mut worker.has_proof);
+        let is_single = self.course.dynamics.is_chain() || self.course.dynamics == Dynamics::Levels;
+        if is_single && self.kind != Move::Cross && landscape.ties() != Ties::None {
+            let mut child = trials[0].assignment.clone();
+            landscape.descend(&mut child);
+            let child = landscape.verdict(child);
+            return Ok(Harvest {
+                trials: vec![child.clone()],
+                child,
+                merge_paid: false,
+                is_optimal,
+                work: self.estimate,
+            });
+        }
         let mut breeder = Breeder {
             worker,
             random: Xoshiro256PlusPlus::seed_from_u64(self.trials.start),
@@ -77,7 +93,7 @@ impl Job {
         let is_exact = self.course.dynamics.is_exact(landscape);
         if !(is_exact && trials.iter().any(|trial| trial.assignment == child.assignment)) {
             landscape.descend(&mut child.assignment);
-            child = landscape.candidate(child.assignment);
+            child = landscape.verdict(child.assignment);
         }
         Ok(Harvest { child, trials, merge_paid, is_optimal, work: breeder.work })
     }

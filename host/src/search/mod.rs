@@ -11,10 +11,12 @@ mod options;
 mod planner;
 mod pool;
 mod portfolio;
+mod rows;
 mod run;
 mod solution;
 mod tuner;
 mod view;
+mod walks;
 mod worker;
 
 use budget::{Budget, presolve_work};

@@ -87,6 +87,10 @@ pub struct Options {
     pub top: usize,
     /// For a point set: after the trials, go on until the value is proven or the time is up.
     pub prove: bool,
+    /// Whether to look for constraints that a QUBO holds as penalties. It does by default.
+    pub sees_penalties: bool,
+    /// The share of the default work that a part of a run has.
+    pub(super) work_share: f64,
 }
 
 impl Default for Options {
@@ -102,6 +106,8 @@ impl Default for Options {
             starts: Vec::new(),
             top: 1,
             prove: false,
+            sees_penalties: true,
+            work_share: 1.0,
         }
     }
 }

@@ -57,8 +57,13 @@ impl Portfolio {
     }
 
     /// Adds `dynamics`, which have the next turns. If nothing has run yet, each other one waits
-    /// until they have had the work of its `first_job`.
-    pub(super) fn join(&mut self, dynamics: &[Dynamics], prior: f64, first_job: impl Fn(Dynamics) -> f64) {
+    /// until they have had the work that `first_job` gives for it.
+    pub(super) fn join(
+        &mut self,
+        dynamics: &[Dynamics],
+        prior: f64,
+        first_job: impl Fn(Dynamics) -> f64,
+    ) {
         for arm in self.arms.iter_mut().filter(|_| self.charged == 0.0 && !dynamics.is_empty()) {
             arm.wait = first_job(arm.dynamics) + arm.wait.min(10.0 * first_job(arm.dynamics));
         }
@@ -93,7 +98,8 @@ impl Portfolio {
         for (account, is_own) in self.arm(dynamics).accounts.iter_mut().zip([!is_warm, is_warm]) {
             // A long job is expected to achieve more, and counts for more.
             let (kept, work) = if is_own { (FADING, work) } else { (1.0, SPILL * work) };
-            (account.reward, account.work) = (kept * account.reward + reward * work, kept * account.work + work);
+            (account.reward, account.work) =
+                (kept * account.reward + reward * work, kept * account.work + work);
         }
     }
 }

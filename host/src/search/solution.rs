@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::{Answer, Instance, Method, Number, Sense, Simd};
+use crate::{Answer, Breach, Instance, Method, Number, Sense, Simd};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -20,6 +20,8 @@ pub enum StopReason {
     Optimal,
     /// The watcher asked to stop.
     Interrupted,
+    /// A constraint can never hold.
+    Infeasible,
 }
 
 /// The outcome of a run.
@@ -34,6 +36,14 @@ pub struct Solution {
     pub exact: bool,
     /// For a point set, a value that no box exceeds, if a proof was asked for or has succeeded.
     pub upper_bound: Option<f64>,
+    /// A value that no feasible answer can beat, where one is known: that of `best` if it is exact,
+    /// and for a linear objective under rows, the Lagrangian bound.
+    pub bound: Option<Number>,
+    /// A constraint that can never hold, if the run has ended for that reason.
+    pub impossible: Option<String>,
+    /// The constraints that a QUBO seems to hold as penalties, and that `best` breaks: those
+    /// penalties are too weak.
+    pub weak_penalties: Vec<Breach>,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// How long the run took.
@@ -66,6 +76,7 @@ impl fmt::Display for StopReason {
             Self::Target => "the target was reached",
             Self::Optimal => "nothing can be better",
             Self::Interrupted => "interrupted",
+            Self::Infeasible => "a constraint can never hold",
         })
     }
 }
@@ -94,6 +105,25 @@ impl Solution {
     /// optimum near a first guess or a start.
     pub fn is_premature(&self) -> bool {
         self.trials == 0 && matches!(self.stop_reason, StopReason::Time | StopReason::Interrupted)
+    }
+
+    /// How far a feasible `best` is from the bound, as a share of the larger of the two.
+    pub fn gap(&self) -> Option<f64> {
+        let (value, bound) = (
+            self.best.objective.to_f64(),
+            self.bound.filter(|_| self.best.is_feasible())?.to_f64(),
+        );
+        Some(if value == bound {
+            0.0
+        } else {
+            (value - bound).abs() / value.abs().max(bound.abs())
+        })
+    }
+
+    /// The bound and the gap in a few words, unless `best` is exact or no bound is known.
+    pub fn bound_and_gap(&self) -> Option<String> {
+        let gap = self.gap().map(|gap| format!(", a gap of {:.3}%", 100.0 * gap));
+        Some(format!("{} (proven){}", self.bound.filter(|_| !self.exact)?, gap.unwrap_or_default()))
     }
 
     /// The best answer, and then the runners-up.

@@ -1,6 +1,7 @@
 //! Searching a cut, whether the user stated a graph or a model that is one.
 
 use super::{enumerate, is_default, offer_first};
+use crate::Sense;
 use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::instance::{MaxCut, Statement};
@@ -10,6 +11,8 @@ use crate::landscape::polynomial::narrow_weight;
 use crate::recognise::{AsCut, Tiers};
 use crate::search::{Run, View, integer_trials, run_method};
 
+/// A balanced cut with no more vertices times parts is searched as a model, which can prove it.
+const SMALL_CUT: usize = 200;
 /// The work of building, improving and reducing the lists, for each entry and each vertex.
 const SET_UP_WORK: [f64; 2] = [45.0, 150.0];
 /// Beyond this many vertices, reducing a graph waits for memory, and takes this work for each entry.
@@ -20,15 +23,27 @@ pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -
     if enumerate::if_tiny(run, allowance) {
         return Ok(());
     }
+    let mut starts = run.options.starts.clone();
+    if cut.useful_parts() < cut.parts {
+        starts.iter_mut().for_each(|start| cut.normalise(start));
+    }
+    let is_small = cut.graph.vertex_count() * cut.useful_parts() <= SMALL_CUT;
+    if !cut.is_plain() && (is_small || !is_default(run)) {
+        return super::model::search(&cut.as_model(cut.useful_parts())?, &starts, run, allowance);
+    }
     let has_tiers = is_default(run) && !run.precision().suits_doubles();
     let closer = if has_tiers { Tiers::of_graph(&cut.graph)? } else { None };
     let (graph, parts) = (closer.as_ref().unwrap_or(&cut.graph), cut.useful_parts());
     let is_in_integers = run.options.method.integer_sweeps().is_some();
     let unit = if is_in_integers { 1.0 } else { unit_of(graph.weights.largest_candidates()) };
+    let unit = if cut.sense == Sense::Maximize { unit } else { -unit };
     let cut_graph = CutGraph { graph: adjacency(graph, parts, unit)?, parts, gains: Vec::new() };
-    let mut starts = run.options.starts.clone();
-    if parts < cut.parts {
-        starts.iter_mut().for_each(|start| cut.normalise(start));
+    if let Some(balance) = &cut.balance {
+        let landscape = CutLandscape::balanced(cut_graph, balance.clone());
+        let mut view =
+            View::new(landscape, closer.is_none().then_some((unit, 0.0)), <[u32]>::to_vec);
+        view.starts = starts;
+        return run_method(run, &[view], allowance.spent());
     }
     search(
         cut_graph,
@@ -44,6 +59,7 @@ pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -
 pub(super) fn search_model(
     cut: AsCut,
     keeps_values: bool,
+    starts: &[Vec<u32>],
     run: &Run,
     allowance: &mut Allowance,
 ) -> Result<()> {
@@ -56,7 +72,7 @@ pub(super) fn search_model(
         edges.iter().map(|&(u, v, weight)| (u as usize, v as usize, weight / unit)),
     );
     drop(edges);
-    let starts = run.options.starts.iter().map(|start| way_back.parts(start, vertices)).collect();
+    let starts = starts.iter().map(|start| way_back.parts(start, vertices)).collect();
     let units = keeps_values.then_some((sign * unit, constant / (sign * unit)));
     search(
         CutGraph { graph, parts, gains },

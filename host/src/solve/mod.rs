@@ -5,6 +5,7 @@ mod descent;
 mod discrepancy;
 mod enumerate;
 mod model;
+mod penalties;
 mod proof;
 
 use std::ops::ControlFlow;
@@ -47,19 +48,12 @@ fn supervise(
     options.check()?;
     options.starts.iter().try_for_each(|start| instance.check(start))?;
     let run = Arc::new(Run::new(instance, options));
-    if options.starts.is_empty() {
-        run.guess(instance.statement().first_guess());
-    }
-    run.offer_starts();
+    run.begin();
 
     let searching = Arc::clone(&run);
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
-        .spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| search(&searching)))
-                .unwrap_or_else(|_| Err(Error::new("the search failed: this is a bug")));
-            searching.stop(outcome.map(|()| StopReason::Budget));
-        })
+        .spawn(move || search_to_the_end(&searching))
         .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
 
     let time_left = || options.time_limit.map(|limit| limit.saturating_sub(run.elapsed()));
@@ -73,12 +67,21 @@ fn supervise(
     run.solution()
 }
 
+fn search_to_the_end(run: &Run) {
+    let outcome = catch_unwind(AssertUnwindSafe(|| search(run)))
+        .unwrap_or_else(|_| Err(Error::new("the search failed: this is a bug")));
+    run.stop(outcome.map(|()| StopReason::Budget));
+}
+
 fn search(run: &Run) -> Result<()> {
     let allowance = &mut run.allowance();
+    if let Some(constraint) = run.instance.statement().impossibility() {
+        run.refute(constraint);
+    }
     match &*run.instance.0 {
         _ if run.is_stopped() => Ok(()),
         Kind::Cut(cut) => cut::search_graph(cut, run, allowance),
-        Kind::Model(model) => model::search(model, run, allowance),
+        Kind::Model(model) => model::search(model, &run.options.starts, run, allowance),
         Kind::Points(points) => discrepancy::search(points, run, allowance),
     }
 }

@@ -1,53 +1,95 @@
 //! Searching a model: as a cut if it is one, and as a polynomial otherwise.
 
 use super::descent::descend;
-use super::{cut, enumerate, is_default, offer_first};
+use super::{cut, enumerate, is_default, offer_first, penalties};
 use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::instance::{Statement, counted};
 use crate::landscape::polynomial::{
     PolynomialLandscape, Presolve, Style, factors_of, is_pairwise, network_of, verbatim_for_chain,
 };
-use crate::recognise::{Tiers, as_cut, hardened, spin_basis};
+use crate::recognise::{
+    Linearised, Restated, Tiers, as_cut, hardened, spin_basis, without_penalties,
+};
 use crate::search::{Run, View, chain_trials, integer_trials, run_method};
-use crate::{Method, Model};
+use crate::{Method, Model, Number, Sense};
 
 /// The cells that elimination may fill.
 const MOST_CELLS: usize = 4_000_000;
 /// A cut of no more operations to evaluate may be proven by elimination, which is quick to try.
 const SMALL_MODEL: usize = 4000;
 
-pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Result<()> {
+pub(super) fn search(
+    stated: &Model,
+    starts: &[Vec<u32>],
+    run: &Run,
+    allowance: &mut Allowance,
+) -> Result<()> {
+    if let Some(linear) = Linearised::of(stated)? {
+        let starts: Vec<_> = starts.iter().map(|start| linear.extended(start)).collect();
+        return search(&linear.model, &starts, run, allowance);
+    }
     if !is_default(run) {
-        offer_first(run, descend(stated, stated.first_guess(), allowance)?);
+        if stated.rows.is_empty() {
+            offer_first(run, descend(stated, stated.first_guess(), allowance)?);
+        }
         let Some(sweeps) = run.options.method.integer_sweeps() else {
-            return search_verbatim(stated, run, allowance);
+            return search_verbatim(stated, starts, run, allowance);
         };
         if matches!(run.options.method, Method::ChainTrials { .. }) && !is_pairwise(stated)? {
             let (tables, weights) = verbatim_for_chain(stated)?;
-            return chain_trials(run, (&tables.words, &weights), &stated.fixed_choices(), sweeps);
+            return chain_trials(
+                run,
+                (&tables.words, &weights),
+                &stated.fixed_choices(),
+                starts,
+                sweeps,
+            );
         }
         return integer_trials(
             run,
             &network_of(stated)?,
             1.0,
             &stated.fixed_choices(),
-            &run.options.starts,
+            starts,
             sweeps,
         );
+    }
+    if !stated.rows.is_empty() {
+        return match enumerate::if_tiny(run, allowance) {
+            true => Ok(()),
+            false => search_polynomial(stated, Some(1.0), &|answer| answer, starts, run, allowance),
+        };
     }
     let closer = if run.precision().suits_doubles() { None } else { Tiers::of_model(stated)? };
     let model = closer.as_ref().unwrap_or(stated);
     // Spins share out each weight, where the smallest could be lost among the others.
     let keeps_all = run.precision().suits_doubles()
         || closer.as_ref().is_some_and(|it| it.precision().suits_doubles());
+    let mut cut = keeps_all.then(|| as_cut(model, allowance)).flatten();
+    let may_restate =
+        run.options.sees_penalties && model.sizes.len() == run.instance.statement().groups();
+    let restated =
+        cut.as_ref().filter(|_| may_restate).and_then(|cut| without_penalties(cut, allowance));
     // The next best answers may well pay such terms.
-    let hard = (keeps_all && run.options.top == 1).then(|| hardened(model, allowance)).flatten();
+    let may_harden = keeps_all
+        && run.options.top == 1
+        && !restated.as_ref().is_some_and(Restated::has_equations);
+    let hard = may_harden.then(|| hardened(model, allowance)).flatten();
+    if let Some(restated) = restated.filter(|_| hard.is_none()) {
+        run.note_penalties(restated.description(), restated.constraints(&run.instance)?);
+        drop(cut);
+        return if enumerate::if_tiny(run, allowance) {
+            Ok(())
+        } else {
+            penalties::search(&restated, run)
+        };
+    }
     run.note_structure(hard.iter().map(|it| {
         counted(it.1, "term that acts as a constraint", "terms that act as constraints")
     }));
     let model = hard.as_ref().map_or(model, |hard| &hard.0);
-    let cut = keeps_all.then(|| as_cut(model, allowance)).flatten();
+    cut.take_if(|_| hard.is_some());
     run.note_structure(cut.iter().map(|cut| cut.description.clone()));
     if enumerate::if_tiny(run, allowance) {
         return Ok(());
@@ -56,12 +98,29 @@ pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Re
         if model.evaluation_cost() <= SMALL_MODEL && closer.is_none() {
             eliminate_all(model, run, allowance)?;
         }
-        return cut::search_model(cut, closer.is_none(), run, allowance);
+        return cut::search_model(cut, closer.is_none(), starts, run, allowance);
     }
     offer_first(run, descend(stated, stated.first_guess(), allowance)?);
     let in_spins = keeps_all.then(|| spin_basis(model, allowance)).flatten();
     let (model, factor) =
         in_spins.as_ref().map_or((model, 1.0), |(model, factor)| (model, *factor));
+    // The search works in doubles; exact arithmetic takes the last steps that they cannot see.
+    let finish = |answer: Vec<u32>| match keeps_all {
+        true => answer,
+        false => descend(stated, answer.clone(), &mut run.allowance()).unwrap_or(answer),
+    };
+    search_polynomial(model, closer.is_none().then_some(factor), &finish, starts, run, allowance)
+}
+
+/// The objective of `model` is `factor` times the user's; without one, it only ranks answers alike.
+fn search_polynomial(
+    model: &Model,
+    factor: Option<f64>,
+    finish: &(dyn Fn(Vec<u32>) -> Vec<u32> + Sync),
+    starts: &[Vec<u32>],
+    run: &Run,
+    allowance: &mut Allowance,
+) -> Result<()> {
     if run.is_stopped() {
         return Ok(());
     }
@@ -75,22 +134,25 @@ pub(super) fn search(stated: &Model, run: &Run, allowance: &mut Allowance) -> Re
     if run.is_stopped() {
         return Ok(());
     }
-    let units = closer.is_none().then_some((unit / factor, factors.constant));
-    let landscape = PolynomialLandscape::new(factors, 0.0, Style::Fastest)?;
+    let units = factor.map(|factor| (unit / factor, factors.constant));
+    let mut landscape = PolynomialLandscape::new(factors, 0.0, Style::Fastest)?;
     run.note_structure(landscape.findings());
     allowance.charge(landscape.set_up_work());
-    let lift = |simplified: &[u32]| {
-        let lifted = presolve.lift(simplified);
-        // The search works in doubles; exact arithmetic takes the last steps that they cannot see.
-        if keeps_all {
-            lifted
-        } else {
-            descend(stated, lifted.clone(), &mut run.allowance()).unwrap_or(lifted)
-        }
-    };
-    let mut view = View::new(landscape, units, lift);
-    view.starts = run.options.starts.iter().map(|start| presolve.restrict(start)).collect();
+    if let Some((unit, offset)) = units.filter(|_| !model.rows.is_empty())
+        && let Some(bound) = landscape.relax(allowance)
+    {
+        run.set_bound(rounded_bound(unit * (bound + offset), run));
+    }
+    let mut view = View::new(landscape, units, |simplified| finish(presolve.lift(simplified)));
+    view.starts = starts.iter().map(|start| presolve.restrict(start)).collect();
     run_method(run, &[view], allowance.spent())
+}
+
+/// `bound` with room for what doubles have lost, and whole if all values are.
+fn rounded_bound(bound: f64, run: &Run) -> Number {
+    let sign = if run.instance.sense() == Sense::Minimize { 1.0 } else { -1.0 };
+    let least = sign * bound - run.precision().rounding_error();
+    (sign * if run.precision().is_whole() { least.ceil() } else { least } + 0.0).into()
 }
 
 /// Proves the optimum if elimination leaves nothing to search.
@@ -109,7 +171,12 @@ fn eliminate_all(model: &Model, run: &Run, allowance: &mut Allowance) -> Result<
 }
 
 /// Independent trials on the tables that `export` writes.
-fn search_verbatim(model: &Model, run: &Run, allowance: &Allowance) -> Result<()> {
+fn search_verbatim(
+    model: &Model,
+    starts: &[Vec<u32>],
+    run: &Run,
+    allowance: &Allowance,
+) -> Result<()> {
     let (factors, unit) = factors_of(model, Style::Verbatim)?;
     // Exported tables hold the constant, and sums of reals must round as theirs do.
     let constant = if run.precision().is_whole() { 0.0 } else { factors.constant };
@@ -118,6 +185,6 @@ fn search_verbatim(model: &Model, run: &Run, allowance: &Allowance) -> Result<()
     landscape.fixed = model.fixed_choices();
     let set_up = allowance.spent() + landscape.set_up_work();
     let mut view = View::new(landscape, units, <[u32]>::to_vec);
-    view.starts.clone_from(&run.options.starts);
+    view.starts = starts.to_vec();
     run_method(run, &[view], set_up)
 }

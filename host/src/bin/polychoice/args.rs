@@ -29,9 +29,9 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// MAX-k-CUT: split a graph so that the edges between its parts weigh most
+    /// Split a graph so that the edges between its parts weigh most, or least
     #[command(
-        after_help = "Examples:\n  polychoice cut G22 -k 3\n  polychoice cut queen8_8.col -k 9 --time-limit 10 -o colours.csv"
+        after_help = "Examples:\n  polychoice cut G22 -k 3\n  polychoice cut queen8_8.col -k 9 --time-limit 10 -o colours.csv\n  polychoice cut mesh.graph -k 4 --minimize --imbalance 0.03"
     )]
     Cut {
         #[command(flatten)]
@@ -42,7 +42,7 @@ pub enum Command {
         #[command(flatten)]
         run: RunArgs,
     },
-    /// Minimise or maximise any polynomial over choices: QUBO, MaxSAT, cost tables
+    /// Minimise or maximise any polynomial over choices: QUBO, MaxSAT, cost tables, integer programs
     #[command(
         after_help = "Examples:\n  polychoice solve channels.poly\n  polychoice solve bqp250-1.sparse --format bqp --time-limit 1 --json"
     )]
@@ -105,7 +105,7 @@ pub struct Source {
     /// The file's format [default: by content and extension]
     #[arg(long, ignore_case = true, value_parser = format())]
     pub format: Option<Format>,
-    /// Minimise a file that states no direction (the default for qubo, bqp and coo)
+    /// Minimise a cut, or a file that states no direction (the default for a QUBO)
     #[arg(long, alias = "minimise", conflicts_with = "maximize")]
     pub minimize: bool,
     /// Maximise a file that states no direction
@@ -114,6 +114,9 @@ pub struct Source {
     /// The variables of a coo file that does not say [default: binary]
     #[arg(long, ignore_case = true, value_parser = vartype())]
     pub vartype: Option<Vartype>,
+    /// For a cut: no part weighs more than 1 + E times an even share; 0 asks for equal parts
+    #[arg(long, value_name = "E", value_parser = imbalance)]
+    pub imbalance: Option<f64>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -153,6 +156,9 @@ pub struct RunArgs {
     /// Run only independent trials of N sweeps, as firmware does [default for integer and chain: 100]
     #[arg(long, value_name = "N")]
     pub sweeps: Option<u32>,
+    /// Search a QUBO only as it is written, without looking for constraints among its penalties
+    #[arg(long)]
+    pub no_recognition: bool,
     /// How many threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
@@ -273,6 +279,11 @@ fn parts(text: &str) -> Result<usize, String> {
     let checked =
         polychoice::Graph::new(0).and_then(|graph| polychoice::Instance::cut(graph, parts));
     checked.map(|_| parts).map_err(|error| error.to_string())
+}
+
+fn imbalance(text: &str) -> Result<f64, String> {
+    let share = text.parse().ok().filter(|share: &f64| *share >= 0.0 && share.is_finite());
+    share.ok_or_else(|| "expected a share of 0 or more, such as 0.03".into())
 }
 
 fn duration(text: &str) -> Result<Duration, String> {

@@ -14,6 +14,8 @@ use crate::summary;
 struct Verdict {
     objective: Number,
     feasible: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    broken: Vec<polychoice::Breach>,
 }
 
 pub fn run(
@@ -31,7 +33,11 @@ pub fn run(
         if json {
             serde_json::to_writer(
                 &mut *to,
-                &Verdict { objective: answer.objective, feasible: answer.is_feasible() },
+                &Verdict {
+                    objective: answer.objective,
+                    feasible: answer.is_feasible(),
+                    broken: input.instance.breaches(&answer).collect(),
+                },
             )?;
             writeln!(to)
         } else {

@@ -84,9 +84,24 @@ fn status(input: &Input, solution: &Solution) -> ExitCode {
             ),
         );
     }
+    if let [first, ..] = &solution.weak_penalties[..] {
+        let (name, count) = (&input.name, solution.weak_penalties.len());
+        tell(
+            "warning",
+            &format!(
+                "{name}: the best answer breaks {count} of the constraints found among the penalties, first {first}; \
+             if they are meant to hold, their penalty is too weak"
+            ),
+        );
+    }
     if !solution.best.is_feasible() {
         let broken = summary::breaches(input, &solution.best).join("\n  ");
-        let finding = "no feasible answer was found, though one may exist";
+        let finding = match &solution.impossible {
+            Some(constraint) => {
+                format!("{} can never hold", constraint.replace(char::is_control, "?"))
+            }
+            None => "no feasible answer was found, though one may exist".into(),
+        };
         tell(
             "warning",
             &format!(
@@ -107,6 +122,7 @@ fn options(args: &RunArgs) -> Result<Options, Failure> {
     (options.trials, options.time_limit, options.target) =
         (args.trials, args.time_limit, args.target);
     (options.threads, options.simd, options.top) = (args.threads, args.simd, args.output.top);
+    options.sees_penalties = !args.no_recognition;
     options.check().map_err(|error| Failure::Usage(error.to_string()))?;
     Ok(options)
 }

@@ -17,21 +17,34 @@ impl Source {
         let sense =
             (self.minimize.then_some(Sense::Minimize)).or(self.maximize.then_some(Sense::Maximize));
         (options.format, options.sense) = (self.format.or(options.format), sense.or(options.sense));
+        options.imbalance = self.imbalance.or(options.imbalance);
         options.vartype = self.vartype.or(options.vartype);
         options
     }
 
     pub fn read(&self, options: ReadOptions) -> Result<Input, Failure> {
-        let options = self.options(options);
+        let mut options = self.options(options);
         if let Some(format) =
             self.format.filter(|format| options.content.is_some_and(|it| it != format.content()))
         {
             return Err(Failure::Usage(format!("--format {format} is not for this command")));
         }
-        if self.minimize && matches!(options.content, Some(Content::Graph | Content::Points)) {
-            return Err(Failure::Usage("cuts and discrepancies are always maximised".into()));
+        if self.minimize && options.content == Some(Content::Points) {
+            return Err(Failure::Usage("a discrepancy is always maximised".into()));
+        }
+        if self.imbalance.is_some() {
+            if options.content.is_some_and(|content| content != Content::Graph) {
+                return Err(Failure::Usage("--imbalance is for cuts".into()));
+            }
+            options.content = Some(Content::Graph);
         }
         let input = Input::read(&self.file, &options)?;
+        if self.minimize && options.imbalance.is_none() && options.content == Some(Content::Graph) {
+            tell(
+                "warning",
+                "without --imbalance, a smallest cut may leave every vertex in one part",
+            );
+        }
         input
             .warnings
             .iter()

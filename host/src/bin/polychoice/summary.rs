@@ -17,6 +17,7 @@ pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resu
     if let Some(bound) = solution.upper_bound.filter(|_| !exact) {
         writeln!(to, "at most  {bound} (proven)")?;
     }
+    solution.bound_and_gap().iter().try_for_each(|bound| writeln!(to, "bound    {bound}"))?;
     writeln!(to, "answer   {}", choices(input, best))?;
     for (answer, place) in solution.runners_up.iter().zip(2..) {
         writeln!(

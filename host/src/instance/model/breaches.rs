@@ -42,7 +42,7 @@ impl Model {
                 self.forbidding("table", number, &cell.collect::<Vec<_>>())
             })
         });
-        let mut others = products.chain(tables).peekable();
+        let mut others = self.broken_rows(assignment).chain(products).chain(tables).peekable();
         // The ceiling counts only where nothing else is broken.
         let ceiling = self.ceiling.filter(|_| others.peek().is_none());
         others.chain(

@@ -1,7 +1,10 @@
-//! A polynomial over named choices, with hard constraints.
+//! A polynomial over named choices, with hard constraints and rows.
 
 mod breaches;
+mod integers;
 mod products;
+mod row;
+mod rows;
 mod spin_terms;
 mod statement;
 mod table;
@@ -10,6 +13,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(crate) use products::Products;
+pub use row::Row;
+pub(crate) use rows::WholeRow;
 pub(crate) use spin_terms::SpinTerm;
 use spin_terms::SpinTerms;
 pub(crate) use table::{Cells, CostTable, Costs};
@@ -45,6 +50,7 @@ pub struct Model {
     pub(crate) spin_terms: SpinTerms,
     pub(crate) forbidden: Products,
     pub(crate) tables: Vec<CostTable>,
+    pub(crate) rows: Vec<WholeRow>,
     pub(crate) fixed: Vec<Literal>,
     /// An objective of this much or more is infeasible.
     pub(crate) ceiling: Option<Number>,
@@ -249,7 +255,12 @@ impl Model {
             .map_err(|_| Error::new("the group is not of this model"))
     }
 
-    fn add_variable(&mut self, name: &str, size: usize, coding: Coding) -> Result<Group> {
+    pub(super) fn add_variable(
+        &mut self,
+        name: &str,
+        size: usize,
+        coding: Coding,
+    ) -> Result<Group> {
         ensure!(size > 0, "the group {} has no choices", quoted(name));
         let group = self.add_unnamed(size)?;
         self.name(name, group, coding).inspect_err(|_| self.sizes.truncate(group.index()))?;

@@ -11,7 +11,7 @@ pub(crate) struct Products {
 
 impl Products {
     /// Adds a product of literals about groups of these `sizes`, or changes nothing.
-    pub(super) fn push(
+    pub(crate) fn push(
         &mut self,
         literals: impl IntoIterator<Item = Literal>,
         sizes: &[u32],

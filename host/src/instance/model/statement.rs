@@ -3,7 +3,7 @@
 use polychoice_core::Score;
 
 use super::Model;
-use crate::instance::{Breach, Evaluation, Label, Statement, Variable, counted};
+use crate::instance::{Breach, Evaluation, Label, RowUse, Statement, Variable, counted};
 use crate::number::Precision;
 use crate::{Literal, Number, Sense};
 
@@ -70,6 +70,15 @@ impl Statement for Model {
                 None => violations += 1,
             }
         }
+        for row in &self.rows {
+            match (row.excess(assignment), row.price) {
+                (excess, _) if excess == Number::ZERO => {}
+                (excess, Some(price)) => {
+                    (value, is_ideal) = (value + Number::from(-sign) * price * excess, false)
+                }
+                (_, None) => violations += 1,
+            }
+        }
         violations +=
             u32::from(violations == 0 && self.ceiling.is_some_and(|ceiling| value >= ceiling));
         Evaluation { score: Score { value, violations }, is_ideal: is_ideal && violations == 0 }
@@ -79,16 +88,27 @@ impl Statement for Model {
         Box::new(self.each_breach(assignment))
     }
 
+    fn row_uses<'a>(&'a self, assignment: &'a [u32]) -> Box<dyn Iterator<Item = RowUse> + 'a> {
+        Box::new(self.each_row_use(assignment))
+    }
+
+    fn impossibility(&self) -> Option<String> {
+        self.impossible_row()
+    }
+
     fn evaluation_cost(&self) -> usize {
         /// A look-up, compared with a literal.
         const TABLE_COST: usize = 24;
         let products = [&self.terms, &self.forbidden, &self.spin_terms.factors]
             .map(|products| products.len() + products.literal_count());
-        products.iter().sum::<usize>() + TABLE_COST * self.tables.len()
+        products.iter().sum::<usize>()
+            + TABLE_COST * self.tables.len()
+            + self.rows.iter().map(|row| 8 + 2 * row.products.literal_count()).sum::<usize>()
     }
 
     fn precision(&self) -> Precision {
         let terms = self.weights.precision().and(self.spin_terms.weights.precision());
+        let terms = self.rows.iter().fold(terms, |so_far, row| so_far.and(row.precision()));
         self.tables.iter().fold(terms, |so_far, table| so_far.and(table.cells.precision()))
     }
 
@@ -113,6 +133,7 @@ impl Statement for Model {
             (self.terms.len() + self.spin_terms.factors.len(), "term", "terms"),
             (self.tables.len(), "table", "tables"),
             (self.forbidden.len(), "hard constraint", "hard constraints"),
+            (self.rows.len(), "row", "rows"),
         ];
         let parts: String = parts
             .iter()

@@ -32,6 +32,17 @@ fn divisor(a: u32, b: u32) -> u32 {
     if b == 0 { a } else { divisor(b, a % b) }
 }
 
+/// Where `other` is or would be first, among the sorted `neighbours` of `group`.
+#[inline]
+pub(super) fn place_of(neighbours: &[u32], group: u32, other: u32) -> usize {
+    // In a complete graph there is no need to search.
+    let guess = (other - u32::from(other > group)) as usize;
+    match neighbours.get(guess) == Some(&other) && (guess == 0 || neighbours[guess - 1] != other) {
+        true => guess,
+        false => neighbours.partition_point(|&it| it < other),
+    }
+}
+
 fn line_work(width: u32) -> u32 {
     6 + width / 3
 }
@@ -101,7 +112,11 @@ impl Lines {
     }
 
     /// `None` if there is no table.
-    pub(crate) fn finish(self) -> Option<Self> {
+    pub(crate) fn finish(mut self) -> Option<Self> {
+        for (uses, neighbours) in self.uses.iter_mut().zip(&mut self.neighbours) {
+            uses.sort_by_key(|used| used.slot);
+            neighbours.sort_unstable();
+        }
         (!self.cells.is_empty()).then(|| Self { known: HashMap::new(), ..self })
     }
 }
@@ -147,6 +162,22 @@ impl PairTerms for Lines {
             work += 3;
         }
         work
+    }
+
+    #[inline]
+    fn between(&self, Turn { group, from, to }: Turn, other: u32, slots: [u32; 2]) -> i64 {
+        let neighbours = &self.neighbours[group as usize];
+        let uses = neighbours
+            .iter()
+            .zip(&self.uses[group as usize])
+            .skip(place_of(neighbours, group, other));
+        let change = |(_, used): (_, &Use)| {
+            let [old, new] = slots.map(|slot| (slot - used.slot) as usize);
+            let [before, after] = [from.unwrap_or(to), to].map(|choice| self.line(used, choice));
+            (i64::from(after[new] - after[old]) - i64::from(before[new] - before[old]))
+                * i64::from(used.factor)
+        };
+        uses.take_while(|it| *it.0 == other).map(change).sum()
     }
 
     fn cost(&self, pair: u32, chosen: &[u32]) -> i32 {

@@ -12,11 +12,11 @@ use super::coefficients::common_divisor;
 use super::growing::Growing;
 use crate::error::Result;
 
-pub(super) type Draft = PolynomialDraft<Growing<u32>, Growing<i32>>;
+pub(super) type Draft = PolynomialDraft<Growing<u32>, Growing<i64>>;
 
 pub(crate) struct ChainForm {
     words: Vec<u32>,
-    weights: Vec<i32>,
+    weights: Vec<i64>,
     pub(crate) pairs: Option<Box<dyn PairTerms + Send + Sync>>,
     pub(crate) traits: Traits,
 }
@@ -37,6 +37,19 @@ pub(crate) struct Traits {
     pub(crate) is_flat: bool,
     /// Whether it is a cut into few parts.
     pub(crate) favours_ode: bool,
+    pub(crate) rows: Option<RowTraits>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RowTraits {
+    /// Whether no cost ties two groups.
+    pub(crate) is_linear: bool,
+    /// Whether the feasible answers are the permutations of one list of choices.
+    pub(crate) is_permutation: bool,
+    /// Whether nearly every move changes every row, and none is an equation: a knapsack.
+    pub(crate) is_dense: bool,
+    /// Whether regions can be solved exactly.
+    pub(crate) is_exact: bool,
 }
 
 /// Turns real costs into whole ones: exactly if they are multiples of one number and fit.
@@ -71,7 +84,7 @@ impl ChainForm {
         Ok(Self { words: words.to_vec(), weights: weights.to_vec(), pairs, traits })
     }
 
-    pub(crate) fn polynomial(&self) -> Result<Polynomial<'_, &[i32]>> {
+    pub(crate) fn polynomial(&self) -> Result<Polynomial<'_, &[i64]>> {
         Ok(Polynomial::new(&self.words, &self.weights[..])?)
     }
 }

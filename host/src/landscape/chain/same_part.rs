@@ -95,6 +95,18 @@ impl PairTerms for SamePart {
         list.len() as u32 * 3 / 2
     }
 
+    fn between(&self, Turn { group, from, to }: Turn, other: u32, slots: [u32; 2]) -> i64 {
+        let list = self.list(group);
+        let entry =
+            list.start + super::lines::place_of(&self.neighbours[list.clone()], group, other);
+        if entry == list.end || self.neighbours[entry] != other {
+            return 0;
+        }
+        let [old, new] = slots.map(|slot| slot - other * self.parts);
+        let gain = |part: u32| i64::from(part == new) - i64::from(part == old);
+        (gain(to) - gain(from.unwrap_or(to))) * i64::from(self.weights[entry])
+    }
+
     fn cost(&self, edge: u32, chosen: &[u32]) -> i32 {
         let (ends, weight) = self.edges().list[edge as usize];
         let [one, other] = ends.map(|end| chosen[end as usize] - end * self.parts);

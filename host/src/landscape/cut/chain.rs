@@ -1,12 +1,15 @@
 //! A cut in the chain's form.
 
+use polychoice_core::Addend;
+
 use super::CutGraph;
-use crate::Literal;
 use crate::error::Result;
-use crate::landscape::chain::{ChainForm, Rounding, SamePart, Traits};
+use crate::instance::Balance;
+use crate::landscape::chain::{ChainForm, Rounding, RowTraits, SamePart, Traits};
+use crate::{Error, Literal};
 
 impl CutGraph {
-    pub(super) fn chain_form(&self) -> Result<ChainForm> {
+    pub(super) fn chain_form(&self, balance: Option<&Balance>) -> Result<ChainForm> {
         let (graph, parts) = (&self.graph, self.parts);
         let best_gain = |vertex| self.gains_of(vertex).iter().copied().fold(f64::MIN, f64::max);
         let regrets = |vertex| {
@@ -25,7 +28,22 @@ impl CutGraph {
         let mut draft = ChainForm::draft(&vec![parts as u32; vertices.len()])?;
         for vertex in vertices.clone() {
             for (regret, part) in regrets(vertex).zip(0..) {
-                draft.add_term(rounding.whole(regret), &[Literal::is(vertex as u32, part)])?;
+                draft
+                    .add_term(rounding.whole(regret).into(), &[Literal::is(vertex as u32, part)])?;
+            }
+        }
+        if let Some(Balance { weights, most, .. }) = balance {
+            let narrow = |&weight: &u64| {
+                i32::try_from(weight).map_err(|_| Error::new("a vertex is too heavy"))
+            };
+            let (total, most) = (weights.iter().sum::<u64>() as i64, *most as i64);
+            // Of two parts, one row holds both limits.
+            for part in u32::from(parts == 2)..parts as u32 {
+                let terms = weights.iter().zip(0..).map(|(weight, vertex)| {
+                    Ok(Addend::new(narrow(weight)?, Literal::is(vertex, part)))
+                });
+                let least = if parts == 2 { total - most } else { i64::MIN };
+                draft.add_row(&terms.collect::<Result<Vec<_>>>()?, least..=most, None)?;
             }
         }
         let weights: Vec<i32> = graph.weights.iter().map(|&it| rounding.whole(it)).collect();
@@ -33,9 +51,10 @@ impl CutGraph {
         let traits = Traits {
             sweep_work,
             start_work: sweep_work + (12 * parts * vertices.len()) as f64,
-            has_floor: weights.iter().all(|&weight| weight >= 0),
+            rows: balance.map(|_| RowTraits::default()),
+            has_floor: balance.is_none() && weights.iter().all(|&weight| weight >= 0),
             is_flat: weights.iter().all(|&weight| weight == weights[0]),
-            favours_ode: parts < super::MANY_PARTS,
+            favours_ode: parts < super::MANY_PARTS || balance.is_some(),
             ..Traits::default()
         };
         let pairs = SamePart::new(parts, &graph.ends, graph.neighbours.clone(), weights);

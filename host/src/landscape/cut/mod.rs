@@ -2,25 +2,31 @@
 
 mod adjacency;
 mod chain;
+mod coarsen;
 mod cross;
 mod integer;
 mod kernel;
 mod merge;
 mod moves;
 mod order;
+mod rebalance;
 mod reduce;
 
 use std::sync::OnceLock;
 
 pub(crate) use adjacency::Adjacency;
+use coarsen::Levels;
 use kernel::{CutProblem, Kernel};
 use polychoice_core::terms::DenseCouplings;
 use polychoice_core::{Score, Shape};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rebalance::rebalance;
 pub(crate) use reduce::Reduction;
 
 use super::chain::ChainForm;
-use super::{IntegerForm, Landscape, Merged, hamming_share};
+use super::{Candidate, IntegerForm, Landscape, Merged, Ties, hamming_share};
 use crate::error::Result;
+use crate::instance::Balance;
 use crate::{Graph, Sense, limits, memory};
 
 /// Up to this mean degree, two cuts tend to differ in separate regions.
@@ -67,6 +73,7 @@ pub(crate) struct CutLandscape {
     /// With two parts, a vertex next to much of the graph, such as the one that stands for linear
     /// terms. Holding it loses no cut, and lets the others feel it from the first sweep on.
     pinned: Option<usize>,
+    balance: Option<(Balance, Ties)>,
 }
 
 impl CutLandscape {
@@ -79,6 +86,7 @@ impl CutLandscape {
             is_dense: false,
             cut_graph,
             pinned: None,
+            balance: None,
         }
     }
 
@@ -95,7 +103,16 @@ impl CutLandscape {
             is_dense: kernel::is_dense(graph),
             cut_graph,
             pinned,
+            balance: None,
         }
+    }
+
+    /// The same with a limit on its parts. It has no gains.
+    pub(crate) fn balanced(cut_graph: CutGraph, balance: Balance) -> Self {
+        let weights = || cut_graph.graph.weights.iter();
+        let attracts = weights().sum::<f64>() < -0.2 * weights().map(|it| it.abs()).sum::<f64>();
+        let ties = if attracts { Ties::Partition } else { Ties::Balance };
+        Self { balance: Some((balance, ties)), ..Self::new(cut_graph) }
     }
 
     pub(crate) fn is_dense(&self) -> bool {
@@ -122,16 +139,39 @@ impl Landscape for CutLandscape {
     }
 
     fn chain(&self) -> Option<&ChainForm> {
-        self.chain.get_or_init(|| self.cut_graph.chain_form().ok()).as_ref()
+        self.chain
+            .get_or_init(|| self.cut_graph.chain_form(self.balance.as_ref().map(|it| &it.0)).ok())
+            .as_ref()
     }
 
     fn chain_delay(&self) -> f64 {
         let entries = self.cut_graph.graph.neighbours.len() as f64;
-        if self.cut_graph.parts >= MANY_PARTS { 0.0 } else { 5e8 + 1000.0 * entries }
+        match self.balance {
+            Some(_) => 2e7 + 1000.0 * entries,
+            None if self.cut_graph.parts >= MANY_PARTS => 0.0,
+            None => 5e8 + 1000.0 * entries,
+        }
+    }
+
+    fn ties(&self) -> Ties {
+        self.balance.as_ref().map_or(Ties::None, |it| it.1)
+    }
+
+    fn by_levels(&self, parents: &[&[u32]], random: &mut Xoshiro256PlusPlus) -> Vec<u32> {
+        let Some((balance, _)) = &self.balance else { return self.cut_graph.greedy() };
+        let parents: Vec<_> = parents.iter().map(|it| it.to_vec()).collect();
+        Levels { parts: self.cut_graph.parts, random }.cut(&self.cut_graph.graph, balance, &parents)
+    }
+
+    fn verdict(&self, part: Vec<u32>) -> Candidate {
+        let violations = self.balance.as_ref().map_or(0, |it| it.0.violations(&part));
+        Candidate { score: Score { violations, ..self.score(&part) }, assignment: part }
     }
 
     fn has_many_parts(&self) -> bool {
-        self.cut_graph.parts >= MANY_PARTS && self.cut_graph.gains.is_empty()
+        self.cut_graph.parts >= MANY_PARTS
+            && self.cut_graph.gains.is_empty()
+            && self.balance.is_none()
     }
 
     fn cross(&self, parents: [&[u32]; 2], draw: &mut dyn FnMut(u32) -> u32) -> Option<Vec<u32>> {
@@ -191,7 +231,12 @@ impl Landscape for CutLandscape {
     }
 
     fn descend(&self, assignment: &mut [u32]) {
-        self.cut_graph.settle(assignment, true);
+        const PATIENCE: usize = 200;
+        let CutGraph { graph, parts, .. } = &self.cut_graph;
+        match &self.balance {
+            Some((balance, _)) => drop(rebalance(graph, *parts, balance, assignment, PATIENCE)),
+            None => self.cut_graph.settle(assignment, true),
+        }
     }
 
     fn graft(&self, base: &mut [u32], donor: &[u32]) {

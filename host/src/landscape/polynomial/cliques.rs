@@ -1,6 +1,7 @@
-//! Sets of bits of which hard clauses allow at most one, or demand exactly one. Each becomes a group.
+//! Sets of bits of which hard clauses or rows allow at most one, or demand exactly one. Each becomes a group.
 
 use super::factors::{FORBIDDEN, Factor, Factors};
+use super::row::Row;
 use super::substitute::{Image, Substitution};
 use crate::Literal;
 
@@ -73,6 +74,19 @@ impl Finder {
     }
 }
 
+/// The sides of which a reduced `row` allows at most one, and whether it allows none.
+fn set_of(row: &Row, sizes: &[u32]) -> Option<(Vec<Side>, bool)> {
+    let is_bit = |&(literal, weight): &(Literal, i128)| {
+        sizes[literal.group as usize] == 2 && weight.abs() == 1
+    };
+    (row.is_hard() && SIZES.contains(&row.terms.len()) && row.terms.iter().all(is_bit))
+        .then_some(())?;
+    let least = Some(row.reach(sizes)[0]).filter(|least| row.upper == least + 1)?;
+    let heavier =
+        row.terms.iter().map(|&(it, weight)| 2 * it.group + (it.choice ^ u32::from(weight < 0)));
+    Some((heavier.collect(), row.lower <= least))
+}
+
 /// The substitution, and how many sets have exactly one and at most one. `None` if there is no set.
 pub(super) fn cliques(factors: &Factors) -> Option<(Substitution, [usize; 2])> {
     let sizes = &factors.sizes;
@@ -107,16 +121,27 @@ pub(super) fn cliques(factors: &Factors) -> Option<(Substitution, [usize; 2])> {
         rivals.sort_unstable();
         rivals.dedup();
     }
+    let mut stated: Vec<_> = factors
+        .rows
+        .iter()
+        .filter_map(|row| set_of(row, sizes).or_else(|| set_of(&row.mirrored(), sizes)))
+        .collect();
+    stated.sort_by_key(|(set, or_none)| (*or_none, std::cmp::Reverse(set.len())));
+    for (set, or_none) in stated {
+        if set.iter().all(|&side| finder.is_free(side)) {
+            finder.take(set, or_none);
+        }
+    }
     clauses.sort_by_key(|clause| std::cmp::Reverse(clause.len()));
     clauses
         .into_iter()
         .for_each(|clause| finder.try_clause(sides(clause).map(|side| side ^ 1).collect()));
-    let exact = finder.sets.len();
     for seed in 0..finder.rivals.len() as Side {
         if finder.work > 0 && finder.is_free(seed) && finder.rivals[seed as usize].len() >= 2 {
             finder.grow(seed);
         }
     }
+    let exact = finder.sets.iter().filter(|set| !set.1).count();
     let counts = [exact, finder.sets.len() - exact];
     (!finder.sets.is_empty()).then(|| (substitution(sizes, &finder.sets), counts))
 }

@@ -1,6 +1,7 @@
 //! The factors around some free groups as bits, clauses and costs, with all other groups fixed.
 
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use super::row::{FAR, Row};
 use crate::Literal;
 use crate::exact::{Bit, Exact};
 
@@ -71,6 +72,25 @@ impl<'a> Encoding<'a> {
             }
         }
         factor.cost(&self.factors.sizes, self.assignment) == FORBIDDEN
+    }
+
+    /// Adds a hard row whose weights are below 2^32, and returns whether the present choices break it.
+    pub(super) fn add_row(&mut self, row: &Row) -> bool {
+        let (mut terms, mut fixed) = (Vec::new(), 0);
+        for &(literal, weight) in &row.terms {
+            match self.bits[literal.group as usize].get(literal.choice as usize) {
+                Some(&bit) => terms.push((bit, weight as i64)),
+                None => fixed += if literal.holds(self.assignment) { weight } else { 0 },
+            }
+        }
+        self.exact.work += 4 * row.terms.len() as u64;
+        for (sign, bound) in
+            [(1, row.upper), (-1, row.lower)].into_iter().filter(|it| it.1.abs() != FAR)
+        {
+            let most = (i128::from(sign) * (bound - fixed)).clamp(-1 << 61, 1 << 61) as i64;
+            self.exact.add_limit(terms.iter().map(|&(bit, weight)| (bit, sign * weight)), most);
+        }
+        !row.score(self.assignment).is_feasible()
     }
 
     /// Makes the clause that the product does not hold. Returns whether it can.

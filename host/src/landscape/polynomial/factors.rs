@@ -2,6 +2,7 @@
 
 use polychoice_core::Score;
 
+use super::row::Row;
 use crate::{Literal, Sense};
 
 /// The cost of what a hard constraint rules out.
@@ -35,6 +36,7 @@ pub(super) enum Factor {
 pub(crate) struct Factors {
     pub(super) sizes: Vec<u32>,
     pub(super) list: Vec<Factor>,
+    pub(super) rows: Vec<Row>,
     /// Kept apart, so that a large one does not swamp differences between answers.
     pub(crate) constant: f64,
 }
@@ -133,12 +135,25 @@ impl Factors {
             Factor::Allowed { tuples, .. } => 400 + 25 * tuples.len(),
             _ => 300 + 40 * factor.mentions().count(),
         };
-        self.list.iter().map(work).sum::<usize>() as f64
+        (self.list.iter().map(work).sum::<usize>() + 100 * self.row_entries()) as f64
     }
 
     /// The work of scoring an assignment.
     pub(super) fn score_work(&self) -> f64 {
-        self.list.iter().map(Factor::cost_work).sum()
+        self.list.iter().map(Factor::cost_work).sum::<f64>() + 2.0 * self.row_entries() as f64
+    }
+
+    pub(super) fn row_entries(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
+    }
+
+    /// The score of all factors and rows.
+    pub(super) fn score(&self, assignment: &[u32]) -> Score<f64> {
+        let rows = self.rows.iter().map(|row| row.score(assignment));
+        rows.fold(self.score_of(&self.list, assignment), |sum, row| Score {
+            value: sum.value + row.value,
+            violations: sum.violations + row.violations,
+        })
     }
 
     pub(super) fn score_of<'f>(
@@ -172,11 +187,14 @@ impl Factors {
         assignment[group] = best.0;
     }
 
-    /// The numbers of the factors that each group is in.
+    /// The numbers of the factors that each group is in. Rows are numbered after them.
     pub(super) fn incidence(&self) -> Vec<Vec<u32>> {
         let mut incidence = vec![Vec::new(); self.sizes.len()];
         for (factor, number) in self.list.iter().zip(0..) {
             factor.groups().into_iter().for_each(|group| incidence[group as usize].push(number));
+        }
+        for (row, number) in self.rows.iter().zip(self.list.len() as u32..) {
+            row.runs().for_each(|run| incidence[run[0].0.group as usize].push(number));
         }
         incidence
     }

@@ -2,10 +2,12 @@
 
 use super::factors::{FORBIDDEN, Factor, Factors};
 use super::lower::Style;
+use super::row::{FAR, Row};
 use super::substitute::Substitution;
 use crate::error::Result;
 use crate::instance::{Cells, CostTable, Costs, SpinTerm};
 use crate::landscape::coefficients::unit_of;
+use crate::number::Decimal;
 use crate::{Literal, Model, Number, Sense, limits, memory};
 
 /// A sparse table is written out if it is small, or has at most so many cells for each tuple.
@@ -33,7 +35,12 @@ pub(crate) fn factors_of(model: &Model, style: Style) -> Result<(Factors, f64)> 
         written_cells(table, style).unwrap_or(table.cells.stored() * table.scope.len())
     });
     let entries = limits::check(
-        cells.chain(products).chain([multiplied_out]).map(|count| count as u64).sum::<u64>(),
+        cells
+            .chain(products)
+            .chain([multiplied_out])
+            .chain(model.rows.iter().map(|row| 2 + row.weights.len()))
+            .map(|count| count as u64)
+            .sum::<u64>(),
         limits::ENTRIES,
         "terms and cells",
     )?;
@@ -51,7 +58,13 @@ pub(crate) fn factors_of(model: &Model, style: Style) -> Result<(Factors, f64)> 
     let varying = terms().filter(|(literals, _)| !literals.is_empty()).map(|(_, weight)| weight);
     let all = varying
         .chain(model.spin_terms.weights.iter())
-        .chain(model.tables.iter().flat_map(|table| table.cells.extremes()));
+        .chain(model.tables.iter().flat_map(|table| table.cells.extremes()))
+        .chain(model.rows.iter().filter_map(|row| {
+            Some(
+                row.price?
+                    * Decimal::number(row.weights.iter().map(|it| it.abs()).max()?, row.places),
+            )
+        }));
     let unit =
         unit_of(all.map(Number::to_f64)) * if model.sense == Sense::Maximize { -1.0 } else { 1.0 };
     let cost = |weight: Option<Number>| weight.map_or(FORBIDDEN, |weight| weight.to_f64() / unit);
@@ -77,6 +90,13 @@ pub(crate) fn factors_of(model: &Model, style: Style) -> Result<(Factors, f64)> 
     }
     for table in &model.tables {
         add_table(&mut factors, table, written_cells(table, style).is_some(), cost);
+    }
+    for row in &model.rows {
+        let row = Row::of(row, unit, &model.sizes, style == Style::Verbatim);
+        // Bounds in the wrong order are two demands.
+        let sides = (row.lower > row.upper)
+            .then(|| [Row { lower: -FAR, ..row.clone() }, Row { upper: FAR, ..row.clone() }]);
+        factors.rows.extend(sides.map_or_else(|| vec![row], Vec::from));
     }
     // This leaves each table with distinct groups, all of which have a choice to make.
     Ok((Substitution::identity(&factors.sizes).apply(&factors), unit))

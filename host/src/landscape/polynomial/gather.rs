@@ -8,7 +8,7 @@ use super::factors::{Factor, Factors, cell_count, cell_index, for_each_cell};
 const CELLS_A_PRODUCT: usize = 16;
 
 pub(super) fn gather(factors: Factors) -> Factors {
-    let Factors { sizes, list, constant } = factors;
+    let Factors { sizes, list, rows, constant } = factors;
     let (mut by_scope, mut gathered) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
     for factor in list {
         match (factor.groups(), &factor) {
@@ -51,5 +51,5 @@ pub(super) fn gather(factors: Factors) -> Factors {
             gathered.push(Factor::Table { scope, cells });
         }
     }
-    Factors { sizes, list: gathered, constant }
+    Factors { sizes, list: gathered, rows, constant }
 }

@@ -24,7 +24,13 @@ impl Kernel {
     pub(super) fn new(tables: Lowered) -> Self {
         let penalty_unit = (!tables.extras.is_empty()).then(|| {
             let mut typical = tables.extras.typical;
-            tables.weights.iter().for_each(|&weight| typical.add(weight));
+            // The last three weights of each row are no costs.
+            tables
+                .weights
+                .iter()
+                .rev()
+                .skip(3 * tables.rows)
+                .for_each(|&weight| typical.add(weight));
             typical.get()
         });
         Self {
@@ -86,8 +92,7 @@ impl Problem for PolynomialProblem<'_> {
     }
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
-        self.with_extras
-            .map_or_else(|| self.base.score(assignment), |all| all.score_of(&all.list, assignment))
+        self.with_extras.map_or_else(|| self.base.score(assignment), |all| all.score(assignment))
     }
 
     fn score_share(&self, group: usize, assignment: &[u32]) -> Score<f64> {

@@ -4,7 +4,7 @@ use polychoice_core::PolynomialDraft;
 
 use super::extras::Extras;
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::landscape::growing::Growing;
 use crate::{Literal, Sense};
 
@@ -18,6 +18,7 @@ pub(crate) struct Lowered {
     /// An estimate of the work of one sweep.
     pub(super) work: f64,
     pub(super) has_constraints: bool,
+    pub(super) rows: usize,
     /// What the dynamics see beside the tables.
     pub(super) extras: Extras,
 }
@@ -64,12 +65,26 @@ pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -
             Factor::Allowed { scope, tuples } => lowering.allowed(scope, tuples)?,
         }
     }
+    for row in factors.rows.iter().map(|row| row.narrowed(i32::MAX, sizes)) {
+        ensure!(
+            row.is_exact || style == Style::Fastest,
+            "for firmware and independent trials, a row's coefficients must be below 2^31 in units of its last decimal place"
+        );
+        let [lower, upper] = row.bounds.map(|bound| bound as f64);
+        lowering.work += 60.0 + 16.0 * row.terms.len() as f64;
+        lowering.draft.add_row(
+            &row.terms,
+            lower..=upper,
+            row.price.map(|price| price * unit.abs()),
+        )?;
+    }
     let (words, weights) = lowering.draft.tables()?;
     Ok(Lowered {
         words: words.to_vec(),
         weights: weights.to_vec(),
         work: lowering.work,
-        has_constraints: factors.list.iter().any(Factor::is_hard),
+        rows: factors.rows.len(),
+        has_constraints: !factors.rows.is_empty() || factors.list.iter().any(Factor::is_hard),
         extras: lowering.extras,
     })
 }

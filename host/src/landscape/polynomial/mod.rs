@@ -11,10 +11,14 @@ mod kernel;
 mod lower;
 mod moves;
 mod pairs;
+mod permutation;
 mod presolve;
 mod propagate;
 mod region;
+mod relax;
+mod row;
 mod shared_table;
+mod simplify_rows;
 mod substitute;
 mod whole;
 
@@ -29,8 +33,10 @@ pub(crate) use pairs::{is_pairwise, narrow_weight, network_of};
 use polychoice_core::{Chain, Engine, Polynomial, Score, Shape, Simd};
 pub(crate) use presolve::Presolve;
 
+use relax::Relaxation;
+
 use super::chain::ChainForm;
-use super::{Landscape, Merged, Regions, hamming_share};
+use super::{Landscape, Merged, Regions, Ties, hamming_share};
 use crate::allowance::Allowance;
 use crate::error::{Result, ensure};
 use crate::instance::counted;
@@ -48,6 +54,7 @@ pub(crate) struct PolynomialLandscape {
     kernel: Kernel,
     chain: OnceLock<Option<ChainForm>>,
     grain: OnceLock<(f64, bool)>,
+    relaxation: Option<Relaxation>,
     pub(crate) fixed: Vec<(usize, u32)>,
     score_work: f64,
     pass_work: f64,
@@ -60,6 +67,7 @@ impl PolynomialLandscape {
             chain: OnceLock::new(),
             incidence: factors.incidence(),
             grain: OnceLock::new(),
+            relaxation: None,
             fixed: Vec::new(),
             score_work: factors.score_work(),
             pass_work: factors.pass_work(),
@@ -72,6 +80,13 @@ impl PolynomialLandscape {
         3.0 * self.pass_work
     }
 
+    /// If the objective is linear, finds a value that no feasible assignment is below. From then
+    /// on the landscape can be narrowed.
+    pub(crate) fn relax(&mut self, allowance: &mut Allowance) -> Option<f64> {
+        self.relaxation = Relaxation::of(&self.factors, allowance);
+        self.relaxation.as_ref().map(|it| it.bound)
+    }
+
     /// The structure that its kernels exploit.
     pub(crate) fn findings(&self) -> impl Iterator<Item = String> {
         let extras = &self.kernel.tables.extras;
@@ -79,8 +94,14 @@ impl PolynomialLandscape {
             self.factors.list.iter().filter(|it| matches!(it, Factor::Spins { .. })).count();
         let (uses, stored) = (extras.table_uses, extras.stored_tables());
         let shared = (stored < uses).then(|| format!("{uses} pair tables stored as {stored}"));
-        shared
+        let different =
+            permutation::value_rows(&self.factors).map(|rows| match rows[0].terms.len() {
+                count if count == rows.len() => format!("a permutation of {count}"),
+                count => format!("{count} groups that all differ"),
+            });
+        different
             .into_iter()
+            .chain(shared)
             .chain((spins > 0).then(|| counted(spins, "product of spins", "products of spins")))
     }
 }
@@ -99,6 +120,23 @@ impl Landscape for PolynomialLandscape {
 
     fn chain_delay(&self) -> f64 {
         if self.kernel.tables.has_constraints { 0.0 } else { 2.0 * self.pass_work }
+    }
+
+    fn ties(&self) -> Ties {
+        if self.factors.rows.is_empty() { Ties::None } else { Ties::Rows }
+    }
+
+    fn narrow(&self, kept: &[&[u32]], breadth: f64) -> Result<Option<Merged<Self>>> {
+        let Some(relaxation) = &self.relaxation else { return Ok(None) };
+        let mut presolve = Presolve::default();
+        let narrow = presolve.substitute(&self.factors, relaxation.narrowing(kept, breadth));
+        let landscape = Self::new(narrow, 0.0, Style::Fastest)?;
+        let start = kept.first().map(|first| presolve.restrict(first)).unwrap_or_default();
+        let (work, lift) = (
+            self.merge_work() + landscape.set_up_work(),
+            Box::new(move |it: &[u32]| presolve.lift(it)),
+        );
+        Ok(Some(Merged { landscape, work, start, lift }))
     }
 
     fn solve_regions(&self, assignment: &mut [u32], plan: Regions) -> bool {
@@ -129,7 +167,7 @@ impl Landscape for PolynomialLandscape {
     }
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
-        self.factors.score_of(&self.factors.list, assignment)
+        self.factors.score(assignment)
     }
 
     fn descend(&self, assignment: &mut [u32]) {

@@ -20,8 +20,10 @@ fn tables_of(model: &Model) -> Result<(Tables, f64)> {
     soft.forbidden = Default::default();
     let (factors, unit) = factors_of(&soft, Style::Verbatim)?;
     ensure!(
-        model.forbidden.len() == model.fixed.len() && !factors.list.iter().any(Factor::is_hard),
-        "the model has hard constraints"
+        model.forbidden.len() == model.fixed.len()
+            && model.rows.is_empty()
+            && !factors.list.iter().any(Factor::is_hard),
+        "the model has hard constraints or rows"
     );
     let (sizes, mut tables, mut assignment) =
         (&model.sizes, Tables::new(), vec![0; model.sizes.len()]);
@@ -44,6 +46,7 @@ pub(crate) fn is_pairwise(model: &Model) -> Result<bool> {
     soft.forbidden = Default::default();
     let is_pair = |factor: &Factor| !factor.is_hard() && factor.groups().len() <= 2;
     Ok(model.forbidden.len() == model.fixed.len()
+        && model.rows.is_empty()
         && factors_of(&soft, Style::Verbatim)?.0.list.iter().all(is_pair))
 }
 

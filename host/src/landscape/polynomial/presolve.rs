@@ -4,7 +4,9 @@ use super::cliques::cliques;
 use super::eliminate::Elimination;
 use super::factors::Factors;
 use super::gather::gather;
+use super::permutation::{aligning, pairs_to_rows};
 use super::propagate::propagate;
+use super::simplify_rows::simplify_rows;
 use super::substitute::{Image, Substitution};
 use crate::allowance::Allowance;
 
@@ -24,11 +26,13 @@ impl Presolve {
     /// have exactly one, and how many at most one.
     pub(crate) fn group_bits(
         &mut self,
-        factors: Factors,
+        mut factors: Factors,
         allowance: &mut Allowance,
     ) -> (Factors, [usize; 2]) {
-        let is_worth_a_look =
-            factors.list.iter().any(|it| it.is_hard()) && allowance.afford(factors.pass_work());
+        simplify_rows(&mut factors);
+        let is_worth_a_look = (!factors.rows.is_empty()
+            || factors.list.iter().any(|it| it.is_hard()))
+            && (allowance.afford(factors.pass_work()) || !factors.rows.is_empty());
         match is_worth_a_look.then(|| cliques(&factors)).flatten() {
             Some((substitution, counts)) => (self.substitute(&factors, substitution), counts),
             None => (factors, [0; 2]),
@@ -44,7 +48,7 @@ impl Presolve {
         most_cells: Option<usize>,
         allowance: &mut Allowance,
     ) -> Factors {
-        if allowance.afford(factors.pass_work()) {
+        if allowance.afford(factors.pass_work()) || !factors.rows.is_empty() {
             factors = gather(factors);
         }
         for _ in 0..MOST_ROUNDS {
@@ -55,6 +59,10 @@ impl Presolve {
             allowance.afford(2.0 * pass);
             factors = self.substitute(&factors, substitution);
         }
+        // Without it, a permutation's search would be lost, however short.
+        factors = self.align(factors);
+        // Elimination knows no rows.
+        let most_cells = most_cells.filter(|_| factors.rows.is_empty());
         // Finding an order takes about a pass, and so does restating what is left.
         let Some(most_cells) = most_cells.filter(|_| allowance.afford(2.0 * factors.pass_work()))
         else {
@@ -78,9 +86,19 @@ impl Presolve {
     }
 
     pub(super) fn substitute(&mut self, factors: &Factors, substitution: Substitution) -> Factors {
-        let substituted = gather(substitution.apply(factors));
+        let mut substituted = substitution.apply(factors);
+        simplify_rows(&mut substituted);
         self.0.push(Step::Substitute(substitution));
-        substituted
+        gather(substituted)
+    }
+
+    /// Gives groups that must all differ a row for each value, and aligns their choices.
+    fn align(&mut self, mut factors: Factors) -> Factors {
+        pairs_to_rows(&mut factors);
+        match aligning(&factors) {
+            Some(substitution) => self.substitute(&factors, substitution),
+            None => factors,
+        }
     }
 
     pub(crate) fn restrict(&self, assignment: &[u32]) -> Vec<u32> {

@@ -1,11 +1,12 @@
 //! Solving connected sets of groups exactly, while the rest stay put.
 
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::PolynomialLandscape;
 use super::encode::Encoding;
-use super::factors::FORBIDDEN;
+use super::factors::{FORBIDDEN, Factor};
 use crate::landscape::Regions;
 use crate::landscape::coefficients::common_divisor;
 
@@ -14,6 +15,8 @@ const PATIENCE: u64 = 12;
 const GROWTH: f64 = 1.25;
 /// The draws in which a region looks for a first group that has a reason to move.
 const SEED_DRAWS: usize = 30;
+
+const ROW_DRAWS: usize = 8;
 
 /// What marks the groups and the factors of the latest region.
 struct Marks {
@@ -37,14 +40,24 @@ impl PolynomialLandscape {
         let Regions { share, is_hopeful, work: allowed, random, is_stopped } = plan;
         let (grain, is_exact) = *self.grain.get_or_init(|| self.grain());
         let (count, list) = (assignment.len(), &self.factors.list);
-        let mut marks = Marks { groups: vec![0; count], factors: vec![0; list.len()], latest: 0 };
+        let mut marks = Marks {
+            groups: vec![0; count],
+            factors: vec![0; list.len() + self.factors.rows.len()],
+            latest: 0,
+        };
         let (mut bits, mut size, mut work) =
             (vec![Vec::new(); count], (share * count as f64).max(4.0), 0);
         let mut hope = is_hopeful.then_some(1);
         while work < allowed && !is_stopped() {
             let (groups, factors) = self.region(assignment, size as usize, &mut marks, random);
             let mut encoding = Encoding::new(&self.factors, grain, &groups, assignment, &mut bits);
-            let broken = factors.iter().filter(|&&it| encoding.add(&list[it as usize])).count();
+            let broken = factors
+                .iter()
+                .filter(|&&it| match list.get(it as usize) {
+                    Some(factor) => encoding.add(factor),
+                    None => encoding.add_row(&self.factors.rows[it as usize - list.len()]),
+                })
+                .count();
             let is_whole = groups.len() == count;
             let patience = match (is_whole, hope) {
                 (true, None) => (allowed - work).max(2 * encoding.exact.work),
@@ -72,7 +85,9 @@ impl PolynomialLandscape {
     fn is_discontent(&self, group: usize, assignment: &mut [u32]) -> bool {
         let (own, sizes) = (assignment[group], &self.factors.sizes);
         self.incidence[group].iter().any(|&number| {
-            let factor = &self.factors.list[number as usize];
+            let Some(factor) = self.factors.list.get(number as usize) else {
+                return false;
+            };
             let cost = factor.cost(sizes, assignment);
             let is_bettered = (0..sizes[group].min(8)).any(|step| {
                 assignment[group] = (own + 1 + step) % sizes[group];
@@ -117,7 +132,15 @@ impl PolynomialLandscape {
                     != marks.latest
                 {
                     factors.push(number);
-                    let others = self.factors.list[number as usize].mentions();
+                    let (list, rows) = (&self.factors.list, &self.factors.rows);
+                    let row = (number as usize).checked_sub(list.len()).map(|row| &rows[row]);
+                    // Of a row's groups, those that are in it at present, and a few of the others.
+                    let terms = row.iter().flat_map(|row| {
+                        let chosen = row.terms.iter().filter(|term| term.0.holds(assignment));
+                        chosen.chain(row.terms.sample(random, ROW_DRAWS)).collect::<Vec<_>>()
+                    });
+                    let others = list.get(number as usize).into_iter().flat_map(Factor::mentions);
+                    let others = others.chain(terms.map(|term| term.0.group as usize));
                     frontier.extend(others.filter(|&other| marks.groups[other] != marks.latest));
                 }
             }

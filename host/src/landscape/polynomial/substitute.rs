@@ -2,6 +2,7 @@
 //! and merging groups are all substitutions.
 
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use super::row::Row;
 use crate::Literal;
 
 /// What becomes of an old group.
@@ -89,8 +90,12 @@ impl Substitution {
 
     /// The factors over the new groups. The groups of an [`Factor::Allowed`] must have images in which no old choice repeats.
     pub(super) fn apply(&self, old: &Factors) -> Factors {
-        let mut new =
-            Factors { sizes: self.sizes.clone(), list: Vec::new(), constant: old.constant };
+        let mut new = Factors {
+            sizes: self.sizes.clone(),
+            list: Vec::new(),
+            rows: old.rows.iter().map(|row| self.row(row)).collect(),
+            constant: old.constant,
+        };
         let mut scratch = (vec![0; old.sizes.len()], vec![0; new.sizes.len()]);
         for factor in &old.list {
             let restated = match factor {
@@ -117,6 +122,28 @@ impl Substitution {
             }
         }
         new
+    }
+
+    fn row(&self, old: &Row) -> Row {
+        let (mut terms, mut constant) = (Vec::new(), 0);
+        for run in old.runs() {
+            let weight = |choice: u32| {
+                run.binary_search_by_key(&choice, |term| term.0.choice).map_or(0, |at| run[at].1)
+            };
+            match &self.images[run[0].0.group as usize] {
+                Image::Fixed(choice) => constant += weight(*choice),
+                &Image::Same(group) => {
+                    terms.extend(run.iter().map(|&(it, weight)| (Literal { group, ..it }, weight)))
+                }
+                Image::Follows { group, choices } => {
+                    let all = (0..)
+                        .zip(choices)
+                        .map(|(new, &old)| (Literal::is(*group, new), weight(old)));
+                    terms.extend(all.filter(|term| term.1 != 0));
+                }
+            }
+        }
+        old.with_terms(terms, constant)
     }
 
     /// `None` if they can never all hold.

@@ -3,9 +3,10 @@
 use polychoice_core::focus::PairTerms;
 
 use super::factors::{FORBIDDEN, Factor, Factors, for_each_cell};
+use super::permutation::{fixes_counts, is_permutation};
 use crate::Literal;
 use crate::error::Result;
-use crate::landscape::chain::{ChainForm, Draft, Lines, Rounding, Traits};
+use crate::landscape::chain::{ChainForm, Draft, Lines, Rounding, RowTraits, Traits};
 
 /// The most groups in one of the core's dense tables.
 const DENSE_ARITY: usize = 8;
@@ -38,6 +39,23 @@ pub(super) fn spread(factor: &Factor) -> impl Iterator<Item = f64> {
 }
 
 impl Factors {
+    fn row_traits(&self) -> RowTraits {
+        let is_single =
+            |factor: &Factor| spread(factor).all(|it| it == 0.0) || factor.groups().len() <= 1;
+        let alternatives: usize = self.sizes.iter().map(|&size| size as usize - 1).sum();
+        let is_linear = self.list.iter().all(is_single);
+        RowTraits {
+            is_linear,
+            is_permutation: is_permutation(self) || !is_linear && fixes_counts(self),
+            is_dense: 3 * self.row_entries() >= 2 * self.rows.len() * alternatives
+                && self.rows.iter().all(|row| row.lower < row.upper),
+            is_exact: self
+                .rows
+                .iter()
+                .all(|row| row.is_hard() && row.terms.iter().all(|it| it.1.abs() < 1 << 32)),
+        }
+    }
+
     /// `None` if there are products of spins, which no single move follows cheaply.
     pub(super) fn chain_form(&self) -> Result<Option<ChainForm>> {
         if self.list.iter().any(|factor| matches!(factor, Factor::Spins { .. })) {
@@ -49,19 +67,31 @@ impl Factors {
             let largest = spread(factor).map(f64::abs).fold(0.0, f64::max);
             factor.mentions().for_each(|group| loads[group] += largest);
         }
+        // A soft row need not be exact, and its price must not vanish in rounding.
+        let rows: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| row.narrowed(if row.is_hard() { i32::MAX } else { 1 << 15 }, sizes))
+            .collect();
+        for (price, row) in rows.iter().filter_map(|row| Some((row.price?, row))) {
+            row.terms.iter().for_each(|term| {
+                loads[term.literal.group as usize] += price * f64::from(term.coefficient).abs()
+            });
+        }
         let slots = sizes.iter().map(|&size| f64::from(size)).sum::<f64>();
         let mut builder = Builder {
             sizes,
             draft: ChainForm::draft(sizes)?,
             lines: Lines::new(sizes),
             rounding: Rounding::new(
-                list.iter().flat_map(spread),
+                list.iter().flat_map(spread).chain(rows.iter().filter_map(|row| row.price)),
                 loads.into_iter().fold(0.0, f64::max),
             ),
             traits: Traits {
                 sweep_work: 2.0 * slots + 40.0 * sizes.len() as f64,
                 start_work: 10.0 * slots,
-                has_floor: true,
+                has_floor: rows.is_empty(),
+                rows: (!rows.is_empty()).then(|| self.row_traits()),
                 ..Traits::default()
             },
             assignment: vec![0; sizes.len()],
@@ -81,6 +111,11 @@ impl Factors {
                 }
                 Factor::Spins { .. } => {}
             }
+        }
+        for row in &rows {
+            let price = row.price.map(|price| builder.rounding.whole(price).max(1).into());
+            builder.draft.add_row(&row.terms, row.bounds[0]..=row.bounds[1], price)?;
+            builder.traits.sweep_work += 50.0 + 10.0 * row.terms.len() as f64;
         }
         let Builder { draft, lines, mut traits, .. } = builder;
         traits.sweep_work += lines.sweep_work;
@@ -102,7 +137,7 @@ impl Builder<'_> {
         self.traits.has_floor &= is_plain && cost.is_none_or(|cost| cost >= 0);
         Ok(match cost {
             Some(0) => Ok(()),
-            Some(cost) => self.draft.add_term(cost, literals),
+            Some(cost) => self.draft.add_term(cost.into(), literals),
             None => self.draft.forbid(literals),
         }?)
     }
@@ -164,7 +199,8 @@ impl Builder<'_> {
                 let choices: u32 =
                     scope.iter().map(|&group| 8 + 2 * self.sizes[group as usize]).sum();
                 self.traits.sweep_work += 2.0 * scope.len() as f64 * f64::from(choices);
-                self.draft.add_table(scope, &whole)?
+                self.draft
+                    .add_table(scope, &whole.into_iter().map(i64::from).collect::<Vec<_>>())?
             }
         }
         Ok(())

@@ -9,6 +9,8 @@ use tables::{Exported, Tables};
 
 use crate::Instance;
 use crate::error::{Result, ensure, quoted};
+use crate::instance::Kind;
+use crate::recognise::Linearised;
 
 /// The language of exported source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +73,8 @@ impl Instance {
             "the name {} is not a letter followed by letters, digits and `_`",
             quoted(prefix)
         );
-        let tables = Tables::new(self, method, language)?;
+        let restated = self.restated()?;
+        let tables = Tables::new(restated.as_ref().unwrap_or(self), method, language)?;
         let heading = format!("Written by `polychoice export`: {self}.");
         let source = match language {
             Language::Rust => rust::module(&tables, &heading)?,
@@ -87,6 +90,15 @@ impl Instance {
             } else {
                 weight_bytes
             },
+        })
+    }
+
+    /// The same problem as the core takes it, if it does not take this one. Groups are only added.
+    fn restated(&self) -> Result<Option<Self>> {
+        Ok(match &*self.0 {
+            Kind::Cut(cut) if !cut.is_plain() => Some(cut.as_model(cut.useful_parts())?.into()),
+            Kind::Model(model) => Linearised::of(model)?.map(|linear| linear.model.into()),
+            _ => None,
         })
     }
 }

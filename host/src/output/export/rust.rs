@@ -84,8 +84,9 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
         }
         Exported::Polynomial { tables, model } => {
             if method == "Chain" {
-                let [terms, literals] = Chain::polynomial_counts(&tables.words)?;
-                (workspace, simd) = (format!("polynomial_words(SHAPE, {terms}, {literals})"), "");
+                let [terms, literals, rows] = Chain::polynomial_counts(&tables.words)?;
+                (workspace, simd) =
+                    (format!("polynomial_words(SHAPE, {terms}, {literals}, {rows})"), "");
             }
             let memory = Polynomial::new(&tables.words, &tables.weights[..])?.memory();
             let problem = format!(

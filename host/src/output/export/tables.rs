@@ -128,8 +128,8 @@ impl<'a> Tables<'a> {
         if let (Exported::Polynomial { tables, .. }, DeviceMethod::Chain) =
             (&self.problem, self.method)
         {
-            let [terms, literals] = Chain::polynomial_counts(&tables.words)?;
-            return Ok(Chain::polynomial_words(self.shape()?, terms, literals));
+            let [terms, literals, rows] = Chain::polynomial_counts(&tables.words)?;
+            return Ok(Chain::polynomial_words(self.shape()?, terms, literals, rows));
         }
         Ok(match self.method {
             DeviceMethod::Inertial => {

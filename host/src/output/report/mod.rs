@@ -3,6 +3,7 @@
 mod chart;
 mod layout;
 mod picture;
+mod rows;
 
 use std::io::{self, Write};
 
@@ -52,6 +53,7 @@ impl Solution {
             .upper_bound
             .filter(|_| !self.exact)
             .map(|bound| ("At most", format!("{bound} (proven)")));
+        let bound = bound.or(self.bound_and_gap().map(|it| ("Bound", it)));
         let facts: String = facts
             .into_iter()
             .chain(bound)
@@ -70,6 +72,9 @@ impl Solution {
                 "Trials from a random start, before any recombination.",
             ),
             figure("The answer", &picture, &caption),
+            rows::table(instance, &self.best).map_or_else(String::new, |(table, caption)| {
+                figure("Use of the rows", &table, &caption)
+            }),
         ];
         let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(
             |(row, (name, value))| match row {

@@ -32,6 +32,7 @@ struct Fields {
     sense: Option<String>,
     format: Option<String>,
     k: Option<usize>,
+    imbalance: Option<f64>,
     vartype: Option<String>,
     corner: Option<Vec<f64>>,
     closed: Option<bool>,
@@ -68,6 +69,7 @@ impl SavedAnswer {
     pub fn complete(&self, options: &mut ReadOptions) {
         let Fields { format, k, vartype, sense, assignment, .. } = &self.fields;
         options.format = options.format.or(format.as_ref().and_then(|name| name.parse().ok()));
+        options.imbalance = options.imbalance.or(self.fields.imbalance);
         let has_parts = options.parts.or(*k).is_some();
         options.content = options
             .content

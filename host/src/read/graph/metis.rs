@@ -23,19 +23,32 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Gr
         counts.next().map(|word| parse_count(word, "vertex weights", limits::CHOICES));
     let vertex_weights = header.locate(vertex_weights.transpose())?.unwrap_or(1).max(1);
     counts.end()?;
-    let skipped = usize::from(layout & 4 != 0) + usize::from(layout & 2 != 0) * vertex_weights;
+    let (sizes, vertex_weights) =
+        (usize::from(layout & 4 != 0), usize::from(layout & 2 != 0) * vertex_weights);
 
     let mut graph = header.locate(numbered_graph(vertices))?;
     let (mut listings, mut rows) =
         (Listings::default(), Announced::new(header, vertices, "vertex lines"));
-    let mut vertex = 0;
+    let (mut vertex, mut weights) = (0, Ok(Vec::new()));
+    if vertex_weights > 1 {
+        weights = Err(header
+            .error(format!("only one weight of a vertex can be balanced, not {vertex_weights}")));
+    }
     for line in lines {
         if vertex == vertices && line.text.is_empty() {
             continue;
         }
         rows.count(line.number)?;
         let mut tokens = line.before('%').tokens();
-        (0..skipped).try_for_each(|_| tokens.number("the vertex's size or weight").map(drop))?;
+        for place in 0..sizes + vertex_weights {
+            let number = tokens.number("the vertex's size or weight")?;
+            match (&mut weights, u32::try_from(number.to_f64() as i64)) {
+                (Ok(_), _) if place < sizes => {}
+                (Ok(weights), Ok(whole)) if number == whole.into() => weights.push(whole),
+                (Ok(_), _) => weights = Err(line.error(format!("the vertex weight {number} cannot be balanced: it must be whole, and from 0 to 2^32"))),
+                (Err(_), _) => {}
+            }
+        }
         while let Some(word) = tokens.next() {
             let other = line.locate(parse_index(word, "vertex", 1..vertices + 1))?;
             let weight =
@@ -54,6 +67,7 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Gr
         ensure!(listings.len() == 2, "the edge between {from} and {to} is listed more than once");
         agreed_weight(listings)
     })?;
+    graph.vertex_weights = weights;
     let found = graph.edge_count();
     if found != edges {
         rows.finish()?;

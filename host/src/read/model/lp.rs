@@ -1,9 +1,9 @@
-//! The CPLEX LP format, with a quadratic objective over binary variables.
+//! The CPLEX LP format, with linear and quadratic terms over binary and bounded integer variables.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::lp_tokens::{Lexeme, Section, Token, lexemes, section};
-use super::program::{Program, Relation, Term, unsupported};
+use super::program::{Constraint, Program, Relation, Term, unsupported};
 use crate::error::{Result, ensure, quoted};
 use crate::read::text::all_lines;
 use crate::{Error, Model, Number};
@@ -11,7 +11,10 @@ use crate::{Error, Model, Number};
 /// Whether `text` opens as an LP file does.
 pub(in crate::read) fn has_signature(text: &str) -> bool {
     let first = all_lines(text).find(|line| !line.text.is_empty() && !line.text.starts_with('\\'));
-    matches!(first.and_then(|line| section(line.text)), Some((Section::Objective(_), _)))
+    matches!(
+        first.and_then(|line| section(line.text)),
+        Some((Section::Objective(_) | Section::Rows, _))
+    )
 }
 
 struct Parser<'a> {
@@ -20,19 +23,20 @@ struct Parser<'a> {
     line: usize,
     program: Program,
     binaries: BTreeSet<usize>,
-    integers: BTreeSet<usize>,
-    /// The lower and upper bound of each variable that has any, and the line of the last.
-    bounds: BTreeMap<usize, (f64, f64, usize)>,
 }
 
-pub(in crate::read) fn read(text: &str) -> Result<Model> {
+pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Model> {
     let lexemes = lexemes(text)?;
-    let (binaries, integers, bounds) = Default::default();
     let mut parser =
-        Parser { rest: &lexemes, line: 1, program: Program::default(), binaries, integers, bounds };
-    let parsed = parser.sections();
-    parsed.map_err(|error| error.at_line(parser.line))?;
-    parser.apply_bounds()?;
+        Parser { rest: &lexemes, line: 1, program: Program::default(), binaries: BTreeSet::new() };
+    let has_end = parser.sections().map_err(|error| error.at_line(parser.line))?;
+    if !has_end {
+        warnings.push(format!(
+            "line {}: the file has no `End`; see that it is not cut short",
+            parser.line
+        ));
+    }
+    parser.binaries.iter().for_each(|&binary| parser.program.columns[binary].make_binary());
     parser.program.into_model()
 }
 
@@ -91,41 +95,38 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn skip_label(&mut self) {
-        if self.rest.get(1).is_some_and(|second| second.token == Token::Symbol(':'))
-            && self.in_section()
-        {
-            self.next();
-            self.next();
-        }
+    fn take_label(&mut self) -> Option<String> {
+        let is_label = self.rest.get(1).is_some_and(|second| second.token == Token::Symbol(':'))
+            && self.in_section();
+        let label = is_label.then(|| self.next())??;
+        self.next().map(|_| label.text.to_owned())
     }
 
-    fn sections(&mut self) -> Result<()> {
-        let Some(Token::Section(Section::Objective(sense))) = self.peek() else {
-            return Err(self.expected("`Minimize` or `Maximize`"));
-        };
-        self.next();
-        self.program.sense = sense;
-        self.skip_label();
-        for term in self.expression(false)? {
-            self.program.add_to_objective(term, self.line)?;
+    /// Returns whether the file has its `End`.
+    fn sections(&mut self) -> Result<bool> {
+        match self.peek() {
+            Some(Token::Section(Section::Objective(sense))) => {
+                self.next();
+                self.program.sense = sense;
+                self.take_label();
+                for term in self.expression(false)? {
+                    self.program.add_to_objective(term, self.line)?;
+                }
+            }
+            Some(Token::Section(Section::Rows)) => {}
+            _ => return Err(self.expected("`Minimize` or `Maximize`")),
         }
-        loop {
-            let Some(&Lexeme { token: Token::Section(section), text, line }) = self.rest.first()
-            else {
-                // Without `End` the file may have been cut short, and rows lost.
+        while let Some(&Lexeme { token, text, line }) = self.rest.first() {
+            let Token::Section(section) = token else {
                 return Err(self.expected("a sign, a section or `End`"));
             };
             self.next();
             match section {
-                Section::End => {
-                    return if self.rest.is_empty() {
-                        Ok(())
-                    } else {
-                        Err(self.expected("nothing after `End`"))
-                    };
+                Section::End if self.rest.is_empty() => return Ok(true),
+                Section::End => return Err(self.expected("nothing after `End`")),
+                Section::Objective(_) => {
+                    return Err(Error::new("the objective must come first, and only once"));
                 }
-                Section::Objective(_) => return Err(Error::new("the file has a second objective")),
                 Section::Unsupported if self.in_section() => {
                     return Err(unsupported(format!("the section {}", quoted(text)), line));
                 }
@@ -135,18 +136,16 @@ impl<'a> Parser<'a> {
                 match section {
                     Section::Rows => self.row()?,
                     Section::Bounds => self.bound()?,
+                    Section::Sets => self.set()?,
                     _ => {
                         let variable = self.variable()?;
-                        if section == Section::Binaries {
-                            &mut self.binaries
-                        } else {
-                            &mut self.integers
-                        }
-                        .insert(variable);
+                        self.program.columns[variable].is_integer = true;
+                        self.binaries.extend((section == Section::Binaries).then_some(variable));
                     }
                 }
             }
         }
+        Ok(false)
     }
 
     /// A sum of terms, up to the first token that cannot continue it.
@@ -196,45 +195,111 @@ impl<'a> Parser<'a> {
         let mut factors = vec![(self.variable()?, false)];
         if self.take(Token::Symbol('^')) {
             ensure!(self.take_number() == Some(2.into()), "the only power in the LP format is 2");
+            factors.push(factors[0]);
         } else if self.take(Token::Symbol('*')) {
             factors.push((self.variable()?, false));
         }
         Ok(factors)
     }
 
+    /// `terms <= b` or `a <= terms <= b`, perhaps after a label and a condition `z = 1 ->`.
     fn row(&mut self) -> Result<()> {
         let line = self.rest.first().map_or(self.line, |first| first.line);
-        self.skip_label();
-        let terms = self.expression(false)?;
+        let mut row = Constraint { name: self.take_label(), line, ..Constraint::default() };
+        if self.rest.get(3).is_some_and(|fourth| fourth.token == Token::Implies) {
+            let (variable, relation, value) =
+                (self.variable()?, self.take_relation(), self.take_number());
+            let value = value.filter(|&it| {
+                relation == Some(Relation::Equal) && (it == Number::ZERO || it == Number::ONE)
+            });
+            ensure!(
+                value.is_some() && self.take(Token::Implies),
+                "an indicator is `z = 0 ->` or `z = 1 ->`"
+            );
+            row.condition = Some((variable, value == Some(Number::ONE)));
+        }
+        if let Some((bound, relation)) = self.left_bound() {
+            let mirrored =
+                if relation == Relation::AtMost { Relation::AtLeast } else { Relation::AtMost };
+            row.set_bound(if relation == Relation::Equal { relation } else { mirrored }, bound);
+            row.terms = self.expression(false)?;
+            if !matches!(self.peek(), Some(Token::Relation(_))) {
+                return self.program.add_constraint(row);
+            }
+        } else {
+            row.terms = self.expression(false)?;
+        }
         let relation = self.take_relation().ok_or_else(|| self.expected("a sign or a relation"))?;
-        let sign = self.take_sign().unwrap_or(Number::ONE);
-        let bound = self.take_number();
-        // More on the same line makes it a range, an indicator or the like, unless it is labelled.
+        row.set_bound(relation, self.bound_value()?);
+        // Only a labelled row may follow on the same line.
         let goes_on = self.rest.first().is_some_and(|next| next.line == self.line)
             && self.rest.get(1).is_none_or(|second| second.token != Token::Symbol(':'));
-        match bound {
-            Some(bound) if !goes_on => self.program.add_row(&terms, relation, sign * bound, line),
-            _ => Err(unsupported("its right-hand side is not a single number", line)),
-        }
+        ensure!(!goes_on, "the right-hand side of a row must be a single number");
+        self.program.add_constraint(row)
     }
 
-    fn bound_value(&mut self) -> Result<f64> {
-        let sign = self.take_sign().unwrap_or(Number::ONE).to_f64();
+    /// The number and the relation before the terms of a range, unless they begin a row without terms.
+    fn left_bound(&mut self) -> Option<(Number, Relation)> {
+        let (start, line) = (self.rest, self.line);
+        let found = self.bound_value().ok().zip(self.take_relation());
+        let same_line = self.rest.iter().take_while(|next| next.line == self.line);
+        let is_range = found.is_some()
+            && same_line.take(4).any(|next| matches!(next.token, Token::Name | Token::Symbol('[')));
+        if !is_range {
+            (self.rest, self.line) = (start, line);
+        }
+        found.filter(|_| is_range)
+    }
+
+    /// `name: S1:: x:1 y:2`, of whose members at most one is not 0.
+    fn set(&mut self) -> Result<()> {
+        let is_kind = |rest: &[Lexeme]| {
+            rest.get(1..3)
+                .is_some_and(|marks| marks.iter().all(|it| it.token == Token::Symbol(':')))
+        };
+        let name = if is_kind(self.rest) { None } else { self.take_label() };
+        match self.rest.first().filter(|_| is_kind(self.rest)) {
+            Some(kind) if kind.text.eq_ignore_ascii_case("S1") => {
+                (self.line, self.rest) = (kind.line, &self.rest[3..])
+            }
+            Some(kind) => {
+                return Err(unsupported(format!("an SOS of type {}", quoted(kind.text)), kind.line));
+            }
+            None => return Err(self.expected("`S1::`")),
+        }
+        let mut set = Constraint {
+            name,
+            line: self.line,
+            upper: Some(Number::ONE),
+            counts_nonzeros: true,
+            ..Constraint::default()
+        };
+        while self.rest.get(2).is_some_and(|third| matches!(third.token, Token::Number(_)))
+            && self.rest[1].token == Token::Symbol(':')
+        {
+            set.terms.push(Term { weight: Number::ONE, factors: vec![(self.variable()?, false)] });
+            self.rest = &self.rest[2..];
+        }
+        self.program.add_constraint(set)
+    }
+
+    fn bound_value(&mut self) -> Result<Number> {
+        let sign = self.take_sign().unwrap_or(Number::ONE);
         let is_infinite = |lexeme: &Lexeme| {
             ["inf", "infinity"].iter().any(|word| word.eq_ignore_ascii_case(lexeme.text))
         };
         if self.rest.first().is_some_and(is_infinite) {
             self.next();
-            return Ok(sign * f64::INFINITY);
+            return Ok(sign * Number::Real(f64::INFINITY));
         }
-        Ok(sign * self.take_number().ok_or_else(|| self.expected("a number"))?.to_f64())
+        Ok(sign * self.take_number().ok_or_else(|| self.expected("a number"))?)
     }
 
     /// `a <= x <= b`, either half of it, `x = a` or `x free`.
     fn bound(&mut self) -> Result<()> {
         let mut limits = Vec::new();
         if self.peek() != Some(Token::Name) {
-            let value = self.bound_value()?;
+            let value = self.bound_value()?.to_f64();
             let relation = self.take_relation().ok_or_else(|| self.expected("a relation"))?;
             limits.push((relation != Relation::AtLeast, relation != Relation::AtMost, value));
         }
@@ -246,41 +311,17 @@ impl<'a> Parser<'a> {
             limits.push((
                 relation != Relation::AtMost,
                 relation != Relation::AtLeast,
-                self.bound_value()?,
+                self.bound_value()?.to_f64(),
             ));
         } else if limits.is_empty() {
             return Err(self.expected("a relation or `free`"));
         }
-        let bounds = self.bounds.entry(variable).or_insert((0.0, f64::INFINITY, 0));
+        let column = &mut self.program.columns[variable];
         for (is_lower, is_upper, value) in limits {
-            *bounds = (
-                if is_lower { value } else { bounds.0 },
-                if is_upper { value } else { bounds.1 },
-                self.line,
-            );
+            column.lower = if is_lower { value } else { column.lower };
+            column.upper = if is_upper { value } else { column.upper };
         }
-        Ok(())
-    }
-
-    /// Refuses variables that can be other than 0 or 1, and fixes those that can be only one.
-    fn apply_bounds(&mut self) -> Result<()> {
-        for (variable, (name, first_line)) in self.program.variables.iter().enumerate() {
-            let (lower, upper, line) =
-                self.bounds.get(&variable).copied().unwrap_or((0.0, f64::INFINITY, *first_line));
-            let is_binary = self.binaries.contains(&variable)
-                || self.integers.contains(&variable) && lower > -1.0 && upper < 2.0
-                || lower == upper && (lower == 0.0 || lower == 1.0);
-            if !is_binary {
-                return Err(Error::new(format!("the variable {} is not binary", quoted(name)))
-                    .at_line(line)
-                    .help("polychoice supports only binary variables: list it under `Binary`"));
-            }
-            for (value, must_be_one) in [(0.0, true), (1.0, false)] {
-                if !(lower..=upper).contains(&value) {
-                    self.program.fixed.push((variable, must_be_one));
-                }
-            }
-        }
+        column.line = self.line;
         Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! The words and symbols of the CPLEX LP format.
 
+use std::collections::HashMap;
+
 use super::program::Relation;
 use crate::error::Result;
 use crate::read::text::all_lines;
@@ -12,6 +14,7 @@ pub(super) enum Section {
     Bounds,
     Binaries,
     Integers,
+    Sets,
     Unsupported,
     End,
 }
@@ -23,6 +26,7 @@ pub(super) enum Token {
     Name,
     Relation(Relation),
     Symbol(char),
+    Implies,
 }
 
 #[derive(Clone, Copy)]
@@ -32,26 +36,18 @@ pub(super) struct Lexeme<'a> {
     pub(super) line: usize,
 }
 
-const KEYWORDS: [(&[&str], Section); 8] = [
+const KEYWORDS: [(&[&str], Section); 9] = [
     (&["minimize", "minimise", "minimum", "min"], Section::Objective(Sense::Minimize)),
     (&["maximize", "maximise", "maximum", "max"], Section::Objective(Sense::Maximize)),
-    (&["subject to", "such that", "s.t.", "st.", "st"], Section::Rows),
+    (
+        &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints", "user cuts"],
+        Section::Rows,
+    ),
     (&["bounds", "bound"], Section::Bounds),
     (&["binaries", "binary", "bin"], Section::Binaries),
-    (
-        &[
-            "sos",
-            "semi-continuous",
-            "semis",
-            "semi",
-            "lazy constraints",
-            "user cuts",
-            "general constraints",
-            "pwlobj",
-        ],
-        Section::Unsupported,
-    ),
+    (&["semi-continuous", "semis", "semi", "general constraints", "pwlobj"], Section::Unsupported),
     (&["generals", "general", "gen", "integers", "integer"], Section::Integers),
+    (&["sos"], Section::Sets),
     (&["end"], Section::End),
 ];
 
@@ -96,6 +92,7 @@ fn name_length(text: &str) -> usize {
         depth += i32::from(character == '[') - i32::from(character == ']');
         depth < 0
             || character.is_whitespace()
+            || character == '\\'
             || depth == 0 && "+-\u{2212}*^:<=>".contains(character)
     };
     text.find(ends_name).unwrap_or(text.len())
@@ -118,30 +115,79 @@ fn next_token(text: &str) -> Result<(Token, usize)> {
             };
             (token, symbol.len())
         }
+        '-' if text.starts_with("->") => (Token::Implies, 2),
         '\u{2212}' => (Token::Symbol('-'), first.len_utf8()),
         '+' | '-' | '*' | '^' | ':' | '[' | ']' | '/' => (Token::Symbol(first), 1),
         _ => (Token::Name, name_length(text)),
     })
 }
 
-pub(super) fn lexemes(text: &str) -> Result<Vec<Lexeme<'_>>> {
-    let mut lexemes = Vec::new();
-    for line in all_lines(text) {
-        let mut rest = line.text.split('\\').next().unwrap_or_default();
-        if let Some((section, after)) = section(rest) {
-            lexemes.push(Lexeme {
-                token: Token::Section(section),
-                text: rest[..rest.len() - after.len()].trim(),
-                line: line.number,
-            });
-            rest = after;
+/// Tells keywords from variables of the same spelling, which PuLP lists on lines of their own.
+#[derive(Default)]
+struct Homonyms<'a> {
+    current: Option<Section>,
+    /// The names so far that look like keywords, and whether each has been declared.
+    names: HashMap<&'a str, bool>,
+}
+
+impl<'a> Homonyms<'a> {
+    fn is_list(&self) -> bool {
+        matches!(self.current, Some(Section::Binaries | Section::Integers))
+    }
+
+    fn is_name(&self, word: &str, after: &str) -> bool {
+        let goes_on = after.starts_with(['+', '-']) || after.eq_ignore_ascii_case("free");
+        self.names
+            .get(word)
+            .is_some_and(|&is_declared| if self.is_list() { !is_declared } else { goes_on })
+    }
+
+    fn note(&mut self, name: &'a str) {
+        if name.len() <= 10 && section(name).is_some() {
+            let is_list = self.is_list();
+            *self.names.entry(name).or_default() |= is_list;
         }
-        while !rest.is_empty() {
+    }
+}
+
+pub(super) fn lexemes(text: &str) -> Result<Vec<Lexeme<'_>>> {
+    let (mut lexemes, mut homonyms, mut comment) = (Vec::new(), Homonyms::default(), None);
+    for line in all_lines(text) {
+        let mut rest = line.text;
+        if let Some((section, after)) =
+            section(rest.split('\\').next().unwrap_or_default()).filter(|_| comment.is_none())
+        {
+            let (keyword, tail) =
+                rest.split_at(rest.find('\\').unwrap_or(rest.len()) - after.len());
+            if !homonyms.is_name(keyword.trim(), after) {
+                lexemes.push(Lexeme {
+                    token: Token::Section(section),
+                    text: keyword.trim(),
+                    line: line.number,
+                });
+                (homonyms.current, rest) = (Some(section), tail);
+            }
+        }
+        loop {
+            if comment.is_some() {
+                let Some((_, after)) = rest.split_once("*/") else { break };
+                (comment, rest) = (None, after.trim_start());
+            }
+            if let Some(after) = rest.strip_prefix("/*") {
+                (comment, rest) = (Some(line), after);
+                continue;
+            }
+            if rest.is_empty() || rest.starts_with('\\') {
+                break;
+            }
             let (token, length) = line.locate(next_token(rest))?;
+            if token == Token::Name && !rest[length..].trim_start().starts_with(':') {
+                homonyms.note(&rest[..length]);
+            }
             memory::reserve(&mut lexemes, 2, "the file's tokens")?;
             lexemes.push(Lexeme { token, text: &rest[..length], line: line.number });
             rest = rest[length..].trim_start();
         }
     }
-    Ok(lexemes)
+    comment.map_or(Ok(lexemes), |line| Err(line.error("this comment has no `*/`")))
 }

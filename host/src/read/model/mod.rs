@@ -1,11 +1,16 @@
 //! Readers of polynomials over choices.
 
 pub(super) mod clauses;
+mod domains;
 pub(super) mod lp;
 mod lp_tokens;
+pub(super) mod mps;
+mod mps_lines;
 pub(super) mod opb;
 pub(super) mod poly;
+mod poly_rows;
 mod program;
+pub(super) mod qap;
 pub(super) mod quadratic;
 pub(super) mod uai;
 pub(super) mod wcsp;

@@ -1,13 +1,13 @@
 //! Nonlinear pseudo-Boolean programs.
 
-use super::program::{Program, Relation, Term};
+use super::program::{Column, Constraint, Program, Relation, Term};
 use crate::error::{Result, ensure, quoted};
 use crate::read::text::{all_lines, parse_count};
 use crate::{Error, Model, Number, Sense, limits};
 
 /// Splits a word where `;`, `:` or a relation touches its neighbour, as in `>=2;`.
 fn pieces(mut word: &str) -> impl Iterator<Item = &str> {
-    let is_relation = |character: char| "<=>".contains(character);
+    let is_relation = |character: char| "<=>\u{2264}\u{2265}\u{2260}!".contains(character);
     std::iter::from_fn(move || {
         let end = match word.chars().next()? {
             ';' | ':' => Some(1),
@@ -23,6 +23,7 @@ fn pieces(mut word: &str) -> impl Iterator<Item = &str> {
 /// A statement up to its `;`.
 #[derive(Default)]
 struct Statement {
+    name: Option<String>,
     line: usize,
     goal: Option<Sense>,
     terms: Vec<Term>,
@@ -36,15 +37,29 @@ impl Statement {
     fn take(&mut self, piece: &str, program: &mut Program, line: usize) -> Result<()> {
         let sign = self.sign.take();
         let signed = |number: Number| sign.map_or(number, |sign| sign * number);
-        let relation =
-            [("<=", Relation::AtMost), ("=", Relation::Equal), (">=", Relation::AtLeast)]
-                .into_iter()
-                .find_map(|(symbol, relation)| (symbol == piece).then_some(relation));
+        let relation = [
+            ("<=", Relation::AtMost),
+            ("=", Relation::Equal),
+            (">=", Relation::AtLeast),
+            ("\u{2264}", Relation::AtMost),
+            ("\u{2265}", Relation::AtLeast),
+        ]
+        .into_iter()
+        .find_map(|(symbol, relation)| (symbol == piece).then_some(relation));
         let is_name = piece
             .trim_start_matches('~')
             .starts_with(|first: char| first.is_alphabetic() || first == '_');
         ensure!(self.bound.is_none(), "a `;` should come before {}", quoted(piece));
         match piece {
+            _ if piece.starts_with('@') && self.terms.is_empty() && sign.is_none() => {
+                self.name = Some(piece[1..].into())
+            }
+            _ if relation.is_none() && piece.starts_with(['<', '=', '>', '!', '\u{2260}']) => {
+                return Err(Error::new(format!(
+                    "{} is none of the relations `<=`, `=` and `>=`",
+                    quoted(piece)
+                )));
+            }
             "+" | "-" | "\u{2212}" if sign.is_none() => {
                 self.sign = Some(if piece == "+" { Number::ONE } else { -Number::ONE })
             }
@@ -68,17 +83,16 @@ impl Statement {
                 let name = piece.trim_start_matches('~');
                 ensure!(name.parse::<f64>().is_err(), "{} is not a finite number", quoted(name));
                 ensure!(
-                    !name.contains(['*', '+', '^']),
+                    !name.contains(['*', '+', '^', '~', '\u{2212}']),
                     "{} is no name: put spaces between factors and terms",
                     quoted(name)
                 );
+                let sign = sign.or(self.terms.is_empty().then_some(Number::ONE));
                 self.terms.extend(sign.map(|weight| Term { weight, factors: Vec::new() }));
-                let term = self
-                    .terms
-                    .last_mut()
-                    .ok_or_else(|| Error::new(format!("{} has no coefficient", quoted(name))))?;
-                term.factors
-                    .push((program.variable(name, line)?, (piece.len() - name.len()) % 2 == 1));
+                let variable = program.variable(name, line)?;
+                if let Some(term) = self.terms.last_mut() {
+                    term.factors.push((variable, (piece.len() - name.len()) % 2 == 1));
+                }
             }
             _ => self.terms.push(Term {
                 weight: signed(piece.parse::<Number>()?.checked()?),
@@ -98,7 +112,14 @@ impl Statement {
                     .try_for_each(|term| program.add_to_objective(term, self.line))
             }
             (None, Some((relation, bound))) => {
-                program.add_row(&self.terms, relation, bound, self.line)
+                let mut row = Constraint {
+                    name: self.name,
+                    line: self.line,
+                    terms: self.terms,
+                    ..Constraint::default()
+                };
+                row.set_bound(relation, bound);
+                program.add_constraint(row)
             }
             _ => Err(Error::new("a constraint needs a relation and a right-hand side")),
         }
@@ -142,8 +163,37 @@ pub(in crate::read) fn read(text: &str) -> Result<Model> {
         Some(statement) => {
             Err(Error::new("this statement has no `;` at its end").at_line(statement.line))
         }
-        None => program.into_model(),
+        None => {
+            refuse_swallowed_signs(&program)?;
+            program.columns.iter_mut().for_each(Column::make_binary);
+            program.into_model()
+        }
     }
+}
+
+/// A name may hold a hyphen, but in `x1-2` or `x1-x2` that is a minus sign.
+fn refuse_swallowed_signs(program: &Program) -> Result<()> {
+    let is_operand = |part: &str| {
+        part.is_empty()
+            || part.parse::<f64>().is_ok()
+            || program.find(part).is_some()
+            || is_numbered(part)
+    };
+    let is_doubtful = |column: &&Column| {
+        column.name.contains('-')
+            && !column.name.contains(['[', '('])
+            && column.name.split('-').any(is_operand)
+    };
+    program.columns.iter().find(is_doubtful).map_or(Ok(()), |column| {
+        Err(Error::new(format!("the `-` in {} may be a sign", quoted(&column.name)))
+            .at_line(column.line)
+            .help("put a space before a sign, and write `_` in a name"))
+    })
+}
+
+fn is_numbered(name: &str) -> bool {
+    name.strip_prefix('x')
+        .is_some_and(|number| number.parse::<usize>().is_ok_and(|number| number > 0))
 }
 
 /// The first comment may announce variables `x1` to `xn`, of which some are never used.
@@ -157,10 +207,6 @@ fn declare_numbered(text: &str, program: &mut Program) -> Result<()> {
         .next();
     let Some((line, count)) = hint else { return Ok(()) };
     let count = line.locate(parse_count(count, "variables", limits::GROUPS))?;
-    let is_numbered = |name: &str| {
-        name.strip_prefix('x')
-            .is_some_and(|number| number.parse::<usize>().is_ok_and(|number| number > 0))
-    };
     let body = all_lines(text)
         .filter(|line| !line.text.starts_with('*'))
         .flat_map(|line| line.words().flat_map(pieces));

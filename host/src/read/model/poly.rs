@@ -1,5 +1,6 @@
 //! Our own format, version 1, which `docs/formats.md` specifies.
 
+use super::poly_rows::row;
 use crate::error::{Result, ensure, quoted};
 use crate::instance::{Cells, Coding};
 use crate::read::text::{Line, Tokens, header, lines};
@@ -49,6 +50,17 @@ fn statement<'a>(
             let coding = Coding::named(choice_names(choices)?.into_iter())?;
             declare(names, |name| model.add_named(name, coding.clone()))
         }
+        "integer" => {
+            let (names, range) = rest.split_once(':').ok_or_else(|| Error::new("a `:` should come between the names and the range"))?;
+            let (low, high) = range_of(range.trim()).ok_or_else(|| Error::new(format!("{} is no range such as `0..10`", quoted(range.trim()))))?;
+            declare(names, |name| model.add_integer(name, low..=high))
+        }
+        "row" | "soft" => row(line, rest, keyword == "soft", later, model),
+        "different" => {
+            let groups = rest.split_whitespace().map(|name| model.group(name)).collect::<Result<Vec<_>>>()?;
+            ensure!(groups.len() > 1, "`different` needs at least two groups");
+            model.all_different(&groups)
+        }
         "binary" => declare(rest, |name| model.add_binary(name)),
         "spin" => declare(rest, |name| model.add_spin(name)),
         "forbid" => {
@@ -63,7 +75,7 @@ fn statement<'a>(
         "table" => table(line, rest, later, model),
         _ if first.starts_with(char::is_alphabetic) && first.parse::<f64>().is_err() => {
             Err(Error::new(format!("{} is neither a weight nor a keyword", quoted(first)))
-                .help("a line begins with a number, or with group, binary, spin, forbid, fix, table, minimize or maximize"))
+                .help("a line begins with a number, or with group, binary, spin, integer, forbid, fix, table, row, soft, different, minimize or maximize"))
         }
         _ => term(first.parse()?, rest, model),
     }
@@ -81,15 +93,16 @@ fn declare(names: &str, mut add: impl FnMut(&str) -> Result<Group>) -> Result<()
         .try_for_each(|name| check_name(name).and_then(|()| add(name).map(drop)))
 }
 
+fn range_of(word: &str) -> Option<(i64, i64)> {
+    word.split_once("..").and_then(|(low, high)| Some((low.parse().ok()?, high.parse().ok()?)))
+}
+
 /// Each word is a name, or a range of whole numbers such as `1..6`.
 fn choice_names(text: &str) -> Result<Vec<String>> {
     let mut names = Vec::new();
     for word in text.split_whitespace() {
         check_name(word)?;
-        match word
-            .split_once("..")
-            .and_then(|(low, high)| Some((low.parse::<i64>().ok()?, high.parse::<i64>().ok()?)))
-        {
+        match range_of(word) {
             Some((low, high)) => {
                 ensure!(low <= high, "the range {} is empty", quoted(word));
                 let count = i128::from(high) - i128::from(low) + 1 + names.len() as i128;
@@ -123,16 +136,30 @@ fn literal(word: &str, model: &Model) -> Result<Literal> {
     Ok(group.is(u32::from(name == word)))
 }
 
-fn term(weight: Number, factors: &str, model: &mut Model) -> Result<()> {
-    let (mut spins, mut literals) = (Vec::new(), Vec::new());
-    for word in factors.split_whitespace() {
+/// The groups whose values are among `words`, and the literals.
+pub(super) fn factors<'a>(
+    words: impl Iterator<Item = &'a str>,
+    model: &Model,
+) -> Result<(Vec<Group>, Vec<Literal>)> {
+    let (mut values, mut literals) = (Vec::new(), Vec::new());
+    for word in words {
         let is_bare = !word.contains(['=', '!']);
         match is_bare.then(|| model.group(word).ok()).flatten() {
-            Some(group) if *model.coding_of(group)?.0 == Coding::Spin => spins.push(group),
+            Some(group) if matches!(model.coding_of(group)?.0, Coding::Spin | Coding::From(_)) => {
+                values.push(group)
+            }
             _ => literals.push(literal(word, model)?),
         }
     }
-    model.add_spin_term(weight, &spins, &literals)
+    Ok((values, literals))
+}
+
+fn term(weight: Number, words: &str, model: &mut Model) -> Result<()> {
+    let (values, literals) = factors(words.split_whitespace(), model)?;
+    match values.iter().all(|&group| model.coding_of(group).is_ok_and(|it| *it.0 == Coding::Spin)) {
+        true => model.add_spin_term(weight, &values, &literals),
+        false => model.add_value_term(weight, &values, &literals),
+    }
 }
 
 /// The cells may run on over the `later` lines.

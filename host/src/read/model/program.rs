@@ -1,11 +1,14 @@
-//! Programs over binary variables, as opb and lp state them, and how their rows become groups.
+//! Programs over bounded integers, as opb, lp and mps state them, and how they become models.
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::domains::{self, Domain};
 use crate::error::{Result, quoted};
-use crate::{Error, Literal, Model, Number, Sense, memory};
+use crate::number::Decimal;
+use crate::{Error, Group, Literal, Model, Number, Row, Sense, memory};
 
-/// A weight times a product of variables, each of which may be negated.
+/// A weight times a product of variables, of which a binary one may be negated.
+#[derive(Clone)]
 pub(super) struct Term {
     pub(super) weight: Number,
     pub(super) factors: Vec<(usize, bool)>,
@@ -18,38 +21,130 @@ pub(super) enum Relation {
     AtLeast,
 }
 
+pub(super) struct Column {
+    pub(super) name: String,
+    /// Where it first occurs, or where its bounds were last set.
+    pub(super) line: usize,
+    pub(super) lower: f64,
+    pub(super) upper: f64,
+    pub(super) is_integer: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Constraint {
+    pub(super) name: Option<String>,
+    pub(super) line: usize,
+    pub(super) terms: Vec<Term>,
+    pub(super) lower: Option<Number>,
+    pub(super) upper: Option<Number>,
+    /// It counts only while this binary variable has this value.
+    pub(super) condition: Option<(usize, bool)>,
+    /// Its factors count 1 wherever they are not 0.
+    pub(super) counts_nonzeros: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Program {
     pub(super) sense: Sense,
-    /// Each variable's name, and the line on which it first occurs.
-    pub(super) variables: Vec<(String, usize)>,
+    pub(super) columns: Vec<Column>,
     index: HashMap<String, usize>,
     objective: Vec<(Term, usize)>,
-    /// The variables of each group, and whether all of them may be 0.
-    groups: Vec<(Vec<usize>, bool)>,
-    /// The line of the row that put a variable in a group.
-    grouped: HashMap<usize, usize>,
-    pub(super) fixed: Vec<(usize, bool)>,
+    pub(super) constraints: Vec<Constraint>,
 }
 
-pub(super) fn unsupported(cause: impl std::fmt::Display, line: usize) -> Error {
-    Error::new(format!("unsupported constraint: {cause}")).at_line(line).help(
-        "polychoice supports only rows `x + y + ... = 1` and `x + y + ... <= 1` over binary variables, with no \
-         variable in two rows; state other conditions as penalties, or as `forbid` lines in the poly format",
-    )
+/// How a column is seen in the model.
+#[derive(Clone, Copy)]
+enum Place {
+    Bit(Literal),
+    /// With its least value.
+    Integer(Group, i64),
+    Constant(Number),
+}
+
+pub(super) fn unsupported(what: impl std::fmt::Display, line: usize) -> Error {
+    Error::new(format!("{what} is not supported"))
+        .at_line(line)
+        .help("state it with ordinary rows over binary and bounded integer variables")
+}
+
+impl Column {
+    pub(super) fn make_binary(&mut self) {
+        (self.lower, self.upper, self.is_integer) =
+            (self.lower.max(0.0), self.upper.min(1.0), true);
+    }
+}
+
+impl Constraint {
+    pub(super) fn set_bound(&mut self, relation: Relation, bound: Number) {
+        /// What solvers write for infinity.
+        const INFINITE: f64 = 1e30;
+        if relation != Relation::AtMost && bound.to_f64() > -INFINITE {
+            self.lower = Some(bound);
+        }
+        if relation != Relation::AtLeast && bound.to_f64() < INFINITE {
+            self.upper = Some(bound);
+        }
+    }
+
+    /// The sum of the constants, and the coefficient of each variable; `None` if it is not linear
+    /// or does not always count.
+    pub(super) fn linear(&self) -> Option<(Number, BTreeMap<usize, Number>)> {
+        (self.condition.is_none() && !self.counts_nonzeros).then_some(())?;
+        let (mut constant, mut coefficients) = (Number::ZERO, BTreeMap::<usize, Number>::new());
+        for &Term { weight, ref factors } in &self.terms {
+            let (variable, negated) = match factors[..] {
+                [] => (None, true),
+                [(variable, negated)] => (Some(variable), negated),
+                _ => return None,
+            };
+            constant = if negated { Decimal::sum(constant, weight) } else { constant };
+            if let Some(variable) = variable {
+                let weight = if negated { -weight } else { weight };
+                coefficients
+                    .entry(variable)
+                    .and_modify(|sum| *sum = Decimal::sum(*sum, weight))
+                    .or_insert(weight);
+            }
+        }
+        coefficients.retain(|_, coefficient| *coefficient != Number::ZERO);
+        Some((constant, coefficients))
+    }
+
+    /// Its variables if it is, up to a factor, `sum = 1` or `sum <= 1`; and whether all may be 0.
+    fn one_hot(&self) -> Option<(Vec<usize>, bool)> {
+        let (constant, coefficients) = self.linear()?;
+        let weight = *coefficients.values().next()?;
+        let [near, far] =
+            if weight > Number::ZERO { [self.upper, self.lower] } else { [self.lower, self.upper] };
+        let fits =
+            Decimal::sum(near?, -constant) == weight && far.is_none_or(|far| Some(far) == near);
+        (fits && coefficients.values().all(|&it| it == weight))
+            .then(|| (coefficients.into_keys().collect(), far.is_none()))
+    }
 }
 
 impl Program {
+    pub(super) fn find(&self, name: &str) -> Option<usize> {
+        self.index.get(name).copied()
+    }
+
+    /// The column called `name`. A new one is continuous, from 0 up.
     pub(super) fn variable(&mut self, name: &str, line: usize) -> Result<usize> {
-        if let Some(&index) = self.index.get(name) {
+        if let Some(index) = self.find(name) {
             return Ok(index);
         }
-        if self.variables.len() == self.variables.capacity() {
-            Model::expect_variables(self.variables.len())?;
+        if self.columns.len() == self.columns.capacity() {
+            Model::expect_variables(self.columns.len())?;
         }
-        self.index.insert(name.to_owned(), self.variables.len());
-        self.variables.push((name.to_owned(), line));
-        Ok(self.variables.len() - 1)
+        self.index.insert(name.to_owned(), self.columns.len());
+        self.columns.push(Column {
+            name: name.to_owned(),
+            line,
+            lower: 0.0,
+            upper: f64::INFINITY,
+            is_integer: false,
+        });
+        Ok(self.columns.len() - 1)
     }
 
     pub(super) fn add_to_objective(&mut self, term: Term, line: usize) -> Result<()> {
@@ -58,80 +153,174 @@ impl Program {
         Ok(())
     }
 
-    /// Takes a row that is, up to a common factor, `sum = 1` or `sum <= 1`, and refuses any other.
-    pub(super) fn add_row(
-        &mut self,
-        terms: &[Term],
-        relation: Relation,
-        mut bound: Number,
-        line: usize,
-    ) -> Result<()> {
-        let mut coefficients: BTreeMap<usize, Number> = BTreeMap::new();
-        for &Term { weight, ref factors } in terms {
-            let (variable, negated) = match factors[..] {
-                [] => (None, true),
-                [(variable, negated)] => (Some(variable), negated),
-                _ => return Err(unsupported("it is not linear", line)),
-            };
-            bound = if negated { bound + -weight } else { bound };
-            if let Some(sum) = variable.map(|variable| coefficients.entry(variable).or_default()) {
-                *sum = *sum + if negated { -weight } else { weight };
-            }
-        }
-        coefficients.retain(|_, coefficient| *coefficient != Number::ZERO);
-        if coefficients.is_empty() || coefficients.values().any(|&coefficient| coefficient != bound)
-        {
-            return Err(unsupported(
-                "its coefficients and its right-hand side are not all equal",
-                line,
-            ));
-        }
-        let or_none = match (relation, bound > Number::ZERO) {
-            (Relation::Equal, _) => false,
-            (Relation::AtMost, true) | (Relation::AtLeast, false) => true,
-            _ => return Err(unsupported("it asks for at least one of its variables", line)),
-        };
-        for &variable in coefficients.keys() {
-            if let Some(earlier) = self.grouped.insert(variable, line) {
-                let name = quoted(&self.variables[variable].0);
-                return Err(unsupported(
-                    format!("{name} is already in the row on line {earlier}"),
-                    line,
-                ));
-            }
-        }
-        self.groups.push((coefficients.into_keys().collect(), or_none));
+    pub(super) fn add_constraint(&mut self, constraint: Constraint) -> Result<()> {
+        memory::reserve(&mut self.constraints, 1, "the rows")?;
+        self.constraints.push(constraint);
         Ok(())
     }
 
+    /// The rows that become groups, by their numbers: all one-hot rows if no two overlap, and else
+    /// the equations and then the longer limits, as far as they leave each other room.
+    fn groups(&self, domains: &[Domain]) -> BTreeMap<usize, (Vec<usize>, bool)> {
+        let rows = self.constraints.iter().enumerate();
+        let mut sets: Vec<_> =
+            rows.filter_map(|(number, row)| Some((number, row.one_hot()?))).collect();
+        sets.retain(|(_, set)| {
+            set.0.iter().all(|&member| matches!(domains[member], Domain::Bit(_)))
+        });
+        let mut is_taken = vec![false; domains.len()];
+        if sets
+            .iter()
+            .flat_map(|it| &it.1.0)
+            .any(|&member| std::mem::replace(&mut is_taken[member], true))
+        {
+            sets.retain(|(_, (members, or_none))| members.len() >= 2 + usize::from(*or_none));
+            sets.sort_by_key(|(_, set)| set.1);
+            is_taken.fill(false);
+            sets.retain(|(_, (members, _))| {
+                let is_free = members.iter().all(|&member| !is_taken[member]);
+                members.iter().for_each(|&member| is_taken[member] |= is_free);
+                is_free
+            });
+        }
+        sets.into_iter().collect()
+    }
+
     pub(super) fn into_model(self) -> Result<Model> {
-        let mut model = Model::new(self.sense);
-        let mut literals = vec![Literal::is(0, 0); self.variables.len()];
-        for (members, or_none) in &self.groups {
+        let (mut model, domains) = (Model::new(self.sense), domains::of(&self)?);
+        let (groups, mut grouped) = (self.groups(&domains), vec![None; domains.len()]);
+        for (&number, (members, or_none)) in &groups {
             let names: Vec<&str> =
-                members.iter().map(|&member| &*self.variables[member].0).collect();
+                members.iter().map(|&member| &*self.columns[member].name).collect();
             let group = model
                 .add_one_hot(&names, *or_none)
-                .map_err(|error| error.at_line(self.grouped[&members[0]]))?;
+                .map_err(|error| error.at_line(self.constraints[number].line))?;
             members
                 .iter()
                 .zip(0..)
-                .for_each(|(&member, choice)| literals[member] = group.is(choice));
+                .for_each(|(&member, choice)| grouped[member] = Some(group.is(choice)));
         }
-        for (variable, (name, _)) in self.variables.iter().enumerate() {
-            if !self.grouped.contains_key(&variable) {
-                literals[variable] = model.add_binary(name)?.is(1);
-            }
-        }
-        let literal =
-            |&(variable, negated): &(usize, bool)| Literal { negated, ..literals[variable] };
+        let place = |((column, &domain), grouped): ((&Column, _), _)| {
+            add_column(&mut model, column, domain, grouped)
+                .map_err(|error| error.at_line(column.line))
+        };
+        let places = self
+            .columns
+            .iter()
+            .zip(&domains)
+            .zip(grouped)
+            .map(place)
+            .collect::<Result<Vec<_>>>()?;
+
         for (term, line) in &self.objective {
-            model
-                .add_term(term.weight, term.factors.iter().map(literal))
-                .map_err(|error| error.at_line(*line))?;
+            let (weight, values, literals) = restated(term, &places);
+            let added = match values.is_empty() {
+                true => model.add_term(weight, literals),
+                false => model.add_value_term(weight, &values, &literals),
+            };
+            added.map_err(|error| error.at_line(*line))?;
         }
-        // A variable fixed to 1 forbids its negation, and one fixed to 0 forbids itself.
-        self.fixed.iter().try_for_each(|fixed| model.forbid([literal(fixed)]))?;
+        for (_, constraint) in
+            self.constraints.iter().enumerate().filter(|it| !groups.contains_key(&it.0))
+        {
+            self.add_rows(&mut model, constraint, &places, &domains)
+                .map_err(|error| error.at_line(constraint.line))?;
+        }
         Ok(model)
     }
+
+    fn add_rows(
+        &self,
+        model: &mut Model,
+        constraint: &Constraint,
+        places: &[Place],
+        domains: &[Domain],
+    ) -> Result<()> {
+        let mut row = constraint.name.as_ref().map_or_else(Row::new, Row::named);
+        row.line = Some(constraint.line);
+        for term in &constraint.terms {
+            match (constraint.counts_nonzeros, term.factors.first().map(|it| places[it.0])) {
+                (true, Some(Place::Integer(group, least))) => {
+                    let zero =
+                        u32::try_from(-least).ok().filter(|&it| it < model.sizes[group.index()]);
+                    row.add_term(1, zero.map(|zero| !group.is(zero)));
+                }
+                (true, Some(Place::Constant(value))) => {
+                    row.add_term(i32::from(value != Number::ZERO), [])
+                }
+                _ => {
+                    let (weight, values, literals) = restated(term, places);
+                    row.add_value_term(weight, &values, &literals);
+                }
+            }
+        }
+        let Some((variable, value)) = constraint.condition else {
+            (row.lower, row.upper) = (constraint.lower, constraint.upper);
+            return model.add_row(row);
+        };
+        let Place::Bit(literal) = places[variable] else {
+            return Err(Error::new(format!(
+                "the indicator {} is not binary",
+                quoted(&self.columns[variable].name)
+            )));
+        };
+        // While the condition fails, each side gets as much room as its terms can take.
+        let [least, most] = domains::reach(&constraint.terms, domains);
+        for (bound, extreme, is_upper) in
+            [(constraint.lower, least, false), (constraint.upper, most, true)]
+        {
+            let Some(bound) = bound else { continue };
+            let room = if is_upper { extreme - bound.to_f64() } else { bound.to_f64() - extreme };
+            let (room, mut side) =
+                (Number::from((room * (1.0 + 1e-12)).ceil().max(0.0)), row.clone());
+            side.add_term(
+                if is_upper { -room } else { room },
+                [Literal { negated: value, ..literal }],
+            );
+            model.add_row(if is_upper { side.at_most(bound) } else { side.at_least(bound) })?;
+        }
+        Ok(())
+    }
+}
+
+fn add_column(
+    model: &mut Model,
+    column: &Column,
+    domain: Domain,
+    grouped: Option<Literal>,
+) -> Result<Place> {
+    let name = &column.name;
+    Ok(match domain {
+        Domain::Bit(allowed) => {
+            let one = grouped.map_or_else(|| model.add_binary(name).map(|bit| bit.is(1)), Ok)?;
+            let mut excluded = [!one, one].into_iter().zip(allowed).filter(|it| !it.1);
+            excluded.try_for_each(|(literal, _)| model.forbid([literal]))?;
+            Place::Bit(one)
+        }
+        Domain::Integer(least, most) => {
+            let group = model.add_integer(name, least..=most.max(least))?;
+            if most < least {
+                model
+                    .add_row(Row::named(format!("the bounds of {name}")).at_least(least - most))?;
+            }
+            Place::Integer(group, least)
+        }
+        Domain::Constant(value) => {
+            model.add_group(name, [value]).map(|_| Place::Constant(value))?
+        }
+    })
+}
+
+/// The weight of `term`, its integers and its literals.
+fn restated(term: &Term, places: &[Place]) -> (Number, Vec<Group>, Vec<Literal>) {
+    let (mut weight, mut values, mut literals) = (term.weight, Vec::new(), Vec::new());
+    for &(variable, negated) in &term.factors {
+        match places[variable] {
+            Place::Bit(literal) => literals.push(Literal { negated, ..literal }),
+            Place::Integer(group, _) => values.push(group),
+            Place::Constant(value) => weight = Decimal::product(weight, value),
+        }
+    }
+    literals.dedup();
+    (weight, values, literals)
 }

@@ -1,5 +1,8 @@
 //! The state that a search shares with the thread that waits for it.
 
+mod ending;
+mod parts;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
@@ -7,11 +10,9 @@ use std::time::{Duration, Instant};
 use polychoice_core::Score;
 
 use crate::allowance::Allowance;
-use crate::instance::{Evaluation, Kind};
+use crate::instance::Evaluation;
 use crate::number::Precision;
-use crate::{
-    Answer, Error, Instance, Method, Number, Options, Progress, Simd, Solution, StopReason,
-};
+use crate::{Answer, Error, Instance, Method, Number, Options, Simd, StopReason};
 
 /// A report needs no more to show their spread.
 const TRIAL_VALUES_KEPT: usize = 4096;
@@ -38,6 +39,13 @@ struct Record {
     exact: bool,
     /// On a discrepancy, which is never above 1.
     upper_bound: Option<f64>,
+    /// A value that no feasible answer beats.
+    bound: Option<Number>,
+    impossible: Option<String>,
+    /// The constraints that were found among penalties.
+    penalties: Option<Instance>,
+    /// In a part of a run, the records that the whole has yet to take.
+    unrelayed: Option<Vec<Vec<u32>>>,
     found_after: Duration,
     history: Vec<(Duration, f64)>,
     trials: u64,
@@ -87,6 +95,8 @@ impl Run {
     /// The assignment as it is kept, and its exact score.
     fn evaluate(&self, mut assignment: Vec<u32>) -> (Answer, bool) {
         let statement = self.instance.statement();
+        // A working copy may have groups of its own after the user's.
+        assignment.truncate(statement.groups());
         if self.options.top > 1 {
             statement.normalise(&mut assignment);
         }
@@ -106,8 +116,16 @@ impl Run {
         }
     }
 
+    /// Gives the run its first answer.
+    pub(crate) fn begin(&self) {
+        if self.options.starts.is_empty() {
+            self.guess(self.instance.statement().first_guess());
+        }
+        self.offer_starts();
+    }
+
     /// Offers the user's starts. All are ranked before the best may end the run.
-    pub(crate) fn offer_starts(&self) {
+    fn offer_starts(&self) {
         let mut starts: Vec<_> =
             self.options.starts.iter().map(|start| self.evaluate(start.clone())).collect();
         let sense = self.instance.sense();
@@ -133,6 +151,7 @@ impl Run {
             return;
         }
         self.rank(&mut record, answer);
+        let is_ideal = is_ideal || record.bound.is_some_and(|bound| self.meets(score, bound));
         record.exact |= is_ideal;
         let last = record.answers.get(self.options.top - 1);
         let all_as_good = last.is_some_and(|last| !score.beats(&last.score(), sense));
@@ -192,6 +211,11 @@ impl Run {
         let mut equals =
             record.answers[..place].iter().rev().take_while(|kept| kept.score() == score);
         if place < top && !equals.any(|kept| kept.assignment == answer.assignment) {
+            if let Some(records) =
+                record.unrelayed.as_mut().filter(|_| place == 0 && answer.is_feasible())
+            {
+                records.push(answer.assignment.clone());
+            }
             record.answers.insert(place, answer);
             record.answers.truncate(top);
             if place == 0 {
@@ -207,6 +231,12 @@ impl Run {
         self.record().structure.extend(findings);
     }
 
+    /// Notes `constraints` that were found among penalties, which the best answer should keep.
+    pub(crate) fn note_penalties(&self, finding: String, constraints: Instance) {
+        self.note_structure([finding]);
+        self.record().penalties = Some(constraints);
+    }
+
     /// The work that may go into preparing the search.
     pub(crate) fn allowance(&self) -> Allowance<'_> {
         Allowance::new(super::presolve_work(&self.options), Some(&self.stopped))
@@ -219,6 +249,28 @@ impl Run {
             record.answers.first().map_or(0.0, |best| best.objective.to_f64()),
             record.upper_bound.unwrap_or(1.0),
         )
+    }
+
+    fn meets(&self, score: Score<Number>, bound: Number) -> bool {
+        let gap = (score.value.to_f64() - bound.to_f64()).abs();
+        let is_rounding =
+            !self.precision().is_whole() && gap <= 100.0 * self.precision().rounding_error();
+        score.reaches(&bound, self.instance.sense()) || score.is_feasible() && is_rounding
+    }
+
+    /// Notes a value that no feasible answer beats, and ends the run if the best one meets it.
+    pub(crate) fn set_bound(&self, bound: Number) {
+        let mut record = self.record();
+        record.bound = Some(bound);
+        let best = record.answers.first().cloned().filter(|_| !record.only_guessed);
+        drop(record);
+        best.into_iter().for_each(|best| self.accept(best, false));
+    }
+
+    /// Ends the run, since this `constraint` can never hold.
+    pub(crate) fn refute(&self, constraint: String) {
+        self.record().impossible = Some(constraint);
+        self.stop(Ok(StopReason::Infeasible));
     }
 
     pub(crate) fn set_upper_bound(&self, bound: f64) {
@@ -250,52 +302,5 @@ impl Run {
 
     pub(super) fn note_simd(&self, simd: Simd) {
         self.record().simd = simd;
-    }
-
-    /// Waits until the run ends or `timeout` passes; returns the progress if it goes on.
-    pub(crate) fn wait(&self, timeout: Duration) -> Option<Progress> {
-        let waited =
-            self.ended.wait_timeout_while(self.record(), timeout, |it| it.outcome.is_none());
-        let (record, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        let elapsed = self.elapsed();
-        let time_spent =
-            self.options.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
-        record.outcome.is_none().then(|| Progress {
-            elapsed,
-            spent: record.spent.max(time_spent).min(1.0),
-            best: record
-                .answers
-                .first()
-                .filter(|best| best.is_feasible())
-                .map(|best| best.objective),
-        })
-    }
-
-    /// The result of a run that has ended.
-    pub(crate) fn solution(&self) -> Result<Solution, Error> {
-        let ((lower, upper), is_points) =
-            (self.bounds(), matches!(*self.instance.0, Kind::Points(_)));
-        let mut record = self.record();
-        let upper_bound =
-            if record.exact { Some(lower) } else { self.options.prove.then_some(upper) };
-        let stop_reason = record.outcome.clone().unwrap_or(Ok(StopReason::Interrupted))?;
-        let mut answers = std::mem::take(&mut record.answers).into_iter();
-        Ok(Solution {
-            best: answers.next().ok_or_else(|| Error::new("the run ended without an answer"))?,
-            runners_up: answers.collect(),
-            exact: record.exact,
-            upper_bound: upper_bound.filter(|_| is_points),
-            stop_reason,
-            elapsed: self.elapsed(),
-            found_after: record.found_after,
-            trials: record.trials,
-            simd: record.simd,
-            method: self.options.method,
-            seed: self.options.seed,
-            structure: std::mem::take(&mut record.structure),
-            top: self.options.top,
-            history: std::mem::take(&mut record.history),
-            trial_values: std::mem::take(&mut record.trial_values),
-        })
     }
 }

@@ -1,0 +1,110 @@
+//! A row as a user states it.
+
+use super::Group;
+use crate::{Literal, Number};
+
+/// A weighted sum between bounds: a capacity, a budget, a balance. It is hard unless it has a price.
+///
+/// Whether it holds is decided exactly, with each double taken as the decimal that prints it.
+///
+/// ```
+/// use polychoice::{Instance, Model, Options, Row, Sense};
+///
+/// let mut model = Model::new(Sense::Maximize);
+/// let mut weight = Row::named("weight").at_most(0.3);
+/// for (name, worth, kilos) in [("map", 4, 0.1), ("torch", 5, 0.2), ("rope", 7, 0.3)] {
+///     let taken = model.add_binary(name)?.is(1);
+///     model.add_term(worth, [taken])?;
+///     weight.add_term(kilos, [taken]);
+/// }
+/// model.add_row(weight)?;
+/// assert_eq!(Instance::from(model).solve(&Options::default())?.best.objective, 9.into());
+/// # Ok::<(), polychoice::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub(super) name: Option<String>,
+    /// Where a file states it.
+    pub(crate) line: Option<usize>,
+    /// Each weight, and where its groups and its literals end.
+    terms: Vec<(Number, usize, usize)>,
+    groups: Vec<Group>,
+    literals: Vec<Literal>,
+    pub(crate) lower: Option<Number>,
+    pub(crate) upper: Option<Number>,
+    pub(crate) price: Option<Number>,
+}
+
+impl Row {
+    /// A row without terms or bounds. Messages call it by its number.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The same with a name.
+    pub fn named(name: impl ToString) -> Self {
+        Self { name: Some(name.to_string()), ..Self::default() }
+    }
+
+    /// The same with each of `terms` added.
+    pub fn with_terms<W: Into<Number>>(
+        mut self,
+        terms: impl IntoIterator<Item = (W, Literal)>,
+    ) -> Self {
+        terms.into_iter().for_each(|(weight, literal)| self.add_term(weight, [literal]));
+        self
+    }
+
+    /// Adds `weight` times the product of `literals`; with none, a constant.
+    pub fn add_term(
+        &mut self,
+        weight: impl Into<Number>,
+        literals: impl IntoIterator<Item = Literal>,
+    ) {
+        self.literals.extend(literals);
+        self.terms.push((weight.into(), self.groups.len(), self.literals.len()));
+    }
+
+    /// Adds a term as [`Model::add_value_term`](crate::Model::add_value_term) takes it.
+    pub fn add_value_term(
+        &mut self,
+        weight: impl Into<Number>,
+        groups: &[Group],
+        literals: &[Literal],
+    ) {
+        self.groups.extend(groups);
+        self.add_term(weight, literals.iter().copied());
+    }
+
+    /// The same with this upper bound.
+    pub fn at_most(self, bound: impl Into<Number>) -> Self {
+        Self { upper: Some(bound.into()), ..self }
+    }
+
+    /// The same with this lower bound.
+    pub fn at_least(self, bound: impl Into<Number>) -> Self {
+        Self { lower: Some(bound.into()), ..self }
+    }
+
+    /// The same with both bounds at `value`.
+    pub fn equal_to(self, value: impl Into<Number>) -> Self {
+        let value = value.into();
+        self.at_least(value).at_most(value)
+    }
+
+    /// The same as a soft row: each unit beyond its bounds makes the objective worse by `price`.
+    pub fn with_price(self, price: impl Into<Number>) -> Self {
+        Self { price: Some(price.into()), ..self }
+    }
+
+    pub(super) fn terms(&self) -> impl Iterator<Item = (Number, &[Group], &[Literal])> {
+        self.terms.iter().scan((0, 0), |starts, &(weight, groups, literals)| {
+            let (first_group, first_literal) = std::mem::replace(starts, (groups, literals));
+            Some((
+                weight,
+                &self.groups[first_group..groups],
+                &self.literals[first_literal..literals],
+            ))
+        })
+    }
+}

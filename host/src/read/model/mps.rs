@@ -1,0 +1,435 @@
+//! MPS files over binary and bounded integer variables, in the free or the fixed form.
+
+use std::collections::{HashMap, HashSet};
+
+use super::mps_lines::{Section, fields, section, sense};
+use super::program::{Constraint, Program, Relation, Term, unsupported};
+use crate::error::{Result, ensure, quoted};
+use crate::number::Decimal;
+use crate::read::text::{Line, all_lines};
+use crate::{Error, Model, Number, Sense, memory};
+
+/// What a row's name stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Target {
+    Objective,
+    /// A further `N` row.
+    Dropped,
+    Row(usize),
+}
+
+/// What is given for a row beside its terms.
+struct Sides {
+    relation: Relation,
+    bound: Number,
+    range: Option<Number>,
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    program: Program,
+    targets: HashMap<&'a str, Target>,
+    sides: Vec<Sides>,
+    objective: Option<&'a str>,
+    sense: Option<Sense>,
+    /// The row of the matrix that is being read.
+    matrix_row: Option<Target>,
+    is_integer: bool,
+    /// The name of the first set of right-hand sides, of ranges and of bounds.
+    sets: [Option<&'a str>; 3],
+    /// Solvers disagree on what a repeat means.
+    entries: HashSet<(u8, Target, usize, usize)>,
+    /// The cells of the objective's whole matrix off its diagonal, with their lines.
+    cells: HashMap<[usize; 2], usize>,
+    /// For each column that has bounds, whether it has a lower one and an upper one.
+    bounded: HashMap<usize, [bool; 2]>,
+    warnings: Vec<String>,
+}
+
+/// No mark says which form a file has, but names with spaces do not get far as words.
+pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Model> {
+    /// Terms, and the set that finds repeats, take about this many times the room of their text.
+    const GROWTH: u64 = 8;
+    memory::ensure(text.len() as u64 * GROWTH, "the program")?;
+    let mut reader = Reader::of(text, false).or_else(|free| {
+        Reader::of(text, true)
+            .map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
+    })?;
+    let comment = all_lines(text)
+        .next()
+        .filter(|line| line.text.to_ascii_uppercase().starts_with("*SENSE:MAX"));
+    if comment.is_some() && reader.sense.is_none() {
+        reader.warnings.push(
+            "line 1: `*SENSE:Maximize` is only a comment, so the objective is minimised. PuLP 4 negates it to \
+             suit that, but PuLP 3 does not: write the file with `with_objsense=True`".into(),
+        );
+    }
+    reader.finish()?;
+    warnings.append(&mut reader.warnings);
+    reader.program.into_model()
+}
+
+fn number(word: &str) -> Result<Number> {
+    word.parse()
+}
+
+impl<'a> Reader<'a> {
+    fn of(text: &'a str, is_fixed: bool) -> Result<Self> {
+        let (mut reader, mut current, mut last) = (Self::default(), None, 1);
+        for (line, whole) in all_lines(text)
+            .zip(text.lines())
+            .filter(|it| !it.0.text.is_empty() && !it.1.starts_with('*'))
+        {
+            last = line.number;
+            let opened = if whole.starts_with(char::is_whitespace) { None } else { section(line)? };
+            line.locate(match (opened, current) {
+                (_, Some(Section::End)) => Err(Error::new("the file goes on after `ENDATA`")),
+                (Some((section, rest)), _) => {
+                    current = Some(section);
+                    reader.open(section, rest, line)
+                }
+                (None, Some(section)) => fields(whole, is_fixed)
+                    .ok_or_else(|| Error::new("the line does not keep to the columns of fixed MPS"))
+                    .and_then(|fields| reader.take(section, &fields, line.number)),
+                (None, None) => Err(Error::new("the section `NAME` or `ROWS` should come first")),
+            })?;
+        }
+        match current {
+            Some(Section::End) => Ok(reader),
+            _ => Err(Error::new("the file has no `ENDATA`: it may be cut short").at_line(last)),
+        }
+    }
+
+    fn open(&mut self, section: Section, rest: &'a str, line: Line) -> Result<()> {
+        self.matrix_row = match section {
+            Section::Sense | Section::ObjectiveName if !rest.is_empty() => {
+                return self.take(section, &[rest], line.number);
+            }
+            Section::RowMatrix => Some(self.target(rest)?),
+            Section::Triangle if !rest.is_empty() && self.target(rest)? != Target::Objective => {
+                return Err(unsupported("`QSECTION` for a row", line.number));
+            }
+            Section::Triangle | Section::Matrix => Some(Target::Objective),
+            _ => None,
+        };
+        Ok(())
+    }
+
+    fn target(&self, name: &str) -> Result<Target> {
+        self.targets
+            .get(name)
+            .copied()
+            .ok_or_else(|| Error::new(format!("there is no row {}", quoted(name))))
+    }
+
+    fn column(&self, name: &str) -> Result<usize> {
+        self.program
+            .find(name)
+            .ok_or_else(|| Error::new(format!("there is no column {}", quoted(name))))
+    }
+
+    fn take(&mut self, section: Section, fields: &[&'a str], line: usize) -> Result<()> {
+        match (section, fields) {
+            (Section::Sense, &[word]) => {
+                self.sense = Some(sense(word).ok_or_else(|| {
+                    Error::new(format!("{} is neither MIN nor MAX", quoted(word)))
+                })?)
+            }
+            (Section::ObjectiveName, &[name]) if self.targets.is_empty() => {
+                self.objective = Some(name)
+            }
+            (Section::Rows, &[kind, name]) => self.add_row(kind, name, line)?,
+            (Section::Columns, &[_, marker, kind])
+                if marker.trim_matches('\'') == "MARKER" && !self.targets.contains_key(marker) =>
+            {
+                self.is_integer = match kind.trim_matches('\'') {
+                    "INTORG" => true,
+                    "INTEND" => false,
+                    _ => return Err(unsupported(format!("the marker {}", quoted(kind)), line)),
+                }
+            }
+            (Section::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
+                let column = self.program.variable(name, line)?;
+                self.program.columns[column].is_integer |= self.is_integer;
+                for pair in pairs.chunks(2) {
+                    self.add_term(self.target(pair[0])?, number(pair[1])?, &[column], line)?;
+                }
+            }
+            (Section::Sides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
+                let (set, pairs) = fields.split_at(fields.len() % 2);
+                let is_range = section == Section::Ranges;
+                if self.is_first_set(usize::from(is_range), set.first().copied(), line) {
+                    pairs.chunks(2).try_for_each(|pair| {
+                        self.set_side(self.target(pair[0])?, number(pair[1])?, is_range, line)
+                    })?;
+                }
+            }
+            (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
+                self.set_bound(kind, rest, line)?
+            }
+            (
+                Section::Triangle | Section::Matrix | Section::RowMatrix,
+                &[first, second, weight],
+            ) => {
+                let (mut pair, weight) =
+                    ([self.column(first)?, self.column(second)?], number(weight)?);
+                let is_halved = section == Section::Matrix
+                    || section == Section::Triangle && pair[0] == pair[1];
+                match section {
+                    Section::Triangle => pair.sort_unstable(),
+                    Section::Matrix => drop(self.cells.insert(pair, line)),
+                    _ => {}
+                }
+                let target = self.matrix_row.unwrap_or(Target::Objective);
+                self.add_term(
+                    target,
+                    if is_halved { weight.halved() } else { weight },
+                    &pair,
+                    line,
+                )?;
+            }
+            (Section::Sets, ["S2", ..]) => return Err(unsupported("an SOS of type 2", line)),
+            (Section::Sets, ["S1", rest @ ..]) => {
+                let name = rest
+                    .iter()
+                    .find(|word| **word != "SOS" || rest.len() == 1)
+                    .map(|name| name.to_string());
+                let set = Constraint {
+                    name,
+                    line,
+                    upper: Some(Number::ONE),
+                    counts_nonzeros: true,
+                    ..Constraint::default()
+                };
+                self.program.add_constraint(set)?;
+            }
+            (Section::Sets, &([member] | [member, _] | [_, member, _])) => {
+                let column = self.column(member).or_else(|error| {
+                    self.column(member.split(':').next().unwrap_or(member)).or(Err(error))
+                })?;
+                let set = self.program.constraints.last_mut().filter(|set| set.counts_nonzeros);
+                let set = set.ok_or_else(|| {
+                    Error::new("a line `S1 name` should come before the members of a set")
+                })?;
+                set.terms.push(Term { weight: Number::ONE, factors: vec![(column, false)] });
+            }
+            (Section::Indicators, &["IF", row, column, value @ ("0" | "1")]) => {
+                let (Target::Row(row), column) = (self.target(row)?, self.column(column)?) else {
+                    return Err(Error::new("an `N` row cannot have an indicator"));
+                };
+                let earlier =
+                    self.program.constraints[row].condition.replace((column, value == "1"));
+                ensure!(earlier.is_none(), "the row has an indicator already");
+            }
+            _ => {
+                return Err(Error::new(format!(
+                    "{} is no line of this section",
+                    quoted(&fields.join(" "))
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, kind: &str, name: &'a str, line: usize) -> Result<()> {
+        let relation = match &*kind.to_ascii_uppercase() {
+            "N" => None,
+            "L" => Some(Relation::AtMost),
+            "E" => Some(Relation::Equal),
+            "G" => Some(Relation::AtLeast),
+            _ => {
+                return Err(Error::new(format!("{} is no kind of row: N, L, E or G", quoted(kind))));
+            }
+        };
+        let target = match relation {
+            None if *self.objective.get_or_insert(name) == name => Target::Objective,
+            None => Target::Dropped,
+            Some(relation) => {
+                ensure!(
+                    self.sides.len() == self.program.constraints.len(),
+                    "the rows should come before the sets"
+                );
+                self.sides.push(Sides { relation, bound: Number::ZERO, range: None });
+                self.program.add_constraint(Constraint {
+                    name: Some(name.into()),
+                    line,
+                    ..Constraint::default()
+                })?;
+                Target::Row(self.sides.len() - 1)
+            }
+        };
+        ensure!(
+            self.targets.insert(name, target).is_none(),
+            "there is already a row {}",
+            quoted(name)
+        );
+        Ok(())
+    }
+
+    fn refuse_repeat(&mut self, entry: (u8, Target, usize, usize)) -> Result<()> {
+        ensure!(
+            entry.1 == Target::Dropped || self.entries.insert(entry),
+            "this entry is given twice, and solvers disagree on which counts"
+        );
+        Ok(())
+    }
+
+    fn add_term(
+        &mut self,
+        target: Target,
+        weight: Number,
+        columns: &[usize],
+        line: usize,
+    ) -> Result<()> {
+        self.refuse_repeat((0, target, columns[0], columns.get(1).map_or(0, |second| second + 1)))?;
+        let term = Term {
+            weight: weight.checked()?,
+            factors: columns.iter().map(|&it| (it, false)).collect(),
+        };
+        match target {
+            Target::Objective => self.program.add_to_objective(term, line)?,
+            Target::Row(row) => self.program.constraints[row].terms.push(term),
+            Target::Dropped => {}
+        }
+        Ok(())
+    }
+
+    fn is_first_set(&mut self, kind: usize, name: Option<&'a str>, line: usize) -> bool {
+        let Some(name) = name.filter(|&name| *self.sets[kind].get_or_insert(name) != name) else {
+            return true;
+        };
+        let warning =
+            format!("only the first set of a section counts, and {} does not", quoted(name));
+        if self.warnings.last().is_none_or(|last| !last.ends_with(&warning)) {
+            self.warnings.push(format!("line {line}: {warning}"));
+        }
+        false
+    }
+
+    fn set_side(
+        &mut self,
+        target: Target,
+        value: Number,
+        is_range: bool,
+        line: usize,
+    ) -> Result<()> {
+        self.refuse_repeat((1 + u8::from(is_range), target, 0, 0))?;
+        match (target, is_range) {
+            (Target::Row(row), true) => self.sides[row].range = Some(value),
+            (Target::Row(row), false) => self.sides[row].bound = value,
+            (Target::Objective, false) => {
+                self.program.add_to_objective(Term { weight: -value, factors: Vec::new() }, line)?
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn set_bound(&mut self, kind: &str, fields: &[&'a str], line: usize) -> Result<()> {
+        /// What solvers write for infinity.
+        const INFINITE: f64 = 1e30;
+        let kind = &*kind.to_ascii_uppercase();
+        let needs_value = !["BV", "MI", "PL", "FR"].contains(&kind);
+        let (set, name, value) = match *fields {
+            [set, name, value] => (Some(set), name, Some(value)),
+            [name, value]
+                if needs_value || self.program.find(value).is_none() && number(value).is_ok() =>
+            {
+                (None, name, Some(value))
+            }
+            [set, name] => (Some(set), name, None),
+            _ => (None, fields[0], None),
+        };
+        if !self.is_first_set(2, set, line) {
+            return Ok(());
+        }
+        let value = || {
+            let word =
+                value.ok_or_else(|| Error::new(format!("the bound {kind} needs a value")))?;
+            let value = word
+                .parse::<f64>()
+                .ok()
+                .filter(|it| it.is_infinite())
+                .map_or_else(|| number(word).map(Number::to_f64), Ok)?;
+            Ok::<_, Error>(Some(if value.abs() >= INFINITE {
+                value * f64::INFINITY
+            } else {
+                value
+            }))
+        };
+        let (endless, bottomless) = (Some(f64::INFINITY), Some(f64::NEG_INFINITY));
+        let bounds = match kind {
+            "LO" | "LI" => [value()?, None],
+            "UP" | "UI" => [None, value()?],
+            "FX" => [value()?; 2],
+            "MI" => [bottomless, None],
+            "PL" => [None, endless],
+            "FR" => [bottomless, endless],
+            "BV" => [Some(0.0), Some(1.0)],
+            _ => return Err(unsupported(format!("the bound {}", quoted(kind)), line)),
+        };
+        let index = self.column(name)?;
+        let (column, given) =
+            (&mut self.program.columns[index], self.bounded.entry(index).or_default());
+        for ((own, bound), is_given) in
+            [&mut column.lower, &mut column.upper].into_iter().zip(bounds).zip(given)
+        {
+            let Some(bound) = bound else { continue };
+            ensure!(
+                !std::mem::replace(is_given, true) || *own == bound,
+                "{} has this bound already, and solvers disagree on which counts",
+                quoted(name)
+            );
+            *own = bound;
+        }
+        (column.line, column.is_integer) =
+            (line, column.is_integer || ["BV", "LI", "UI"].contains(&kind));
+        Ok(())
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        self.program.sense = self.sense.unwrap_or_default();
+        if let Some(name) =
+            self.objective.filter(|name| self.targets.get(name) != Some(&Target::Objective))
+        {
+            return Err(Error::new(format!("the objective {} is no `N` row", quoted(name))));
+        }
+        let lone =
+            self.cells.iter().filter(|(pair, _)| !self.cells.contains_key(&[pair[1], pair[0]]));
+        if let Some(&line) = lone.map(|it| it.1).min() {
+            return Err(Error::new(
+                "`QMATRIX` holds both triangles, but this entry has no mirror image",
+            )
+            .at_line(line)
+            .help("call the section `QUADOBJ` if it holds one triangle"));
+        }
+        for (index, column) in self.program.columns.iter_mut().enumerate() {
+            match self.bounded.get(&index) {
+                None if column.is_integer => column.make_binary(),
+                Some([false, true]) if column.upper < 0.0 => {
+                    column.lower = f64::NEG_INFINITY;
+                    self.warnings.push(format!(
+                        "line {}: {} has a negative upper bound and no lower bound; it was taken to have none, and not 0",
+                        column.line, quoted(&column.name)
+                    ));
+                }
+                _ => {}
+            }
+        }
+        for (row, &Sides { relation, bound, range }) in
+            self.program.constraints.iter_mut().zip(&self.sides)
+        {
+            row.set_bound(relation, bound);
+            let Some(range) = range else { continue };
+            let is_upwards = relation == Relation::AtLeast
+                || relation == Relation::Equal && range > Number::ZERO;
+            let far = Decimal::sum(
+                bound,
+                if is_upwards == (range > Number::ZERO) { range } else { -range },
+            );
+            *(if is_upwards { &mut row.upper } else { &mut row.lower }) = None;
+            row.set_bound(if is_upwards { Relation::AtMost } else { Relation::AtLeast }, far);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! Searching a model that holds constraints as penalties: in turns without them, and as it is written.
+
+use std::time::Duration;
+
+use crate::Instance;
+use crate::error::Result;
+use crate::recognise::Restated;
+use crate::search::{Run, STACK_BYTES};
+use crate::{Error, Solution, StopReason};
+
+/// The shares of the budget: without penalties, as written, whichever did better, and as written.
+const TURNS: [f64; 4] = [0.45, 0.05, 0.45, 0.05];
+/// How often the answers of a turn are passed on.
+const RELAY_PERIOD: Duration = Duration::from_micros(500);
+
+pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
+    let (mut spent, mut is_promising, mut own_starts) = (0.0, true, Vec::new());
+    for (turn, share) in TURNS.into_iter().enumerate() {
+        let (before, best) = (
+            run.answers().first().map(|it| it.score()),
+            run.answers().into_iter().map(|it| it.assignment),
+        );
+        let starts = if turn == 0 { run.options.starts.clone() } else { best.collect() };
+        if turn % 2 == 0 && is_promising {
+            own_starts.extend(starts.iter().map(|start| restated.restrict(start)));
+            let solution = take_turn(
+                run,
+                &restated.instance,
+                turn,
+                [spent, spent + share],
+                own_starts.clone(),
+                &|it| restated.lift(it),
+            )?;
+            is_promising = !solution.exact && solution.impossible.is_none();
+            own_starts = solution.answers().map(|it| it.assignment.clone()).collect();
+        } else {
+            let solution = take_turn(
+                run,
+                &run.instance,
+                turn,
+                [spent, spent + share],
+                starts,
+                &<[u32]>::to_vec,
+            )?;
+            is_promising &= before
+                .is_none_or(|before| !solution.best.score().beats(&before, run.instance.sense()));
+            if solution.exact {
+                run.prove_optimal();
+            }
+        }
+        spent += share;
+        if run.is_stopped() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Searches `instance` from one share of the run's budget to another, and offers what it finds.
+fn take_turn(
+    run: &Run,
+    instance: &Instance,
+    turn: usize,
+    shares: [f64; 2],
+    starts: Vec<Vec<u32>>,
+    lift: &dyn Fn(&[u32]) -> Vec<u32>,
+) -> Result<Solution> {
+    let part = run.part(instance, turn, shares, starts);
+    part.begin();
+    let relay = || part.take_records().iter().for_each(|record| run.offer(lift(record)));
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+        builder
+            .spawn_scoped(scope, || super::search_to_the_end(&part))
+            .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
+        while let Some(progress) = part.wait(RELAY_PERIOD) {
+            relay();
+            if run.is_stopped()
+                || part.options.time_limit.is_some_and(|limit| progress.elapsed >= limit)
+            {
+                part.stop(Ok(StopReason::Time));
+            }
+            run.follow(&part, shares[0] + progress.spent * (shares[1] - shares[0]));
+        }
+        relay();
+        run.follow(&part, shares[1]);
+        let solution = part.solution()?;
+        solution.answers().for_each(|answer| run.offer(lift(&answer.assignment)));
+        Ok(solution)
+    })
+}
