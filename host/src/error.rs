@@ -6,8 +6,28 @@ use std::fmt;
 #[derive(Clone)]
 pub struct Error(Box<Details>);
 
+/// What sort of refusal an [`Error`] is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file, a model or a setting is malformed, out of range, or can be read in two ways.
+    #[default]
+    Invalid,
+    /// It is sound, but of a format or with a feature that polychoice does not take.
+    Unsupported,
+    /// It is past one of the manual's limits.
+    TooLarge,
+    /// There is not enough memory for it.
+    OutOfMemory,
+    /// The system could not read a file or start a thread.
+    Io(std::io::ErrorKind),
+    /// A fault of polychoice itself.
+    Internal,
+}
+
 #[derive(Clone, Default)]
 struct Details {
+    kind: ErrorKind,
     cause: String,
     file: Option<String>,
     line: Option<usize>,
@@ -21,9 +41,22 @@ impl Error {
         Self(Box::new(Details { cause: cause.to_string(), ..Details::default() }))
     }
 
-    /// Sets the line, unless an inner reader knew it better.
+    pub(crate) fn of(kind: ErrorKind, cause: impl fmt::Display) -> Self {
+        Self(Box::new(Details { kind, cause: cause.to_string(), ..Details::default() }))
+    }
+
+    pub(crate) fn unsupported(cause: impl fmt::Display) -> Self {
+        Self::of(ErrorKind::Unsupported, cause)
+    }
+
+    /// What sort of refusal it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Sets the line, unless an inner reader knew it better. A file without lines gives 0.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
-        self.0.line.get_or_insert(line);
+        self.0.line = self.0.line.or((line > 0).then_some(line));
         self
     }
 
@@ -46,7 +79,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, file, line, help } = &*self.0;
+        let Details { cause, file, line, help, .. } = &*self.0;
         match (file, line) {
             (Some(file), Some(line)) => write!(f, "{file}: line {line}: ")?,
             (Some(file), None) => write!(f, "{file}: ")?,

@@ -39,7 +39,7 @@ mod recognise;
 mod search;
 mod solve;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use instance::{
     AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points, Row, RowUse,
 };

@@ -1,6 +1,6 @@
 //! Sizes beyond which input is refused. The manual lists them.
 
-use crate::error::{Result, ensure};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Vertices or variables.
 pub(crate) const GROUPS: usize = 200_000_000;
@@ -22,6 +22,11 @@ pub(crate) fn check(
     what: &str,
 ) -> Result<usize> {
     let fitting = count.try_into().unwrap_or(usize::MAX);
-    ensure!(fitting <= limit, "{count} {what} are too many: the limit is {limit}");
-    Ok(fitting)
+    match fitting <= limit {
+        true => Ok(fitting),
+        false => Err(Error::of(
+            ErrorKind::TooLarge,
+            format!("{count} {what} are too many: the limit is {limit}"),
+        )),
+    }
 }

@@ -30,7 +30,7 @@ pub struct RowUse {
     pub upper: Option<Number>,
     /// How far the sum is beyond these; 0 if the row holds.
     pub excess: Number,
-    /// What each unit of excess costs; `None` if the row is hard.
+    /// What each unit of the excess costs, or of its square; `None` if the row is hard.
     pub price: Option<Number>,
 }
 

@@ -1,10 +1,19 @@
 //! From names and their values back to an assignment.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::{Coding, Instance};
-use crate::Error;
+use super::{Coding, Instance, canonical};
 use crate::error::{Result, ensure, quoted};
+use crate::{Error, Number};
+
+/// A whole number without a fraction, or a name in its one spelling.
+fn plain(text: &str) -> Cow<'_, str> {
+    match text.replace(',', ".").parse() {
+        Ok(Number::Integer(whole)) => whole.to_string().into(),
+        _ => canonical(text),
+    }
+}
 
 impl Instance {
     /// The assignment in which each vertex or variable has the value that goes with its name: the
@@ -20,18 +29,28 @@ impl Instance {
         let labels: HashMap<_, _> =
             labels.into_iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
         let statement = self.statement();
+        // An editor may have respelt a name, and a spreadsheet turned 1 into 1.0.
+        let respelt: HashMap<_, _> = labels
+            .iter()
+            .filter(|it| !it.0.is_ascii() || it.0.contains('.'))
+            .map(|(name, value)| (plain(name), value))
+            .collect();
         let mut choices = vec![None; statement.groups()];
         for variable in statement.variables() {
             let name = variable.name.to_string();
             let label = labels
                 .get(&name)
+                .or_else(|| {
+                    labels.get(&*canonical(&name)).or(respelt.get(&canonical(&name)).copied())
+                })
                 .ok_or_else(|| Error::new(format!("{} has no value", quoted(&name))))?;
-            if matches!(variable.coding, Coding::Indicator(_)) && label == "0" {
+            if matches!(variable.coding, Coding::Indicator(_)) && plain(label) == "0" {
                 continue;
             }
             let choice = variable
                 .coding
                 .choice(label)
+                .or_else(|| variable.coding.choice(&plain(label)))
                 .filter(|&choice| choice < statement.choices(variable.group));
             ensure!(choice.is_some(), "{} cannot have the value {}", quoted(&name), quoted(label));
             let earlier = std::mem::replace(&mut choices[variable.group], choice);

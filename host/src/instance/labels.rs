@@ -1,8 +1,11 @@
 //! The names and values by which users know groups and choices.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Result, ensure, quoted};
 use crate::limits;
@@ -24,6 +27,11 @@ impl fmt::Display for Label<'_> {
             Self::Text(text) => text.fmt(f),
         }
     }
+}
+
+/// The one spelling of a name that Unicode lets be spelt in several ways.
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
 /// The names of a graph's vertices.

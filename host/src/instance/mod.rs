@@ -15,7 +15,7 @@ pub(crate) use balance::Balance;
 pub use breach::{Breach, RowUse};
 pub use graph::Graph;
 pub use labels::Label;
-pub(crate) use labels::{Coding, Names, Variable};
+pub(crate) use labels::{Coding, Names, Variable, canonical};
 pub(crate) use max_cut::MaxCut;
 pub(crate) use model::{Cells, CostTable, Costs, SpinTerm, WholeRow};
 pub use model::{Group, Model, Row};

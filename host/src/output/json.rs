@@ -97,7 +97,9 @@ impl Solution {
                 Kind::Cut(cut) => Some(cut.parts),
                 _ => None,
             },
-            vartype: (format == Some(Format::Coo)).then(|| {
+            vartype: (format == Some(Format::Coo)
+                || format == Some(Format::Matrix) && matches!(*instance.0, Kind::Model(_)))
+            .then(|| {
                 let has_spins = instance
                     .statement()
                     .variables()

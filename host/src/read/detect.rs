@@ -2,7 +2,7 @@
 
 use super::format::FORMATS;
 use super::text::{Line, all_lines, lines};
-use super::{Content, Format, model};
+use super::{Content, Format, foreign, graph, matrix, model, points};
 use crate::Error;
 use crate::error::Result;
 
@@ -13,29 +13,72 @@ fn extension(name: &str) -> String {
     plain.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
 }
 
-/// The format of the file called `name`. `wanted` settles what the file cannot.
-pub(super) fn detect(name: &str, text: &str, wanted: Option<Content>) -> Result<Format> {
+/// Whether the file called `name` is named as a spreadsheet's table.
+pub(super) fn is_table(name: &str) -> bool {
+    ["csv", "tsv"].contains(&&*extension(name))
+}
+
+pub(super) fn has_banner(text: &str) -> bool {
+    all_lines(text).find(|line| !line.text.is_empty()).is_some_and(matrix::market::is_banner)
+}
+
+/// The format of the file called `name`. What is `wanted`, or else `likely`, settles what it cannot.
+pub(super) fn detect(
+    name: &str,
+    text: &str,
+    wanted: Option<Content>,
+    likely: Option<Content>,
+    warnings: &mut Vec<String>,
+) -> Result<Format> {
     let extension = &*extension(name);
-    let by_extension = FORMATS.iter().find(|entry| entry.extensions.contains(&extension));
-    if let Some(format) = by_header(text).or(by_extension.map(|entry| entry.format)) {
-        return Ok(format);
+    let by_extension = FORMATS
+        .iter()
+        .find(|entry| entry.extensions.contains(&extension))
+        .map(|entry| entry.format);
+    // These two extensions have other uses, which their own headers would have shown.
+    let by_extension = by_extension.filter(|it| !matches!(it, Format::Pajek | Format::Gml));
+    match by_header(text).or(by_extension) {
+        Some(Format::Mtx) if wanted == Some(Content::Model) => return Ok(Format::Matrix),
+        Some(format) => return Ok(format),
+        None => foreign::refuse_text(extension, text)?,
     }
-    match (by_model_content(text), wanted) {
+    let by_content =
+        by_model_content(text).or(model::quadratic::vartype_comment(text).map(|_| Format::Coo));
+    match (by_content, wanted.or(likely)) {
         // A graph's vertices may be called anything, `min` and `h` too.
-        (_, Some(Content::Graph))
-            if ["csv", "tsv"].contains(&extension) && !has_rudy_shape(text) =>
-        {
-            Ok(Format::Edges)
+        (_, Some(Content::Graph)) if is_table(name) && !has_rudy_shape(text) => {
+            Ok(table_of_graph(text, wanted, warnings))
         }
         (_, Some(Content::Points)) => Ok(Format::Points),
         (Some(format), _) => Ok(format),
-        (None, None | Some(Content::Model))
-            if extension == "dat" && model::qap::has_shape(text) =>
+        (None, Some(Content::Graph)) => plain_graph(text, wanted, warnings),
+        (None, _) if extension == "dat" && model::qap::has_shape(text) => Ok(Format::Qap),
+        // Three columns are more often triples.
+        (None, _)
+            if wanted.is_some()
+                && matrix::text::if_square(text).is_some_and(|it| it.0.order != 3) =>
         {
-            Ok(Format::Qap)
+            Ok(Format::Matrix)
         }
-        (None, Some(Content::Graph)) => plain_graph(text),
         (None, _) => Err(unknown(text)),
+    }
+}
+
+/// Tells an edge list from an adjacency matrix and from a point set.
+fn table_of_graph(text: &str, wanted: Option<Content>, warnings: &mut Vec<String>) -> Format {
+    match matrix::text::if_square(text).filter(|_| wanted.is_some()) {
+        Some((matrix, _)) if matrix.order == 3 && matrix.is_adjacency() => {
+            warnings.push("took the three rows for an adjacency matrix; if they are edges, give --format edges".into());
+            Format::Matrix
+        }
+        Some((matrix, has_header))
+            if matrix.order > 3
+                && (!has_header || matrix.is_adjacency() || text.starts_with([',', ';', '\t'])) =>
+        {
+            Format::Matrix
+        }
+        _ if points::has_shape(text) => Format::Points,
+        _ => Format::Edges,
     }
 }
 
@@ -46,20 +89,28 @@ fn unknown(text: &str) -> Error {
             .error("lines of numbers `i j w` can mean several things, which the file does not tell apart")
             .help(
                 "give --format bqp (a header `n m`, variables from 1, w counts twice off the diagonal) or \
-                 --format coo (no header, w counts once); a graph is --format rudy, for `polychoice cut`",
+                 --format coo (no header, w counts once), or --format matrix for a square matrix; a graph is --format rudy, for `polychoice cut`",
             ),
-        _ => Error::new("the format cannot be told from the file's name or content").help("name it with --format"),
+        _ => Error::new("the format cannot be told from the file's name or content")
+.help("name it with --format: a table of `i,j,w` is --format coo, and a square one --format matrix"),
     }
 }
 
 /// Formats whose header names them.
 fn by_header(text: &str) -> Option<Format> {
     let first = all_lines(text).find(|line| !line.text.is_empty())?;
-    if first.starts_with(&["%%MatrixMarket"]) {
-        return Some(Format::Mtx);
-    }
-    if model::quadratic::vartype_comment(text).is_some() {
-        return Some(Format::Coo);
+    let opening = lines(text, &['%']).next().unwrap_or(first);
+    let signatures = [
+        (has_banner(text), Format::Mtx),
+        (first.text.starts_with('<') && text.contains("<graphml"), Format::Graphml),
+        (opening.starts_with(&["*vertices"]) || opening.starts_with(&["*network"]), Format::Pajek),
+        (graph::gml::has_signature(text), Format::Gml),
+        (graph::adjlist::has_signature(text), Format::Adjlist),
+        (model::cfn_words::has_signature(text), Format::Cfn),
+        (model::dimod::has_signature(text), Format::Dimod),
+    ];
+    if let Some((_, format)) = signatures.into_iter().find(|it| it.0) {
+        return Some(format);
     }
     let problem_line = lines(text, &['c', 'C', '%']).next()?;
     let has_counts = problem_line.words().count() >= 4;
@@ -117,27 +168,35 @@ fn whole_numbers(line: Line) -> Option<Vec<u64>> {
 
 /// Two counts, and then mostly triples or nothing.
 fn has_rudy_shape(text: &str) -> bool {
-    let mut rows = lines(text, super::graph::RUDY_COMMENTS);
+    let mut rows = lines(text, graph::RUDY_COMMENTS);
     let has_counts = rows.next().and_then(whole_numbers).is_some_and(|counts| counts.len() == 2);
     let widths: Vec<_> = rows.take(100).map(|row| row.words().count()).collect();
     has_counts && 2 * widths.iter().filter(|&&width| width == 3).count() >= widths.len()
 }
 
 /// Tells rudy, METIS and edge lists apart, which all may begin with two numbers.
-fn plain_graph(text: &str) -> Result<Format> {
-    let mut rows = lines(text, super::graph::RUDY_COMMENTS);
+fn plain_graph(text: &str, wanted: Option<Content>, warnings: &mut Vec<String>) -> Result<Format> {
+    if points::has_shape(text) {
+        return Ok(table_of_graph(text, wanted, warnings));
+    }
+    let mut rows = lines(text, graph::RUDY_COMMENTS);
     let Some((header, counts)) = rows.next().and_then(|line| Some((line, whole_numbers(line)?)))
     else {
-        return Ok(Format::Edges);
+        return Ok(table_of_graph(text, wanted, warnings));
     };
-    let [vertices, edges, ..] = counts[..] else { return Ok(Format::Edges) };
+    let [vertices, edges, ..] = counts[..] else {
+        return Ok(table_of_graph(text, wanted, warnings));
+    };
     let counts_the_rows = counts.len() == 2 && rows.clone().count() as u64 == edges;
     if counts_the_rows && has_rudy_shape(text) {
+        if edges == 0 {
+            warnings.push(format!("line {}: took this for the header of a rudy file without edges; if it is an edge, give --format edges", header.number));
+        }
         return Ok(Format::Rudy);
     }
     let is_uniform = rows.clone().all(|row| row.words().count() == counts.len());
     let is_vertex = |word: &str| word.parse().is_ok_and(|vertex: u64| vertex <= vertices);
-    let rival = if super::graph::metis::read(text, &mut Vec::new()).is_ok() {
+    let rival = if graph::metis::read(text, &mut Vec::new()).is_ok() {
         Some(Format::Metis)
     } else {
         (counts_the_rows && rows.all(|row| row.words().all(is_vertex))).then_some(Format::Rudy)
@@ -150,6 +209,6 @@ fn plain_graph(text: &str) -> Result<Format> {
             .help(format!("say which with --format {rival} or --format edges; {rival} numbers vertices from 1, and an edge list has no such header"))),
         Some(rival) => Ok(rival),
         None if has_rudy_shape(text) => Ok(Format::Rudy),
-        None => Ok(Format::Edges),
+        None => Ok(table_of_graph(text, wanted, warnings)),
     }
 }

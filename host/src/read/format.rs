@@ -48,6 +48,20 @@ pub enum Format {
     Mps,
     /// A quadratic assignment problem from QAPLIB.
     Qap,
+    /// A square matrix as text, `.npy`, `.npz` or Matrix Market: x'Qx, or as a graph its edges.
+    Matrix,
+    /// toulbar2's cost function network with names.
+    Cfn,
+    /// A model that dimod has saved, as JSON or with `to_file`.
+    Dimod,
+    /// A GraphML graph.
+    Graphml,
+    /// A graph in the Graph Modelling Language.
+    Gml,
+    /// A Pajek network.
+    Pajek,
+    /// Adjacency lists as networkx writes them.
+    Adjlist,
 }
 
 /// What a format holds.
@@ -103,6 +117,13 @@ pub(super) const FORMATS: &[Entry] = &[
     entry(Format::Points, "points", Content::Points, &["npy", "points"], "a point on each row"),
     entry(Format::Mps, "mps", Content::Model, &["mps"], "the first `N` row is the objective; an integer without bounds is binary"),
     entry(Format::Qap, "qap", Content::Model, &["qap"], "the value is the sum of A(i,j) B(p(i),p(j)), and the answer is p"),
+    entry(Format::Matrix, "matrix", Content::Model, &["npz"], "the value is x'Qx, so (i,j) and (j,i) both count"),
+    entry(Format::Cfn, "cfn", Content::Model, &["cfn"], "a total that is no better than the bound is forbidden"),
+    entry(Format::Dimod, "dimod", Content::Model, &["bqm", "cqm", "dqm"], "the value is the energy, with its offset"),
+    entry(Format::Graphml, "graphml", Content::Graph, &["graphml"], "edges with their attribute `weight`"),
+    entry(Format::Gml, "gml", Content::Graph, &["gml"], "edges with their `weight` or `value`"),
+    entry(Format::Pajek, "pajek", Content::Graph, &["net", "paj"], "edges and arcs alike"),
+    entry(Format::Adjlist, "adjlist", Content::Graph, &["adjlist", "multiline_adjlist"], "adjacency lists: each vertex, and then its neighbours"),
 ];
 
 impl Format {
@@ -119,6 +140,11 @@ impl Format {
     /// What files of this format hold.
     pub fn content(self) -> Content {
         self.entry().content
+    }
+
+    /// Whether files of this format can hold `content`. A matrix is a model, or else a graph.
+    pub fn holds(self, content: Content) -> bool {
+        content == self.content() || (self, content) == (Self::Matrix, Content::Graph)
     }
 
     pub(super) fn entry(self) -> &'static Entry {

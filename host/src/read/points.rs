@@ -1,22 +1,27 @@
 //! Point sets: rows of coordinates as text, or a NumPy array.
 
-use npyz::{NpyFile, Order};
-
+use super::array::Array;
 use super::text::{Row, Table};
 use crate::error::{Result, ensure, quoted};
 use crate::instance::counted;
-use crate::{Error, Points, limits, memory};
+use crate::{Number, Points, memory};
 
-pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
-
-pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points> {
+/// `may_be_pandas` says that the file is named as a table.
+pub(super) fn read_text(
+    text: &str,
+    may_be_pandas: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Points> {
     const MOST_HEADER_ROWS: usize = 3;
     let table = Table::new(text)?;
     let mut rows = table.rows().peekable();
+    let mut has_id_heading = false;
     for _ in 0..MOST_HEADER_ROWS {
         let Some(header) = rows.next_if(|row| row.is_header || is_header(row, &table)) else {
             break;
         };
+        has_id_heading = ["id", "index", "i", "n", "no", "point", "unnamed: 0"]
+            .contains(&&*header.cells[0].to_lowercase());
         if !header.is_header && header.cells.iter().any(|cell| table.is_number(cell)) {
             warnings.push(format!(
                 "line {}: took {} for a header",
@@ -25,14 +30,31 @@ pub(super) fn read_text(text: &str, warnings: &mut Vec<String>) -> Result<Points
             ));
         }
     }
-    if let Some(first) = rows.peek().filter(|row| row.line.number == 1 && row.line.text == "0,1") {
+    let numbers_columns = |row: &&Row| {
+        row.line.number == 1
+            && row.cells.iter().map(|it| &**it).eq(["0", "1"].into_iter().take(row.cells.len()))
+    };
+    if let Some(first) =
+        rows.peek().filter(numbers_columns).filter(|_| may_be_pandas || table.is_delimited())
+    {
         warnings.push(format!(
-            "line {}: took `0,1` for a point; if it numbers the columns, remove it",
-            first.line.number
+            "line 1: took {} for a point; if it is a header that numbers the columns, remove it",
+            quoted(first.line.text)
         ));
     }
+    let counts_from = |first: usize| {
+        rows.clone()
+            .zip(first..)
+            .all(|(row, number)| row.cells.len() > 1 && row.cells[0] == number.to_string())
+    };
+    let has_ids =
+        (has_id_heading || rows.clone().nth(2).is_some()) && (counts_from(0) || counts_from(1));
+    if let Some(first) = rows.peek().filter(|_| has_ids && !has_id_heading) {
+        warnings.push(format!("line {}: took the first column for row numbers", first.line.number));
+    }
     let (mut coordinates, mut first) = (Vec::new(), None);
-    for Row { line, cells, .. } in rows {
+    for Row { line, mut cells, .. } in rows {
+        cells.drain(..usize::from(has_ids));
         let (first_line, axes) = *first.get_or_insert((line.number, cells.len()));
         let mut add = || {
             let found = counted(cells.len(), "coordinate", "coordinates");
@@ -80,43 +102,31 @@ fn is_header(row: &Row, table: &Table) -> bool {
             && (starts_with_word || names_columns || whole.len() == 2 && gives_sizes())
 }
 
-pub(super) fn read_npy(bytes: &[u8]) -> Result<Points> {
-    /// The header of a plain array has a dozen; deep nesting would make its parser crawl.
-    const MOST_BRACKETS: usize = 12;
-    let damaged = |cause| Error::new(format!("the NumPy file is damaged: {cause}"));
-    let header =
-        bytes.get(10..).unwrap_or_default().split(|&byte| byte == b'\n').next().unwrap_or_default();
-    ensure!(
-        header.iter().filter(|byte| b"([{".contains(byte)).count() <= MOST_BRACKETS,
-        "the NumPy array is not of plain numbers"
-    );
-    let file = NpyFile::new(bytes).map_err(damaged)?;
-    let (points, axes) = match *file.shape() {
-        [points] => (points, 1),
-        [points, axes] => (points, axes),
+pub(super) fn of_array(array: &Array) -> Result<Points> {
+    let axes = match array.shape[..] {
+        [_] => 1,
+        [_, axes] => axes,
         ref shape => {
-            return Err(Error::new(format!(
+            return Err(crate::Error::new(format!(
                 "the array has the shape {shape:?}, not (points, dimensions)"
             )));
         }
     };
-    let count =
-        limits::check(u128::from(points) * u128::from(axes), limits::ENTRIES, "coordinates")?;
-    ensure!(count <= bytes.len(), "the NumPy file is cut short: it announces {count} coordinates");
-    memory::ensure(16 * count as u64, "the points")?;
-    let (is_transposed, kind) = (file.order() == Order::Fortran, file.dtype().descr());
-    let values: std::io::Result<Vec<f64>> =
-        match file.try_data::<f64>().map_err(NpyFile::try_data::<f32>) {
-            Ok(doubles) => doubles.collect(),
-            Err(Ok(singles)) => singles.map(|single| single.map(f64::from)).collect(),
-            Err(Err(_)) => {
-                return Err(Error::new(format!("the array's type is {kind}"))
-                    .help("save it as float64 or float32"));
-            }
-        };
-    let values = values.map_err(damaged)?;
-    let (points, axes) = (points as usize, axes as usize);
-    let in_rows =
-        |at: usize| values[if is_transposed { at % axes * points + at / axes } else { at }];
-    Points::new((0..count).map(in_rows).collect(), axes)
+    memory::ensure(16 * array.len() as u64, "the points")?;
+    Points::new((0..array.len()).map(|at| array.get(at).to_f64()).collect(), axes)
+}
+
+/// Whether the first rows hold only coordinates, with fractions where an edge list has its vertices.
+pub(super) fn has_shape(text: &str) -> bool {
+    let Ok(table) = Table::new(text) else { return false };
+    let coordinates = |row: Row| {
+        row.cells
+            .iter()
+            .map(|cell| table.number(cell).ok().map(Number::to_f64))
+            .collect::<Option<Vec<_>>>()
+    };
+    let rows: Vec<_> = table.rows().take(50).map(coordinates).skip_while(Option::is_none).collect();
+    rows.iter()
+        .all(|row| row.as_ref().is_some_and(|row| row.iter().all(|x| (0.0..=1.0).contains(x))))
+        && rows.iter().flatten().any(|row| row.iter().take(2).any(|x| x.fract() != 0.0))
 }

@@ -1,9 +1,11 @@
-//! Rows with products of literals, as rows over further bits that stand for the products.
+//! Rows with products of literals, as rows over further bits that stand for the products; and
+//! squared prices as sums of plain ones.
 
 use std::collections::BTreeMap;
 
 use crate::error::Result;
 use crate::instance::WholeRow;
+use crate::number::{Decimal, divisor};
 use crate::{Literal, Model};
 
 /// A model whose rows have at most one literal in a term. Its further groups come last.
@@ -14,9 +16,13 @@ pub(crate) struct Linearised {
 }
 
 impl Linearised {
-    /// `None` if no row has a product.
+    /// `None` if no row has a product or a squared price.
     pub(crate) fn of(stated: &Model) -> Result<Option<Self>> {
-        if stated.rows.iter().flat_map(WholeRow::terms).all(|term| term.1.len() <= 1) {
+        if stated
+            .rows
+            .iter()
+            .all(|row| !row.is_squared && row.terms().all(|term| term.1.len() <= 1))
+        {
             return Ok(None);
         }
         let (mut model, mut products, mut bits) = (stated.clone(), Vec::new(), BTreeMap::new());
@@ -40,6 +46,7 @@ impl Linearised {
                 model.rows[number].products.push(single, &model.sizes)?;
             }
         }
+        model.rows = std::mem::take(&mut model.rows).into_iter().flat_map(without_square).collect();
         Ok(Some(Self { model, products }))
     }
 
@@ -49,4 +56,24 @@ impl Linearised {
             |product: &Vec<Literal>| u32::from(product.iter().all(|it| it.holds(assignment)));
         assignment.iter().copied().chain(self.products.iter().map(holds)).collect()
     }
+}
+
+/// Rows with plain prices and ever wider bounds. Their sum follows the square along its chords
+/// between neighbouring values: exactly for a small excess, and never above it.
+fn without_square(row: WholeRow) -> Vec<WholeRow> {
+    let Some(price) = row.price.filter(|_| row.is_squared) else { return vec![row] };
+    let numbers = || row.weights.iter().chain(&row.lower).chain(&row.upper);
+    let step = numbers().fold(0, |step, &it| divisor(step, it)).max(1);
+    let most = numbers().map(|it| it.abs() / step).sum::<i128>();
+    // The chord from k to k + 1 meets the one before, from j to j + 1, at (j + k + 1) / 2.
+    let chords = std::iter::successors(Some((-1, 0)), |&(_, k)| Some((k, k + (k / 2 | 1))));
+    let piece = |(j, k): (i128, i128)| {
+        let (room, slope) = ((j + k + 1) / 2 * step, if k == 0 { 1 } else { 2 * (k - j) });
+        let mut piece = row.clone();
+        (piece.lower, piece.upper) = (row.lower.map(|it| it - room), row.upper.map(|it| it + room));
+        (piece.price, piece.is_squared) =
+            (Some(price * Decimal::number(slope * step, row.places)), false);
+        piece
+    };
+    chords.take_while(|it| it.0 < most).map(piece).collect()
 }

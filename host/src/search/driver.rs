@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use super::worker::{Crew, Worker};
 use super::{Run, STACK_BYTES};
-use crate::Error;
 use crate::error::Result;
+use crate::{Error, ErrorKind};
 
 /// Decides what to try next, from what has come back so far.
 pub(super) trait Strategy: Send {
@@ -106,6 +106,10 @@ pub(super) fn drive<S: Strategy>(
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     pool.map_err(|cause| {
-        Error::new(format!("cannot start {threads} threads: {cause}")).help("ask for fewer threads")
+        Error::of(
+            ErrorKind::Io(std::io::ErrorKind::Other),
+            format!("cannot start {threads} threads: {cause}"),
+        )
+        .help("ask for fewer threads")
     })
 }

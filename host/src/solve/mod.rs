@@ -16,7 +16,7 @@ use std::time::Duration;
 use crate::error::Result;
 use crate::instance::Kind;
 use crate::search::{Run, STACK_BYTES};
-use crate::{Error, Instance, Method, Options, Progress, Solution, StopReason};
+use crate::{Error, ErrorKind, Instance, Method, Options, Progress, Solution, StopReason};
 
 /// How often the watcher is called.
 const WATCH_PERIOD: Duration = Duration::from_millis(10);
@@ -54,7 +54,9 @@ fn supervise(
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(move || search_to_the_end(&searching))
-        .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
+        .map_err(|cause| {
+            Error::of(ErrorKind::Io(cause.kind()), format!("cannot start a thread: {cause}"))
+        })?;
 
     let time_left = || options.time_limit.map(|limit| limit.saturating_sub(run.elapsed()));
     while let Some(progress) = run.wait(time_left().unwrap_or(WATCH_PERIOD).min(WATCH_PERIOD)) {
@@ -68,8 +70,9 @@ fn supervise(
 }
 
 fn search_to_the_end(run: &Run) {
-    let outcome = catch_unwind(AssertUnwindSafe(|| search(run)))
-        .unwrap_or_else(|_| Err(Error::new("the search failed: this is a bug")));
+    let outcome = catch_unwind(AssertUnwindSafe(|| search(run))).unwrap_or_else(|_| {
+        Err(Error::of(ErrorKind::Internal, "the search failed: this is a bug"))
+    });
     run.stop(outcome.map(|()| StopReason::Budget));
 }
 

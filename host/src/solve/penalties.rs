@@ -6,7 +6,7 @@ use crate::Instance;
 use crate::error::Result;
 use crate::recognise::Restated;
 use crate::search::{Run, STACK_BYTES};
-use crate::{Error, Solution, StopReason};
+use crate::{Error, ErrorKind, Solution, StopReason};
 
 /// The shares of the budget: without penalties, as written, whichever did better, and as written.
 const TURNS: [f64; 4] = [0.45, 0.05, 0.45, 0.05];
@@ -70,9 +70,9 @@ fn take_turn(
     let relay = || part.take_records().iter().for_each(|record| run.offer(lift(record)));
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        builder
-            .spawn_scoped(scope, || super::search_to_the_end(&part))
-            .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
+        builder.spawn_scoped(scope, || super::search_to_the_end(&part)).map_err(|cause| {
+            Error::of(ErrorKind::Io(cause.kind()), format!("cannot start a thread: {cause}"))
+        })?;
         while let Some(progress) = part.wait(RELAY_PERIOD) {
             relay();
             if run.is_stopped()

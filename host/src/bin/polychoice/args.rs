@@ -111,9 +111,12 @@ pub struct Source {
     /// Maximise a file that states no direction
     #[arg(long, alias = "maximise")]
     pub maximize: bool,
-    /// The variables of a coo file that does not say [default: binary]
+    /// The variables of a matrix, or of a coo file that does not say [default: binary]
     #[arg(long, ignore_case = true, value_parser = vartype())]
     pub vartype: Option<Vartype>,
+    /// For a UAI model: the file that says which variables are observed
+    #[arg(long, value_name = "FILE")]
+    pub evidence: Option<PathBuf>,
     /// For a cut: no part weighs more than 1 + E times an even share; 0 asks for equal parts
     #[arg(long, value_name = "E", value_parser = imbalance)]
     pub imbalance: Option<f64>,

@@ -18,6 +18,7 @@ impl Source {
             (self.minimize.then_some(Sense::Minimize)).or(self.maximize.then_some(Sense::Maximize));
         (options.format, options.sense) = (self.format.or(options.format), sense.or(options.sense));
         options.imbalance = self.imbalance.or(options.imbalance);
+        options.evidence = self.evidence.clone();
         options.vartype = self.vartype.or(options.vartype);
         options
     }
@@ -25,7 +26,7 @@ impl Source {
     pub fn read(&self, options: ReadOptions) -> Result<Input, Failure> {
         let mut options = self.options(options);
         if let Some(format) =
-            self.format.filter(|format| options.content.is_some_and(|it| it != format.content()))
+            self.format.filter(|format| options.content.is_some_and(|it| !format.holds(it)))
         {
             return Err(Failure::Usage(format!("--format {format} is not for this command")));
         }

@@ -47,7 +47,7 @@ impl Model {
         let ceiling = self.ceiling.filter(|_| others.peek().is_none());
         others.chain(
             ceiling
-                .map(|it| Breach::of(format!("the file's bound, which asks for less than {it}"))),
+                .map(|it| Breach::of(format!("the file's bound, which asks for better than {it}"))),
         )
     }
 }

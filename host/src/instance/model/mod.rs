@@ -52,7 +52,7 @@ pub struct Model {
     pub(crate) tables: Vec<CostTable>,
     pub(crate) rows: Vec<WholeRow>,
     pub(crate) fixed: Vec<Literal>,
-    /// An objective of this much or more is infeasible.
+    /// An objective that is no better than this is infeasible.
     pub(crate) ceiling: Option<Number>,
 }
 

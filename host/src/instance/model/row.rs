@@ -33,6 +33,7 @@ pub struct Row {
     pub(crate) lower: Option<Number>,
     pub(crate) upper: Option<Number>,
     pub(crate) price: Option<Number>,
+    pub(crate) is_squared: bool,
 }
 
 impl Row {
@@ -94,7 +95,12 @@ impl Row {
 
     /// The same as a soft row: each unit beyond its bounds makes the objective worse by `price`.
     pub fn with_price(self, price: impl Into<Number>) -> Self {
-        Self { price: Some(price.into()), ..self }
+        Self { price: Some(price.into()), is_squared: false, ..self }
+    }
+
+    /// The same, but what counts is `price` times the square of the excess. Firmware has no such rows.
+    pub fn with_squared_price(self, price: impl Into<Number>) -> Self {
+        Self { is_squared: true, ..self.with_price(price) }
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = (Number, &[Group], &[Literal])> {

@@ -23,6 +23,7 @@ pub(crate) struct WholeRow {
     pub(crate) upper: Option<i128>,
     /// For each unit of the user's.
     pub(crate) price: Option<Number>,
+    pub(crate) is_squared: bool,
 }
 
 impl WholeRow {
@@ -41,11 +42,15 @@ impl WholeRow {
         Decimal::number(beyond.into_iter().flatten().fold(0, i128::max), self.places)
     }
 
+    pub(super) fn cost(&self, price: Number, excess: Number) -> Number {
+        price * excess * if self.is_squared { excess } else { Number::ONE }
+    }
+
     /// That of what a soft row adds to the objective.
     pub(super) fn precision(&self) -> Precision {
         let numbers = self.weights.iter().chain(&self.lower).chain(&self.upper);
         Precision::of(self.price.iter().flat_map(|&price| {
-            numbers.clone().map(move |&it| price * Decimal::number(it, self.places))
+            numbers.clone().map(move |&it| self.cost(price, Decimal::number(it, self.places)))
         }))
     }
 
@@ -120,6 +125,7 @@ impl Model {
             line: row.line,
             places,
             price,
+            is_squared: row.is_squared,
             ..WholeRow::default()
         };
         added.lower = row.lower.map(|it| whole(Decimal::of(it), 1)).transpose()?;

@@ -7,6 +7,14 @@ use crate::instance::{Breach, Evaluation, Label, RowUse, Statement, Variable, co
 use crate::number::Precision;
 use crate::{Literal, Number, Sense};
 
+impl Model {
+    /// Whether `value` is strictly better than `ceiling`, and not only by the rounding of decimals.
+    fn is_within(&self, ceiling: Number, value: Number) -> bool {
+        let is_rounding = matches!(value, Number::Real(real) if (real - ceiling.to_f64()).abs() <= 1e-13 * real.abs());
+        self.sense.prefers(value, ceiling) && !is_rounding
+    }
+}
+
 impl Statement for Model {
     fn sense(&self) -> Sense {
         self.sense
@@ -74,13 +82,15 @@ impl Statement for Model {
             match (row.excess(assignment), row.price) {
                 (excess, _) if excess == Number::ZERO => {}
                 (excess, Some(price)) => {
-                    (value, is_ideal) = (value + Number::from(-sign) * price * excess, false)
+                    (value, is_ideal) =
+                        (value + Number::from(-sign) * row.cost(price, excess), false)
                 }
                 (_, None) => violations += 1,
             }
         }
-        violations +=
-            u32::from(violations == 0 && self.ceiling.is_some_and(|ceiling| value >= ceiling));
+        violations += u32::from(
+            violations == 0 && self.ceiling.is_some_and(|ceiling| !self.is_within(ceiling, value)),
+        );
         Evaluation { score: Score { value, violations }, is_ideal: is_ideal && violations == 0 }
     }
 

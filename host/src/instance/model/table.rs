@@ -101,7 +101,12 @@ impl Cells {
 
     /// The same table with each cost changed.
     pub(crate) fn map(&self, change: impl Fn(Number) -> Number) -> Self {
-        let cell = |cost: &Option<Number>| cost.map(&change);
+        self.map_cells(|cost| cost.map(&change))
+    }
+
+    /// The same, where a cell may become forbidden or allowed.
+    pub(crate) fn map_cells(&self, change: impl Fn(Option<Number>) -> Option<Number>) -> Self {
+        let cell = |cost: &Option<Number>| change(*cost);
         let costs = match &self.costs {
             Costs::Dense(cells) => Costs::Dense(cells.iter().map(cell).collect()),
             Costs::Sparse { listed, default } => Costs::Sparse {

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use crate::error::{Result, ensure};
 use crate::instance::Kind;
-use crate::read::{display_name, text};
+use crate::read::{display_name, foreign, text};
 use crate::{
     AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype,
     limits, memory,
@@ -56,7 +56,9 @@ impl SavedAnswer {
         const GROWTH: u64 = 20;
 
         let parse = || {
-            let text = text::decode(text::decompress(bytes.into())?, &mut Vec::new())?;
+            let bytes = text::decompress(bytes.into())?;
+            foreign::refuse_bytes(&bytes)?;
+            let text = text::decode(bytes, &mut Vec::new())?;
             memory::ensure(text.len() as u64 * GROWTH, "the answer")?;
             let is_json = text.trim_start().starts_with(['{', '[']);
             let fields = if is_json { json::parse(&text) } else { table::parse(&text) }?;
@@ -73,7 +75,10 @@ impl SavedAnswer {
         let has_parts = options.parts.or(*k).is_some();
         options.content = options
             .content
-            .or(options.format.map(Format::content))
+            .or(options
+                .format
+                .filter(|&it| it != Format::Matrix || !has_parts)
+                .map(Format::content))
             .or(self.fields.content)
             .or(has_parts.then_some(Content::Graph))
             .or(self.fields.corner.as_ref().map(|_| Content::Points));

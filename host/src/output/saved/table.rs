@@ -8,17 +8,21 @@ use crate::output::table::{BOX_ROW, HEADINGS, TEXT_MARK, box_kind};
 use crate::{Content, Error, Number};
 
 pub(super) fn parse(text: &str) -> Result<Fields> {
-    let (content, separator) = heading(text)?;
+    let Heading { content, separator, columns, line } = heading(text)?;
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
+        .has_headers(false)
         .flexible(true)
         .trim(csv::Trim::All)
         .from_reader(text.as_bytes());
     let mut fields = Fields { content: Some(content), ..Fields::default() };
     for row in reader.records() {
         let row = row.map_err(Error::new)?;
-        let cell = |column| {
-            let cell = row.get(column).unwrap_or_default();
+        if line_of(&row, text) <= line {
+            continue;
+        }
+        let cell = |column: usize| {
+            let cell = row.get(columns[column]).unwrap_or_default();
             cell.strip_prefix(TEXT_MARK).unwrap_or(cell)
         };
         let added = match content {
@@ -40,14 +44,33 @@ fn line_of(row: &csv::StringRecord, text: &str) -> usize {
     })
 }
 
-/// What the table answers, and the character between its cells.
-fn heading(text: &str) -> Result<(Content, u8)> {
-    let first = text.trim_start().lines().next().unwrap_or_default().replace(['"', ' '], "");
-    let first = first.to_ascii_lowercase();
-    let found = HEADINGS.iter().find_map(|(content, [subject, value])| {
-        let (separator, rest) = first.strip_prefix(subject)?.split_at_checked(1)?;
-        (",;\t".contains(separator) && rest.starts_with(value))
-            .then(|| (*content, separator.as_bytes()[0]))
+struct Heading {
+    content: Content,
+    separator: u8,
+    /// Those of the names and of the values.
+    columns: [usize; 2],
+    line: usize,
+}
+
+/// The row that names the columns. A title or a `sep=` line may stand above it.
+fn heading(text: &str) -> Result<Heading> {
+    const MOST_LINES: usize = 10;
+    let mut lines = text.lines().zip(1..).filter(|it| !it.0.trim().is_empty()).take(MOST_LINES);
+    let found = lines.find_map(|(text, line)| {
+        [b',', b';', b'\t'].into_iter().find_map(|separator| {
+            let column = |name: &str| {
+                text.split(separator as char)
+                    .position(|cell| cell.trim_matches(['"', ' ']).eq_ignore_ascii_case(name))
+            };
+            HEADINGS.iter().find_map(|&(content, [subject, value])| {
+                Some(Heading {
+                    content,
+                    separator,
+                    columns: [column(subject)?, column(value)?],
+                    line,
+                })
+            })
+        })
     });
     found.ok_or_else(|| {
         Error::new("this is neither a JSON answer nor a table of one").at_line(1).help(ADVICE)
@@ -71,7 +94,11 @@ fn add_axis(fields: &mut Fields, name: &str, value: &str) -> Result<()> {
     }
     let corner = fields.corner.get_or_insert_default();
     let axis = corner.len() + 1;
-    ensure!(name == axis.to_string(), "axis {axis} should come next, not {}", quoted(name));
+    ensure!(
+        name.replace(',', ".").parse::<f64>() == Ok(axis as f64),
+        "axis {axis} should come next, not {}",
+        quoted(name)
+    );
     corner.push(value.replace(',', ".").parse::<Number>()?.to_f64());
     Ok(())
 }

@@ -23,8 +23,8 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Gr
         let mut tokens = line.tokens();
         match tokens.word("`e`")? {
             "e" | "E" => {}
-            // The weight of a vertex does not bear on a cut.
-            "n" | "N" => continue,
+            // Weights and coordinates of vertices, and notes on how the graph was made.
+            "n" | "N" | "d" | "v" | "x" => continue,
             other => return Err(line.error(format!("{} begins no edge `e u v`", quoted(other)))),
         }
         let u = tokens.index("vertex", 1..vertices + 1)?;

@@ -1,7 +1,7 @@
 //! Which columns of an edge list hold what, and where its edges begin.
 
 use crate::error::quoted;
-use crate::read::text::{Row, Table};
+use crate::read::text::{Line, Row, Table};
 
 const END_HEADINGS: [(&str, &str); 15] = [
     ("name1", "name2"),
@@ -70,22 +70,126 @@ impl Columns {
     }
 }
 
+/// Whether `row` is what pandas writes above columns without names.
+fn numbers_columns(row: &Row) -> bool {
+    row.cells.len() > 1
+        && row.cells.iter().zip(0..).all(|(cell, number)| *cell == number.to_string())
+}
+
+/// What is taken for edges or for comments, but could be something else.
+fn doubts(table: &Table, rows: &[Row], has_row_numbers: bool) -> Vec<String> {
+    let (first, mut doubts) = (&rows[0], Vec::new());
+    let is_numbered = |row: &Row| table.is_number(&row.cells[0]);
+    if table.is_delimited()
+        && !first.is_header
+        && first.attributes.is_none()
+        && numbers_columns(first)
+        && rows[1..].iter().any(is_numbered)
+    {
+        let (line, text) = (first.line.number, quoted(first.line.text));
+        doubts.push(format!("line {line}: took {text} for an edge; if it is pandas' header that numbers the columns, remove it"));
+    }
+    let is_path = rows.windows(2).all(|two| two[0].cells.get(1) == two[1].cells.first());
+    if has_row_numbers && first.cells.len() == 3 && !is_path {
+        doubts.push(format!(
+            "line {}: took the first column for vertices; if it holds row numbers, remove it",
+            first.line.number
+        ));
+    }
+    let is_heading = |line: &Line| {
+        END_HEADINGS.iter().any(|it| {
+            line.text[1..].to_lowercase().split([',', ';', '\t', ' ']).take(2).eq([it.0, it.1])
+        })
+    };
+    let width = rows[rows.len() - 1].cells.len() - usize::from(first.attributes.is_some());
+    if let Some(line) = table.comment_like_a_row(width).filter(|line| !is_heading(line)) {
+        doubts.push(format!(
+            "line {}: took {} for a comment; if it is an edge, put its names in quotes",
+            line.number,
+            quoted(line.text)
+        ));
+    }
+    doubts
+}
+
 /// The columns, and the number of title and header rows before the edges.
 pub(super) fn layout(table: &Table, warnings: &mut Vec<String>) -> (Columns, usize) {
     const MOST_PREAMBLE: usize = 3;
     let rows: Vec<Row> = table.rows().take(50).collect();
     for (at, row) in rows.iter().take(MOST_PREAMBLE).enumerate() {
-        if let Some(columns) = Columns::named_by(row, rows.get(at + 1), table, warnings) {
-            return (columns, at + 1);
+        // A title is narrower than the header; a row as wide is an edge.
+        let may_head = rows[..at]
+            .iter()
+            .all(|above| above.cells.len() < row.cells.len() || above.cells.len() > 2);
+        if let Some(columns) =
+            may_head.then(|| Columns::named_by(row, rows.get(at + 1), table, warnings)).flatten()
+        {
+            let names_vertex =
+                |other: Row| other.cells.iter().take(2).any(|cell| row.cells.contains(cell));
+            if row.cells.len() > 2 || !table.rows().skip(at + 1).any(names_vertex) {
+                return (columns, at + 1);
+            }
+            let is_header = row.cells[0].eq_ignore_ascii_case("source")
+                && row.cells[1].eq_ignore_ascii_case("target");
+            let taken = if is_header {
+                "a header, though it names a vertex"
+            } else {
+                "an edge and not a header, since it names a vertex"
+            };
+            warnings.push(format!(
+                "line {}: took {} for {taken}",
+                row.line.number,
+                quoted(row.line.text)
+            ));
+            return (
+                if is_header { columns } else { Columns::plain(2) },
+                at + usize::from(is_header),
+            );
         }
     }
     let Some(last) = rows.last() else { return (Columns::plain(2), 0) };
+    let is_numbering = |first: usize| {
+        (rows.iter().zip(first..)).all(|(row, number)| row.cells[0] == number.to_string())
+    };
+    let has_row_numbers =
+        rows.len() > 1 && table.is_delimited() && (is_numbering(0) || is_numbering(1));
+    if has_row_numbers
+        && rows.iter().all(|row| {
+            row.cells.len() == 4 || row.cells.len() == 3 && !table.is_number(&row.cells[2])
+        })
+    {
+        warnings
+            .push(format!("line {}: took the first column for row numbers", rows[0].line.number));
+        return (
+            Columns {
+                ends: [1, 2],
+                weight: (last.cells.len() == 4).then_some(3),
+                width: last.cells.len(),
+            },
+            0,
+        );
+    }
     let columns = Columns::plain(last.cells.len());
+    warnings.extend(doubts(table, &rows, has_row_numbers));
     let numeric_ends =
         |row: &Row| row.cells.iter().take(2).filter(|cell| table.is_number(cell)).count();
     let is_numbered = rows[rows.len() / 2..].iter().all(|row| numeric_ends(row) == 2);
     let is_preamble = |row: &&Row| match (&row.cells[..], is_numbered) {
         _ if row.is_header => true,
+        _ if row.attributes.is_some() => false,
+        (_, false)
+            if row.line.number == rows[0].line.number
+                && numbers_columns(row)
+                && rows[1..].iter().all(|it| numeric_ends(it) == 0) =>
+        {
+            true
+        }
+        // A name with a space makes a row too long, but leaves its weight last.
+        ([_, _, _, .., last], _)
+            if table.is_number(last) && !table.is_delimited() && !is_numbered =>
+        {
+            false
+        }
         (_, true) => {
             !table.is_number(&row.cells[0])
                 && (row.cells.len() != columns.width || numeric_ends(row) == 0)

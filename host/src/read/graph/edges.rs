@@ -1,94 +1,46 @@
 //! Edge lists, as networkx, scripts and spreadsheets write them.
 
-use std::collections::HashMap;
-
 use super::columns::{Columns, layout};
-use super::{Listing, Listings, agreed_weight, by_direction};
-use crate::error::{Result, ensure, quoted};
-use crate::instance::{Names, counted};
-use crate::read::text::{Row, Table};
-use crate::{Error, Graph, Number, limits, memory};
-
-/// Vertices in the order in which the file first names them.
-#[derive(Default)]
-struct Vertices {
-    names: Vec<String>,
-    numbers: HashMap<String, usize>,
-}
-
-impl Vertices {
-    fn index(&mut self, name: &str) -> Result<usize> {
-        const BYTES_A_NAME: u64 = 200;
-        ensure!(!name.is_empty(), "a vertex has no name");
-        // `2`, `2.0` and `2.000e+00` are one vertex.
-        let whole = name.contains('.').then(|| name.parse()).and_then(|number| match number {
-            Ok(Number::Integer(whole)) => Some(whole.to_string()),
-            _ => None,
-        });
-        let key = whole.as_deref().unwrap_or(name);
-        if let Some(&index) = self.numbers.get(key) {
-            return Ok(index);
-        }
-        let index = limits::check(self.names.len(), limits::GROUPS, "vertices")?;
-        if index == self.numbers.capacity() {
-            memory::ensure(index as u64 * BYTES_A_NAME, "the names of the vertices")?;
-        }
-        self.numbers.insert(key.to_owned(), index);
-        self.names.push(name.to_owned());
-        Ok(index)
-    }
-}
+use super::named::NamedGraph;
+use crate::error::{Result, quoted};
+use crate::instance::counted;
+use crate::read::text::{Row, Table, attributes, join_quoted_lines};
+use crate::{Error, Graph};
 
 pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Graph> {
-    let table = Table::new(text)?;
+    let text = join_quoted_lines(text)?;
+    let table = Table::new(&text)?;
     let (columns, preamble) = layout(&table, warnings);
     let rows = table.rows().skip(preamble);
     refuse_possible_thousands(&table, rows.clone(), columns)?;
-    let (mut vertices, mut listings) = (Vertices::default(), Listings::default());
-    for Row { line, cells, .. } in rows {
-        let mut add = || {
-            let (found, width) = (cells.len(), columns.width);
-            let needed = columns.ends.into_iter().chain(columns.weight).max().unwrap_or(0) + 1;
-            ensure!(
-                (needed..=width).contains(&found),
+    warnings.extend(
+        rows.clone().next().and_then(|row| unused_attribute(row.attributes?, row.line.number)),
+    );
+    let mut graph = NamedGraph::default();
+    for Row { line, cells, attributes, .. } in rows {
+        let (found, width) = (cells.len(), columns.width);
+        let needed = columns.ends.into_iter().chain(columns.weight).max().unwrap_or(0) + 1;
+        if !(needed..=width).contains(&found) || attributes.is_some() && found != 3 {
+            let error = line.error(format!(
                 "this row has {}, but an edge has {width}",
                 counted(found, "cell", "cells")
-            );
-            let [u, v] = [
-                vertices.index(&cells[columns.ends[0]])?,
-                vertices.index(&cells[columns.ends[1]])?,
-            ];
-            let weight =
-                columns.weight.map_or(Ok(Number::ONE), |at| table.number(&cells[at])?.checked())?;
-            listings.push(u, v, weight, line.number)
-        };
-        line.locate(add())?;
+            ));
+            return Err(match found > width && !table.is_delimited() {
+                true => error.help("if a name holds a space, quote it or separate the cells by tabs; for an adjacency list, give --format adjlist"),
+                false => error,
+            });
+        }
+        let weight = line.locate(columns.weight.map(|at| table.number(&cells[at])).transpose())?;
+        line.locate(graph.edge(columns.ends.map(|at| &*cells[at]), weight, line.number))?;
     }
-    let mut graph = Graph::new(vertices.names.len())?;
-    graph.names = Names::Listed(vertices.names);
+    graph.finish(warnings)
+}
 
-    let is_mirrored =
-        |pair: &[Listing]| matches!(by_direction(pair), [Some(up), Some(down)] if up == down);
-    let repeats = listings.by_pair().filter(|pair| pair.len() > 1).count();
-    let all_mirrored = listings.by_pair().all(is_mirrored);
-    let is_weighted = columns.weight.is_some();
-    if repeats > 0 {
-        let taken = if is_weighted && !all_mirrored {
-            "their weights were added"
-        } else {
-            "each counts once"
-        };
-        warnings.push(format!(
-            "{} listed more than once; {taken}",
-            counted(repeats, "edge is", "edges are")
-        ));
-    }
-    listings.merge_into(&mut graph, warnings, |pair| match (is_weighted, all_mirrored) {
-        (false, _) => Ok(Number::ONE),
-        (true, true) => agreed_weight(pair),
-        (true, false) => Ok(pair.iter().map(|listing| listing.weight).sum()),
-    })?;
-    Ok(graph)
+/// The warning for an edge that has numbers among its attributes, but none called `weight`.
+pub(super) fn unused_attribute(dictionary: &str, line: usize) -> Option<String> {
+    attributes(dictionary).all(|it| !it.0.eq_ignore_ascii_case("weight")).then_some(())?;
+    let (key, _) = attributes(dictionary).find(|it| it.1.parse::<f64>().is_ok())?;
+    Some(super::no_weight(key, line))
 }
 
 /// Outside a semicolon file, weights that all look like `1,250` could be thousands.

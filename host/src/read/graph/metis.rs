@@ -65,7 +65,7 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Gr
             "vertex {from} lists {to}, but not the other way round; a blank line counts as a vertex"
         );
         ensure!(listings.len() == 2, "the edge between {from} and {to} is listed more than once");
-        agreed_weight(listings)
+        agreed_weight(listings, |vertex| (vertex + 1).to_string())
     })?;
     graph.vertex_weights = weights;
     let found = graph.edge_count();

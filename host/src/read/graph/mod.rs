@@ -1,13 +1,19 @@
 //! Readers of graphs.
 
+pub(super) mod adjlist;
 pub(super) mod col;
 mod columns;
 pub(super) mod edges;
+pub(super) mod gml;
+#[cfg(feature = "formats")]
+pub(super) mod graphml;
+pub(super) mod matrix;
 pub(super) mod metis;
-pub(super) mod mtx;
+mod named;
+pub(super) mod pajek;
 pub(super) mod rudy;
 
-use crate::error::Result;
+use crate::error::{Result, quoted};
 use crate::instance::{Names, counted};
 use crate::{Error, Graph, Number, memory};
 
@@ -18,6 +24,13 @@ fn numbered_graph(vertices: usize) -> Result<Graph> {
     let mut graph = Graph::new(vertices)?;
     graph.names = Names::From(1);
     Ok(graph)
+}
+
+fn no_weight(attribute: &str, line: usize) -> String {
+    format!(
+        "line {line}: the attribute {} is not called `weight`, so it does not count",
+        quoted(attribute)
+    )
 }
 
 /// Counts the self loops that a file has, to report them once.
@@ -36,10 +49,12 @@ impl Loops {
     fn report(self, warnings: &mut Vec<String>) {
         if self.count > 0 {
             let loops = counted(self.count, "self loop", "self loops");
-            warnings.push(format!(
-                "line {}: left out {loops}, which no cut can split",
-                self.first_line
-            ));
+            let place = if self.first_line > 0 {
+                format!("line {}: ", self.first_line)
+            } else {
+                String::new()
+            };
+            warnings.push(format!("{place}left out {loops}, which no cut can split"));
         }
     }
 }
@@ -109,11 +124,15 @@ fn by_direction(listings: &[Listing]) -> [Option<Number>; 2] {
 }
 
 /// The weight of an edge that may be listed from both of its ends, which must then agree.
-fn agreed_weight(listings: &[Listing]) -> Result<Number> {
+fn agreed_weight(listings: &[Listing], name: impl Fn(usize) -> String) -> Result<Number> {
     match by_direction(listings) {
         [Some(up), Some(down)] if up != down => Err(Error::new(format!(
-            "this edge weighs {up} one way and {down} the other (see line {})",
-            listings[0].line
+            "the edge between {} and {} weighs {up} one way and {down} the other{}",
+            quoted(&name(listings[0].from as usize)),
+            quoted(&name(listings[0].to as usize)),
+            Some(listings[0].line)
+                .filter(|&line| line > 0)
+                .map_or_else(String::new, |line| format!(" (see line {line})"))
         ))
         .help("a cut needs an undirected graph: list the edge once, or both ways alike")),
         [up, down] => Ok(up.or(down).unwrap_or_default()),

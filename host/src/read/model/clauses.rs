@@ -73,6 +73,17 @@ pub(in crate::read) fn read(
         };
         falsifying.clear();
         loop {
+            // The header's count shows that no more than the last `0` is missing, or the last literals.
+            if !falsifying.is_empty()
+                && header.as_ref().is_some_and(|it| it.clauses == count + 1)
+                && tokens.clone().next().is_none()
+            {
+                warnings.push(format!(
+                    "line {}: the last clause has no `0`; see that it is not cut short",
+                    tokens.line()
+                ));
+                break;
+            }
             let word = tokens.word("the `0` that ends a clause")?;
             if word == "0" {
                 break;

@@ -30,14 +30,18 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
     let is_bit = |(column, [lower, upper]): (&Column, &[f64; 2])| {
         column.is_integer && *lower >= 0.0 && *upper <= 1.0
     };
-    let is_open: Vec<_> =
-        program.columns.iter().zip(&bounds).map(|it| !is_bit(it) && it.1[0] < it.1[1]).collect();
+    let is_open: Vec<_> = program
+        .columns
+        .iter()
+        .zip(&bounds)
+        .map(|it| !is_bit(it) && !it.0.is_spin && it.1[0] < it.1[1])
+        .collect();
     if is_open.contains(&true) {
         tighten(program, &is_open, &mut bounds);
     }
     let domain = |(column, [lower, upper]): (&Column, [f64; 2])| {
         let refusal = |fault: &str, advice: &str| {
-            Err(Error::new(format!("the variable {} {fault}", quoted(&column.name)))
+            Err(Error::unsupported(format!("the variable {} {fault}", quoted(&column.name)))
                 .at_line(column.line)
                 .help(advice))
         };

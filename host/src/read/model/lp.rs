@@ -263,7 +263,10 @@ impl<'a> Parser<'a> {
                 (self.line, self.rest) = (kind.line, &self.rest[3..])
             }
             Some(kind) => {
-                return Err(unsupported(format!("an SOS of type {}", quoted(kind.text)), kind.line));
+                return Err(unsupported(
+                    format!("an SOS of type {}", quoted(kind.text)),
+                    kind.line,
+                ));
             }
             None => return Err(self.expected("`S1::`")),
         }

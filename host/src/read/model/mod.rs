@@ -1,11 +1,15 @@
 //! Readers of polynomials over choices.
 
+pub(super) mod cfn;
+pub(super) mod cfn_words;
 pub(super) mod clauses;
+pub(super) mod dimod;
 mod domains;
 pub(super) mod lp;
 mod lp_tokens;
 pub(super) mod mps;
 mod mps_lines;
+pub(super) mod offset;
 pub(super) mod opb;
 pub(super) mod poly;
 mod poly_rows;
@@ -38,8 +42,9 @@ fn numbered_domains<'a>(
     for variable in 0..count {
         if tokens.clone().next().is_some_and(|size| size.starts_with('-')) {
             tokens.next();
-            return tokens
-                .locate(Err(Error::new("interval domains (a negative size) are not supported")));
+            return tokens.locate(Err(Error::unsupported(
+                "interval domains (a negative size) are not supported",
+            )));
         }
         let size = tokens.quantity("choices in one group", limits::CHOICES)?;
         tokens.locate(model.add_numbered(&variable.to_string(), size))?;

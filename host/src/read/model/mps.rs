@@ -238,7 +238,10 @@ impl<'a> Reader<'a> {
             "E" => Some(Relation::Equal),
             "G" => Some(Relation::AtLeast),
             _ => {
-                return Err(Error::new(format!("{} is no kind of row: N, L, E or G", quoted(kind))));
+                return Err(Error::new(format!(
+                    "{} is no kind of row: N, L, E or G",
+                    quoted(kind)
+                )));
             }
         };
         let target = match relation {

@@ -43,8 +43,10 @@ pub(super) fn row<'a>(
         }
         match (&term[..], is_signed) {
             ([], false) if sign.is_some() => {
-                return tokens
-                    .locate(Err(Error::new(format!("a term should come before {}", quoted(word)))));
+                return tokens.locate(Err(Error::new(format!(
+                    "a term should come before {}",
+                    quoted(word)
+                ))));
             }
             ([], _) => {}
             _ => {

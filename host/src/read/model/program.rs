@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::domains::{self, Domain};
 use crate::error::{Result, quoted};
+use crate::instance::canonical;
 use crate::number::Decimal;
 use crate::{Error, Group, Literal, Model, Number, Row, Sense, memory};
 
@@ -28,6 +29,7 @@ pub(super) struct Column {
     pub(super) lower: f64,
     pub(super) upper: f64,
     pub(super) is_integer: bool,
+    pub(super) is_spin: bool,
 }
 
 #[derive(Default)]
@@ -37,6 +39,9 @@ pub(super) struct Constraint {
     pub(super) terms: Vec<Term>,
     pub(super) lower: Option<Number>,
     pub(super) upper: Option<Number>,
+    /// What its excess costs if it is soft, and whether that is squared first.
+    pub(super) price: Option<Number>,
+    pub(super) is_squared: bool,
     /// It counts only while this binary variable has this value.
     pub(super) condition: Option<(usize, bool)>,
     /// Its factors count 1 wherever they are not 0.
@@ -62,7 +67,7 @@ enum Place {
 }
 
 pub(super) fn unsupported(what: impl std::fmt::Display, line: usize) -> Error {
-    Error::new(format!("{what} is not supported"))
+    Error::unsupported(format!("{what} is not supported"))
         .at_line(line)
         .help("state it with ordinary rows over binary and bounded integer variables")
 }
@@ -89,7 +94,7 @@ impl Constraint {
     /// The sum of the constants, and the coefficient of each variable; `None` if it is not linear
     /// or does not always count.
     pub(super) fn linear(&self) -> Option<(Number, BTreeMap<usize, Number>)> {
-        (self.condition.is_none() && !self.counts_nonzeros).then_some(())?;
+        (self.condition.is_none() && self.price.is_none() && !self.counts_nonzeros).then_some(())?;
         let (mut constant, mut coefficients) = (Number::ZERO, BTreeMap::<usize, Number>::new());
         for &Term { weight, ref factors } in &self.terms {
             let (variable, negated) = match factors[..] {
@@ -125,7 +130,7 @@ impl Constraint {
 
 impl Program {
     pub(super) fn find(&self, name: &str) -> Option<usize> {
-        self.index.get(name).copied()
+        self.index.get(&*canonical(name)).copied()
     }
 
     /// The column called `name`. A new one is continuous, from 0 up.
@@ -136,13 +141,14 @@ impl Program {
         if self.columns.len() == self.columns.capacity() {
             Model::expect_variables(self.columns.len())?;
         }
-        self.index.insert(name.to_owned(), self.columns.len());
+        self.index.insert(canonical(name).into_owned(), self.columns.len());
         self.columns.push(Column {
             name: name.to_owned(),
             line,
             lower: 0.0,
             upper: f64::INFINITY,
             is_integer: false,
+            is_spin: false,
         });
         Ok(self.columns.len() - 1)
     }
@@ -237,7 +243,8 @@ impl Program {
         domains: &[Domain],
     ) -> Result<()> {
         let mut row = constraint.name.as_ref().map_or_else(Row::new, Row::named);
-        row.line = Some(constraint.line);
+        (row.line, row.price, row.is_squared) =
+            (Some(constraint.line), constraint.price, constraint.is_squared);
         for term in &constraint.terms {
             match (constraint.counts_nonzeros, term.factors.first().map(|it| places[it.0])) {
                 (true, Some(Place::Integer(group, least))) => {
@@ -297,6 +304,7 @@ fn add_column(
             excluded.try_for_each(|(literal, _)| model.forbid([literal]))?;
             Place::Bit(one)
         }
+        Domain::Integer(..) if column.is_spin => Place::Integer(model.add_spin(name)?, -1),
         Domain::Integer(least, most) => {
             let group = model.add_integer(name, least..=most.max(least))?;
             if most < least {

@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::numbered_binaries;
 use crate::error::{Result, quoted};
-use crate::read::text::{Announced, Line, all_lines, header, lines};
+use crate::instance::canonical;
+use crate::read::text::{Announced, Line, Row, Table, all_lines, header, lines};
 use crate::read::{ReadOptions, Vartype};
 use crate::{Error, Group, Model, Number, limits, memory};
 
@@ -158,6 +159,11 @@ pub(in crate::read) fn coo(
     warnings: &mut Vec<String>,
 ) -> Result<Model> {
     let vartype = vartype(text, options, warnings)?;
+    if lines(text, &[]).any(|line| triple(line, 0..usize::MAX).is_err())
+        && let Some(model) = named_triples(text, vartype, options)?
+    {
+        return Ok(model);
+    }
     let triples = || lines(text, &[]).map(|line| (line, triple(line, 0..usize::MAX)));
     let mut labels = BTreeSet::new();
     for (_, triple) in triples() {
@@ -171,12 +177,52 @@ pub(in crate::read) fn coo(
     let groups: HashMap<usize, Group> = labels.into_iter().map(group_of).collect::<Result<_>>()?;
     for (line, triple) in triples() {
         let (i, j, weight) = triple?;
-        let (i, j) = (groups[&i], groups[&j]);
-        line.locate(match vartype {
-            Vartype::Binary => add_binary_triple(&mut model, (i.index(), j.index(), weight)),
-            // `i i w` is a linear term, for spins too.
-            Vartype::Spin => model.add_spin_term(weight, &[i, j][usize::from(i == j)..], &[]),
-        })?;
+        line.locate(add_triple(&mut model, vartype, [groups[&i], groups[&j]], weight))?;
     }
     Ok(model)
+}
+
+/// A variable paired with itself is a linear term, for spins too.
+pub(super) fn add_triple(
+    model: &mut Model,
+    vartype: Vartype,
+    [i, j]: [Group; 2],
+    weight: Number,
+) -> Result<()> {
+    match vartype {
+        Vartype::Binary => add_binary_triple(model, (i.index(), j.index(), weight)),
+        Vartype::Spin => model.add_spin_term(weight, &[i, j][usize::from(i == j)..], &[]),
+    }
+}
+
+/// Triples as a table with separators, which may have a header and names; `None` without them.
+fn named_triples(text: &str, vartype: Vartype, options: &ReadOptions) -> Result<Option<Model>> {
+    let (table, mut model) = (Table::new(text)?, Model::new(options.sense.unwrap_or_default()));
+    if !table.is_delimited() {
+        return Ok(None);
+    }
+    let add = if vartype == Vartype::Spin { Model::add_spin } else { Model::add_binary };
+    let is_header =
+        |row: &Row| row.is_header || row.cells.iter().all(|cell| !table.is_number(cell));
+    for Row { line, cells, .. } in table
+        .rows()
+        .enumerate()
+        .skip_while(|(place, row)| *place < 2 && is_header(row))
+        .map(|it| it.1)
+    {
+        let [i, j, weight] = &cells[..] else {
+            return Err(line.error(format!("this row has {} cells, but `i j w` has 3", cells.len())));
+        };
+        let mut group = |name: &str| {
+            let name = table
+                .number(name)
+                .map_or_else(|_| canonical(name).into_owned(), |number| number.to_string());
+            line.locate(model.group(&name).or_else(|_| add(&mut model, &name)))
+        };
+        let pair = [group(i)?, group(j)?];
+        line.locate(
+            table.number(weight).and_then(|weight| add_triple(&mut model, vartype, pair, weight)),
+        )?;
+    }
+    Ok(Some(model))
 }

@@ -4,7 +4,7 @@ use super::{numbered_domains, scope};
 use crate::error::{Result, ensure, quoted};
 use crate::instance::Cells;
 use crate::read::text::{Tokens, lines};
-use crate::{Error, Model, Number, limits, memory};
+use crate::{Error, Group, Model, Number, limits, memory};
 
 /// `has_logarithms` is for `.LG` files.
 pub(in crate::read) fn read(text: &str, has_logarithms: bool) -> Result<Model> {
@@ -54,8 +54,36 @@ fn cost(word: &str, is_logarithm: bool) -> Result<Option<Number>> {
             Ok(Some(-word.parse::<Number>()?))
         };
     }
-    let value = word.parse::<Number>()?.to_f64();
+    // Apart from its exponent, a value neither underflows nor overflows.
+    let extreme =
+        word.split_once(['e', 'E']).filter(|_| word.parse::<f64>().is_ok_and(|it| !it.is_normal()));
+    let (digits, exponent) = match (extreme, word.strip_prefix("0.").filter(|it| it.len() > 300)) {
+        (Some((digits, exponent)), _) => (digits.to_owned(), exponent.parse::<Number>()?.to_f64()),
+        (_, Some(fraction)) => {
+            let digits = fraction.trim_start_matches('0');
+            (format!("0.{digits}0"), digits.len() as f64 - fraction.len() as f64)
+        }
+        _ => (word.to_owned(), 0.0),
+    };
+    let value = digits.parse::<Number>()?.to_f64();
     ensure!(value >= 0.0, "the value {value} is negative; a file of logarithms is --format lg");
     // The platform's own logarithm could differ in the last bit from one machine to the next.
-    Ok((value > 0.0).then(|| (-libm::log(value)).into()))
+    Ok((value > 0.0).then(|| (-libm::log(value) - exponent * std::f64::consts::LN_10).into()))
+}
+
+/// Fixes the variables that an evidence file observes: a count, then pairs of variable and value.
+/// The older form has the number of samples, 1, before that.
+pub(in crate::read) fn observe(model: &mut Model, evidence: &str) -> Result<()> {
+    let mut tokens = Tokens::across(lines(evidence, &[]));
+    if tokens.clone().count() % 2 == 0 && tokens.quantity("samples", limits::ENTRIES)? != 1 {
+        return tokens.locate(Err(Error::new(
+            "the evidence must be one sample: a count, then so many pairs of variable and value",
+        )));
+    }
+    for _ in 0..tokens.quantity("observed variables", model.sizes.len())? {
+        let variable = tokens.index("variable", 0..model.sizes.len())?;
+        let value = tokens.index("value", 0..model.sizes[variable] as usize)?;
+        model.fix(Group(variable as u32), value as u32)?;
+    }
+    tokens.end()
 }

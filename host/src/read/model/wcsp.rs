@@ -34,7 +34,7 @@ fn signed<'a>(
 ) -> Result<(usize, bool)> {
     let word = tokens.word(&format!("the number of {what}"))?;
     if word.starts_with(char::is_alphabetic) {
-        return Err(Error::new(format!(
+        return Err(Error::unsupported(format!(
             "cost functions given by keyword, like {}, are not supported",
             quoted(word)
         ))
@@ -72,10 +72,10 @@ fn function<'a>(
             {
                 return model.add_cells(&scope, Arc::clone(table));
             }
-            // The tuples are shared, but the default is this function's own.
-            Some((table, Costs::Sparse { listed, .. })) if table.sizes == sizes => {
-                memory::ensure(listed.len() as u64 * BYTES_A_TUPLE, "the tuples")?;
-                listed.clone()
+            Some((table, _)) if table.sizes == sizes => {
+                return Err(Error::new(format!(
+                    "the default cost differs from that of shared table {count}, and solvers disagree on which counts"
+                )));
             }
             Some(_) => {
                 return Err(Error::new(format!(

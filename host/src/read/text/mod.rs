@@ -1,11 +1,17 @@
 //! The one text layer under all readers: bytes, encodings, lines, tokens and tables.
 
 mod bytes;
+mod cells;
 mod decode;
 mod table;
 mod tokens;
 
 pub(crate) use bytes::{decompress, load};
+#[cfg(feature = "formats")]
+pub(crate) use bytes::{expansion_limit, read_at_most};
+pub(crate) use cells::{
+    attributes, join_quoted_lines, weight_attribute, without_attributes, words_and_tuples,
+};
 pub(crate) use decode::decode;
 pub(crate) use table::{Row, Table};
 pub(crate) use tokens::{Tokens, parse_count, parse_index};

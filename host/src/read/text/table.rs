@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::cells::{quoted_cells, split_outside_brackets, weight_attribute, without_attributes};
 use super::{Line, all_lines};
 use crate::error::{Result, quoted};
 use crate::{Error, Number};
@@ -19,11 +20,14 @@ pub(crate) struct Table<'a> {
 }
 
 /// A row that holds something, without its empty cells at the end.
+#[derive(Clone)]
 pub(crate) struct Row<'a> {
     pub(crate) line: Line<'a>,
     pub(crate) cells: Vec<Cow<'a, str>>,
     /// Whether it is surely a header.
     pub(crate) is_header: bool,
+    /// The dictionary whose weight is the last cell.
+    pub(crate) attributes: Option<&'a str>,
 }
 
 /// How many rows decide a table's form.
@@ -44,6 +48,11 @@ fn content(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
 fn separator(text: &str) -> Option<u8> {
     let cells = |line: Line<'_>| without_attributes(line.before('#').text).0.trim().to_owned();
     let sample: Vec<_> = content(text).take(SAMPLE).map(cells).collect();
+    if let Some(row) = sample.last().filter(|row| is_tuples(row)) {
+        return [b',', b';', b'\t']
+            .into_iter()
+            .find(|&mark| split_outside_brackets(row, |it| it == mark as char).count() > 1);
+    }
     // The later half is surely data, and not a title.
     let rows = || sample[sample.len() / 2..].iter();
     let mostly = |mark: char| 2 * rows().filter(|row| row.contains(mark)).count() > rows().len();
@@ -65,6 +74,11 @@ fn separator(text: &str) -> Option<u8> {
     } else {
         None
     }
+}
+
+/// Whether a row begins with a tuple, as networkx names the vertices of a grid.
+fn is_tuples(row: &str) -> bool {
+    row.starts_with('(') && row.split_once(')').is_some_and(|it| it.0.contains(','))
 }
 
 impl<'a> Table<'a> {
@@ -124,7 +138,15 @@ impl<'a> Table<'a> {
             let (text, attributes) = without_attributes(line.text);
             let uncommented = Line { text, ..line }.before('#');
             let mut cells: Vec<_> = match separator {
-                _ if text.contains('"') => quoted_cells(text.trim_end(), separator),
+                _ if text.contains('"') && !is_tuples(text) => {
+                    quoted_cells(text.trim_end(), separator)
+                }
+                _ if is_tuples(text) => {
+                    let parts = split_outside_brackets(text, |it| {
+                        separator.map_or(it.is_whitespace(), |own| it == own as char)
+                    });
+                    parts.map(str::trim).filter(|it| !it.is_empty()).map(Cow::from).collect()
+                }
                 None => uncommented.words().map(Cow::from).collect(),
                 Some(separator) => {
                     // A name may hold ` #`, but a number cannot.
@@ -142,10 +164,39 @@ impl<'a> Table<'a> {
             if indexed_header.is_some() && cells.len() > 1 {
                 cells.remove(0);
             }
-            cells.extend(attributes.and_then(weight_attribute).map(Cow::from));
+            cells.extend(attributes.map(weight_attribute).map(Cow::from));
             let (line, is_header) =
                 (Line { text: line.text.trim(), ..line }, indexed_header == Some(line.number));
-            (!cells.is_empty()).then_some(Row { line, cells, is_header })
+            (!cells.is_empty()).then_some(Row { line, cells, is_header, attributes })
+        })
+    }
+
+    /// Whether the first column has been left out, as the numbers or names of the rows.
+    pub(crate) fn is_indexed(&self) -> bool {
+        self.indexed_header.is_some()
+    }
+
+    /// The first cells that [`rows`](Self::rows) leaves out, if it does.
+    pub(crate) fn row_names(&self) -> impl Iterator<Item = String> {
+        let whole = Self { indexed_header: None, ..*self }.rows();
+        whole.take_while(|_| self.is_indexed()).map(|row| row.cells[0].to_string())
+    }
+
+    /// The first comment that has no space after its mark, and as many cells as `width`.
+    pub(crate) fn comment_like_a_row(&self, width: usize) -> Option<Line<'a>> {
+        let count = |text: &str| match self.separator {
+            Some(separator) => text.split(separator as char).count(),
+            None => text.split_whitespace().count(),
+        };
+        all_lines(self.text).find(|line| {
+            let rest = line
+                .text
+                .strip_prefix(['#', '%'])
+                .filter(|rest| !rest.starts_with([' ', '\t', '#', '%', '!']));
+            // networkx notes the command line and the time above what it writes.
+            rest.is_some_and(|rest| {
+                count(without_attributes(rest).0.trim_end()) == width && !rest.contains(".py")
+            })
         })
     }
 
@@ -197,39 +248,4 @@ fn is_decimal_comma(word: &str) -> bool {
             && !word.contains('.')
             && format!("{whole}.{fraction}").parse::<Number>().is_ok()
     })
-}
-
-/// Splits off the attribute dictionary that networkx writes, as in `0 1 {'weight': 3}`.
-fn without_attributes(text: &str) -> (&str, Option<&str>) {
-    let opening = text
-        .trim_end()
-        .strip_suffix('}')
-        .and_then(|rest| rest.find("{'").or(rest.strip_suffix('{').map(str::len)));
-    opening.map_or((text, None), |at| (&text[..at], Some(&text[at..])))
-}
-
-/// The weight in a dictionary of attributes: 1 if there is none.
-fn weight_attribute(attributes: &str) -> Option<&str> {
-    let Some((_, rest)) = attributes.split_once("'weight':") else { return Some("1") };
-    let value = rest.split([',', '}']).next()?.trim();
-    // NumPy 2 prints its scalars as `np.float64(3.0)`.
-    Some(value.split_once('(').map_or(value, |(_, inner)| inner.trim_end_matches(')')))
-}
-
-fn quoted_cells<'a>(text: &str, separator: Option<u8>) -> Vec<Cow<'a, str>> {
-    // A space before an opening quote would hide it from the CSV parser.
-    let spaced = match separator.map(char::from) {
-        Some(separator) => text
-            .trim_start_matches(' ')
-            .replace(&format!("{separator} \""), &format!("{separator}\"")),
-        None => text.replace('\t', " "),
-    };
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(separator.unwrap_or(b' '))
-        .has_headers(false)
-        .buffer_capacity(spaced.len() + 1)
-        .from_reader(spaced.as_bytes());
-    let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
-    let cells = record.iter().map(str::trim).filter(|cell| separator.is_some() || !cell.is_empty());
-    cells.map(|cell| cell.to_owned().into()).collect()
 }

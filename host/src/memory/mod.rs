@@ -1,7 +1,10 @@
 //! How much memory there is, so that a job too large is refused instead of killed.
 
-use crate::Error;
-use crate::error::Result;
+mod available;
+
+use available::available;
+
+use crate::error::{Error, ErrorKind, Result};
 
 /// Needs below this are granted without asking the system.
 const TRIVIAL: u64 = 16 << 20;
@@ -17,8 +20,11 @@ pub(crate) fn ensure(bytes: u64, what: impl std::fmt::Display) -> Result<()> {
 }
 
 fn shortage(bytes: u64, what: impl std::fmt::Display) -> Error {
-    Error::new(format!("not enough memory for {what}: it takes about {} MiB", bytes >> 20))
-        .help("free some memory, raise the limit on it, or use a smaller instance")
+    Error::of(
+        ErrorKind::OutOfMemory,
+        format!("not enough memory for {what}: it takes about {} MiB", bytes >> 20),
+    )
+    .help("free some memory, raise the limit on it, or use a smaller instance")
 }
 
 /// Makes room for `more` further items, or says that there is none.
@@ -29,36 +35,6 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize, what: &str) -> Result<
     let bytes = (more.max(items.len()) as u64).saturating_mul(size_of::<T>() as u64);
     ensure(bytes, what)?;
     items.try_reserve(more).map_err(|_| shortage(bytes, what))
-}
-
-/// The least of the free memory, and of what the address-space and cgroup limits leave.
-#[cfg(target_os = "linux")]
-fn available() -> Option<u64> {
-    use procfs::process::{LimitValue, Process};
-    use procfs::{Current, Meminfo};
-
-    /// Thread stacks and the allocator's arenas take address space that no estimate counts.
-    const OVERHEAD: u64 = 160 << 20;
-    let process = Process::myself().ok()?;
-    let status = process.status().ok()?;
-    let free = Meminfo::current().ok().and_then(|memory| memory.mem_available);
-    let address_space = match process.limits().ok()?.max_address_space.soft_limit {
-        LimitValue::Value(limit) => Some(limit.saturating_sub(OVERHEAD + status.vmsize? * 1024)),
-        LimitValue::Unlimited => None,
-    };
-    let own_groups = process.cgroups().map(|groups| groups.0).unwrap_or_default();
-    let cgroup = (own_groups.iter())
-        .map(|group| format!("{}/memory.max", group.pathname))
-        .chain(["/memory.max".into(), "/memory/memory.limit_in_bytes".into()])
-        .filter_map(|file| std::fs::read_to_string(format!("/sys/fs/cgroup{file}")).ok())
-        .filter_map(|limit| limit.trim().parse::<u64>().ok())
-        .map(|limit| limit.saturating_sub(status.vmrss.unwrap_or(0) * 1024));
-    cgroup.chain(free).chain(address_space).min()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn available() -> Option<u64> {
-    None
 }
 
 /// Zeroed words in huge pages where the system has them. A sweep reads all over its workspace, and
