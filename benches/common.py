@@ -1,7 +1,9 @@
 """What the comparisons with other solvers share."""
 
 import csv
+import gzip
 import json
+import lzma
 import subprocess
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -11,14 +13,19 @@ Edge = tuple[int, int, float]
 Json = dict[str, Any]
 
 
-def polychoice(binary: Path, *arguments: object) -> Json:
-    """The JSON answer of one run on one thread."""
-    command = [str(binary), *map(str, arguments), "--threads", "1", "--json"]
+def polychoice(binary: Path, *arguments: object, threads: int | None = 1) -> Json:
+    """The JSON answer of one run."""
+    command = [str(binary), *map(str, arguments), "--json", *[f"--threads={threads}"] * (threads is not None)]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     if run.returncode not in (0, 3):
         raise RuntimeError(f"{' '.join(command)}: {run.stderr}")
     answer: Json = json.loads(run.stdout)
     return answer
+
+
+def text_of(path: Path) -> str:
+    contents = path.read_bytes()
+    return (lzma.decompress(contents) if path.suffix == ".xz" else gzip.decompress(contents) if path.suffix == ".gz" else contents).decode()
 
 
 def read_rudy(path: Path) -> tuple[int, list[Edge]]:
@@ -32,7 +39,7 @@ def cut_value(edges: Iterable[Edge], part: Sequence[int]) -> float:
 
 
 def references(data: Path, suite: str) -> list[dict[str, str]]:
-    """The rows of `reference.csv`, which has the columns suite, file, format, k and best_known."""
+    """The rows of `reference.csv`, which has the columns suite, file, format, k, imbalance, sense and best_known."""
     with open(data / "reference.csv", encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if row["suite"] == suite]
 
@@ -44,16 +51,3 @@ def print_row(*cells: object) -> None:
 def print_header(*cells: str) -> None:
     print_row(*cells)
     print_row(*["---"] * len(cells))
-
-
-class Cache:
-    """Peers' results, kept in a file so that polychoice can be measured again without them."""
-
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.results: Json = json.loads(path.read_text()) if path.exists() else {}
-
-    def store(self, key: str, result: object) -> None:
-        self.results[key] = result
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        self.path.write_text(json.dumps(self.results, indent=0))

@@ -1,10 +1,11 @@
-"""MAX-CUT beside annealers, tabu search and BURER2002, with one thread each.
+"""MAX-CUT beside annealers, tabu search and BURER2002, with one thread each; CP-SAT has its portfolio of eight.
 
 Each peer gets ten seconds on each graph and seed. polychoice is then timed to the best peer's
 median cut. Needs `dwave-samplers`, `openjij` and `ortools`.
 """
 
 import argparse
+import json
 import math
 import os
 import statistics
@@ -19,7 +20,7 @@ os.environ["OMP_NUM_THREADS"] = "1"
 
 import dimod
 import openjij
-from common import Cache, Edge, cut_value, polychoice, print_header, print_row, read_rudy
+from common import Edge, cut_value, polychoice, print_header, print_row, read_rudy
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 from ortools.sat.python import cp_model
 
@@ -150,9 +151,7 @@ def cp_sat(task: Task, vertices: int, edges: list[Edge]) -> float | None:
     model.maximize(sum(int(weight) * cut for (_, _, weight), cut in zip(edges, is_cut)))
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.max_time_in_seconds, settings.num_workers, settings.random_seed = SECONDS, 1, task.seed
-    # On one thread its local search does far better here than its default tree search.
-    settings.use_ls_only, settings.cp_model_presolve = True, False
+    settings.max_time_in_seconds, settings.num_workers, settings.random_seed = SECONDS, 8, task.seed
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     return cut_value(edges, [[solver.value(it) for it in options].index(1) for options in parts])
@@ -169,21 +168,22 @@ def run_peer(task: Task) -> float | None:
     return (PEERS[2] | PEERS[3])[task.peer](task, *read_rudy(task.path))
 
 
-def compare(options: argparse.Namespace, cache: Cache, parts: int, graphs: list[str], seeds: range) -> None:
-    def tasks(peer: str, graph: str) -> list[Task]:
-        return [Task(peer, options.gset / graph, seed, options.mqlib) for seed in seeds]
+def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> dict[str, float | None]:
+    """Prints the table, and returns each of the peers' cuts."""
 
-    missing = [it for graph in graphs for peer in PEERS[parts] for it in tasks(peer, graph) if it.key() not in cache.results]
-    with ProcessPoolExecutor(options.jobs) as pool:
-        for task, value in zip(missing, pool.map(run_peer, missing)):
-            cache.store(task.key(), value)
-    if options.binary is None:
-        return
+    def tasks(peer: str, graph: str) -> list[Task]:
+        return [Task(peer, options.gset / graph, seed, options.mqlib) for seed in SEEDS[: options.peer_seeds]]
+
+    results: dict[str, float | None] = {}
+    for peer in PEERS[parts]:
+        own = [task for graph in graphs for task in tasks(peer, graph)]
+        with ProcessPoolExecutor(1 if peer == "CP-SAT" else options.jobs) as pool:
+            results.update(zip(map(Task.key, own), pool.map(run_peer, own)))
 
     print_header(f"k = {parts}", *PEERS[parts], "Our time to the best", "Times faster")
     ratios = []
     for graph in graphs:
-        values = [[cache.results[task.key()] for task in tasks(peer, graph)] for peer in PEERS[parts]]
+        values = [[results[task.key()] for task in tasks(peer, graph)] for peer in PEERS[parts]]
         medians = [None if None in runs else statistics.median(runs) for runs in values]
         target = max(median for median in medians if median is not None)
         limits = ["-k", parts, "--target", target, "--time-limit", SECONDS]
@@ -192,19 +192,19 @@ def compare(options: argparse.Namespace, cache: Cache, parts: int, graphs: list[
         ratios.append(SECONDS / seconds)
         print_row(graph, *["-" if it is None else f"{it:.0f}" for it in medians], f"{seconds:.3f} s", f"{ratios[-1]:.0f}")
     print(f"\ngeometric mean {statistics.geometric_mean(ratios) if min(ratios) > 0 else 0:.0f}\n")
+    return results
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("gset", type=Path, help="the folder of the G-set")
     parser.add_argument("mqlib", type=Path, help="an MQLib binary")
-    parser.add_argument("--binary", type=Path, help="polychoice; without it, only the peers run")
-    parser.add_argument("--cache", type=Path, default=Path("target/cut_peers.json"))
+    parser.add_argument("--binary", type=Path, required=True, help="polychoice")
+    parser.add_argument("--peer-seeds", type=int, default=1, help="up to 5")
+    parser.add_argument("--results", type=Path, default=Path("target/cut_peers.json"), help="for quality_plot.py")
     parser.add_argument("--jobs", type=int, default=1, help="peers at a time; at most the number of cores")
     options = parser.parse_args()
-    cache = Cache(options.cache)
-    compare(options, cache, 2, GRAPHS, SEEDS)
-    compare(options, cache, 3, THREE_PART_GRAPHS, SEEDS[:1])
+    options.results.write_text(json.dumps(compare(options, 2, GRAPHS) | compare(options, 3, THREE_PART_GRAPHS)))
 
 
 if __name__ == "__main__":

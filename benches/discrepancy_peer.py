@@ -7,7 +7,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from common import Cache, polychoice, print_header, print_row, references
+from common import polychoice, print_header, print_row, references
 
 SEEDS = range(5)
 # The best known values are rounded.
@@ -29,20 +29,16 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
     parser.add_argument("peers", type=Path, nargs=2, help="the binaries TA_improved_delta and TA_improved_bardelta")
     parser.add_argument("--binary", type=Path, required=True, help="polychoice")
-    parser.add_argument("--cache", type=Path, default=Path("target/discrepancy_peer.json"))
     options = parser.parse_args()
-    cache = Cache(options.cache)
     print_header("Set", "One TA_improved trial", "Our median time", "Slowest seed", "Times faster")
     for row in references(options.data, "discrepancy"):
         path, target = options.data / row["file"], float(row["best_known"]) - ROUNDING
         if not path.name.startswith("glp_"):
             continue
-        if path.name not in cache.results:
-            cache.store(path.name, trial_seconds(options.peers, path))
         limits = ["--target", target, "--time-limit", 10]
         answers = [polychoice(options.binary, "discrepancy", path, *limits, "--seed", seed) for seed in SEEDS]
         times = [it["seconds"] if it["objective"] >= target else math.inf for it in answers]
-        peer, ours = cache.results[path.name], statistics.median(times)
+        peer, ours = trial_seconds(options.peers, path), statistics.median(times)
         print_row(path.stem, f"{peer:.1f} s", f"{ours:.3f} s", f"{max(times):.3f} s", f"{peer / ours:.0f}")
 
 

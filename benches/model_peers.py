@@ -1,20 +1,23 @@
-"""General models beside toulbar2 and CP-SAT, with one thread and equal time each.
+"""MaxSAT and cost tables beside NuWLS, toulbar2's VNS and CP-SAT, for ten seconds each.
 
-Times do not count reading the file or building the peer's model. Needs `pytoulbar2` and `ortools`.
+CP-SAT runs its portfolio of eight workers on all cores, and the others one thread. Times do not count
+building the peer's model. Needs `pytoulbar2` and `ortools`.
 """
 
 import argparse
 import itertools
 import math
-import re
+import subprocess
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from common import Cache, polychoice, print_header, print_row, references
+from common import polychoice, print_header, print_row, references, text_of
 
-SECONDS = {"qplib": 10, "tables": 30}
+SECONDS = 10
 # The peers take integer costs, so logarithms are scaled by this.
 REAL_SCALE = 10**6
 # A value, the seconds that the run took, and whether it ended with a proof.
@@ -38,20 +41,11 @@ class Network:
         return list(itertools.product(*[range(self.sizes[v]) for v in scope]))
 
 
-def read_opb(path: Path) -> Network:
-    """QPLIB's quadratic programs, with each row `sum = 1` as one variable."""
-    objective, *rows = re.sub(r"(?m)^\*.*", "", path.read_text()).split(";")[:-1]
-    groups = [re.findall(r"x\d+", row) for row in rows]
-    grouped = {name for group in groups for name in group}
-    groups += [["none", name] for name in sorted(set(re.findall(r"x\d+", objective)) - grouped)]
-    place = {name: (v, choice) for v, group in enumerate(groups) for choice, name in enumerate(group)}
-    tables: dict[tuple[int, ...], dict[tuple[int, ...], float]] = {}
-    for weight, names in re.findall(r"([+-]\d+)((?: x\d+)+)", objective):
-        scope, cell = zip(*sorted({place[name] for name in names.split()}))
-        if len(set(scope)) == len(scope):
-            listed = tables.setdefault(scope, {})
-            listed[cell] = listed.get(cell, 0) + int(weight)
-    return Network([len(group) for group in groups], [(scope, 0, listed) for scope, listed in tables.items()])
+def read_wcnf(path: Path) -> list[tuple[float, list[int]]]:
+    """Each clause with its weight, which is infinite if it is hard."""
+    rows = [line.split() for line in path.read_text().splitlines() if line.strip() and line[0] != "c"]
+    top = int(rows[0][4]) if rows[0][0] == "p" and len(rows[0]) > 4 else math.inf
+    return [(math.inf if row[0] == "h" or int(row[0]) >= top else int(row[0]), [int(it) for it in row[1:-1]]) for row in rows if row[0] != "p"]
 
 
 def read_wcsp(path: Path) -> Network:
@@ -88,38 +82,67 @@ def read_uai(path: Path) -> Network:
     return network
 
 
-def toulbar2(path: Path, network: Network, seconds: int) -> Result:
+def network_of(path: Path) -> Network:
+    return read_uai(path) if path.suffix == ".uai" else read_wcsp(path)
+
+
+def toulbar2(path: Path) -> Result:
     import pytoulbar2
 
-    if path.suffix == ".opb":
-        solver = pytoulbar2.CFN()
-        for v, size in enumerate(network.sizes):
-            solver.AddVariable(f"v{v}", range(size))
-        for scope, default, listed in network.tables:
-            solver.AddFunction(list(scope), [listed.get(cell, default) for cell in network.cells(scope)])
-    else:
-        solver = pytoulbar2.CFN(resolution=6 if path.suffix == ".uai" else 0)
-        solver.Read(str(path))
+    # Its manual's advice for VNS: a first answer by limited discrepancy search.
+    solver = pytoulbar2.CFN(resolution=6 if path.suffix == ".uai" else 0, vns=-4)
+    solver.Read(str(path))
     start = time.monotonic()
-    found = solver.Solve(timeLimit=seconds)
+    found = solver.Solve(timeLimit=SECONDS)
     taken = time.monotonic() - start
     # Its search is complete, so it ends early only with a proof.
-    return network.value(list(found[0])) if found else None, taken, taken < 0.95 * seconds
+    return network_of(path).value(list(found[0])) if found else None, taken, taken < 0.9 * SECONDS
 
 
-def cp_sat(_path: Path, network: Network, seconds: int) -> Result:
+def nuwls(path: Path, binary: Path) -> Result:
+    output = subprocess.run(["timeout", str(SECONDS), binary, path, "1"], capture_output=True, text=True, check=False).stdout
+    return min((float(line.split()[1]) for line in output.splitlines() if line.startswith("o ")), default=None), SECONDS, False
+
+
+def solved(model: Any) -> tuple[Any, bool, bool]:
+    """CP-SAT's solver after its run, whether it has an answer, and whether a proof."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = SECONDS, 8
+    status = solver.solve(model)
+    return solver, status in (cp_model.OPTIMAL, cp_model.FEASIBLE), status == cp_model.OPTIMAL
+
+
+def cp_sat_on_clauses(path: Path) -> Result:
+    from ortools.sat.python import cp_model
+
+    model, clauses, costs = cp_model.CpModel(), read_wcnf(path), []
+    bits = [model.new_bool_var("") for _ in range(1 + max(abs(it) for _, clause in clauses for it in clause))]
+    for weight, clause in clauses:
+        literals = [bits[it] if it > 0 else ~bits[-it] for it in clause]
+        if weight < math.inf:
+            is_false = ~literals[0] if len(literals) == 1 else model.new_bool_var("")
+            costs.append(int(weight) * is_false)
+            literals.append(is_false)
+        model.add_bool_or(literals)
+    model.minimize(cp_model.LinearExpr.sum(costs))
+    solver, has_answer, is_proven = solved(model)
+    return solver.objective_value if has_answer else None, solver.wall_time, is_proven
+
+
+def cp_sat_on_tables(path: Path) -> Result:
     """One Boolean for each choice, and one for each tuple that costs more than its table's least."""
     from ortools.sat.python import cp_model
 
-    model = cp_model.CpModel()
+    model, network = cp_model.CpModel(), network_of(path)
     chosen = [[model.new_bool_var("") for _ in range(size)] for size in network.sizes]
     for options in chosen:
         model.add_exactly_one(options)
-    terms, constant = [], 0.0
+    terms = []
     for scope, default, listed in network.tables:
         costs = {cell: listed.get(cell, default) for cell in network.cells(scope)}
         least = min(costs.values())
-        constant += least
         # Tuples that start alike and cost the same can share a Boolean: at most one of them holds.
         shared: dict[tuple[tuple[int, ...], float], cp_model.IntVar] = {}
         for cell, cost in costs.items():
@@ -132,54 +155,33 @@ def cp_sat(_path: Path, network: Network, seconds: int) -> Result:
                     terms.append(round((cost - least) * network.scale) * shared[cell[:1], cost])
                 model.add_bool_or([*clause, shared[cell[:1], cost]])
     model.minimize(cp_model.LinearExpr.sum(terms))
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-    status = solver.solve(model)
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return None, solver.wall_time, False
-    choices = [[solver.value(it) for it in options].index(1) for options in chosen]
-    return network.value(choices), solver.wall_time, status == cp_model.OPTIMAL
-
-
-PEERS = {"toulbar2": toulbar2, "CP-SAT": cp_sat}
-READERS = {".opb": read_opb, ".wcsp": read_wcsp, ".uai": read_uai}
-
-
-def run_peer(task: tuple[str, Path, int]) -> Result:
-    peer, path, seconds = task
-    return PEERS[peer](path, READERS[path.suffix](path), seconds)
+    solver, has_answer, is_proven = solved(model)
+    choices = [[solver.value(it) for it in options].index(1) for options in chosen if has_answer]
+    return network.value(choices) if has_answer else None, solver.wall_time, is_proven
 
 
 def shown(value: float | None, seconds: float, proven: bool) -> str:
-    return "none" if value is None else f"{value:.7g}" + (f", proven in {seconds:.2f} s" if proven else "")
+    return "none" if value is None else f"{value:.9g}" + (f", proven in {seconds:.1f} s" if proven else "")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
-    parser.add_argument("--binary", type=Path, help="polychoice; without it, only the peers run")
-    parser.add_argument("--cache", type=Path, default=Path("target/model_peers.json"))
-    parser.add_argument("--jobs", type=int, default=1, help="peers at a time; at most the number of cores")
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("nuwls", type=Path, help="NuWLS, built elsewhere")
     options = parser.parse_args()
-    cache = Cache(options.cache)
-    rows = [row for suite in SECONDS for row in references(options.data, suite)]
-    tasks = [(peer, options.data / row["file"], SECONDS[row["suite"]]) for row in rows for peer in PEERS]
-    missing = [task for task in tasks if f"{task[0]} {task[1].name}" not in cache.results]
-    # toulbar2 keeps global state, so each run gets a new process.
-    with ProcessPoolExecutor(options.jobs, max_tasks_per_child=1) as pool:
-        for (peer, path, _), result in zip(missing, pool.map(run_peer, missing)):
-            cache.store(f"{peer} {path.name}", result)
-    if options.binary is None:
-        return
-
-    print_header("Instance", "Best known", "polychoice", *PEERS)
-    for row in rows:
-        path = options.data / row["file"]
-        # The best known value of a real objective is rounded.
-        target = float(row["best_known"]) + (1e-3 if path.suffix == ".uai" else 0)
-        ours = polychoice(options.binary, "solve", path, "--time-limit", SECONDS[row["suite"]], "--target", target)
-        found = f"{ours['objective']:.7g}, found in {ours['seconds_to_best']:.2f} s" if ours["feasible"] else "none"
-        print_row(path.stem, row["best_known"], found, *[shown(*cache.results[f"{peer} {path.name}"]) for peer in PEERS])
+    for suite, specialist in [("hard-maxsat", "NuWLS"), ("hard-tables", "toulbar2 VNS")]:
+        print_header("Instance", "Best known", "polychoice", specialist, "CP-SAT")
+        for row in references(options.data, suite):
+            # toulbar2 keeps global state, so each run gets a new process.
+            with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+                path = Path(folder) / f"instance.{row['format']}"
+                path.write_text(text_of(options.data / row["file"]))
+                peer = pool.submit(nuwls, path, options.nuwls) if specialist == "NuWLS" else pool.submit(toulbar2, path)
+                ours = polychoice(options.binary, "solve", path, "--time-limit", SECONDS)
+                general = pool.submit(cp_sat_on_clauses if specialist == "NuWLS" else cp_sat_on_tables, path)
+                results = [(ours["objective"] if ours["feasible"] else None, ours["seconds"], ours["exact"]), peer.result(), general.result()]
+            print_row(Path(row["file"]).name.split(f".{row['format']}")[0], row["best_known"], *[shown(*it) for it in results])
 
 
 if __name__ == "__main__":

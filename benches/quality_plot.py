@@ -1,11 +1,12 @@
 """Draws docs/quality.svg: the gap to the best known cut against time. Needs `matplotlib`."""
 
 import argparse
+import json
 import statistics
 from pathlib import Path
 
 import matplotlib
-from common import Cache, polychoice, references
+from common import polychoice, references
 from matplotlib.figure import Figure
 
 GRAPHS = ["G22", "G39", "G55", "G81"]
@@ -18,9 +19,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
     parser.add_argument("--binary", type=Path, required=True, help="polychoice")
-    parser.add_argument("--cache", type=Path, default=Path("target/cut_peers.json"), help="from cut_peers.py")
+    parser.add_argument("--results", type=Path, default=Path("target/cut_peers.json"), help="from cut_peers.py")
     options = parser.parse_args()
-    peers = Cache(options.cache).results
+    peers = json.loads(options.results.read_text())
     known = {Path(row["file"]).name: float(row["best_known"]) for row in references(options.data, "gset") if row["k"] == "2"}
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "polychoice"})
     figure = Figure(figsize=(7, 3.8), layout="constrained")

@@ -163,3 +163,19 @@ fn the_library_refuses_what_it_cannot_solve() {
             .contains("no choice 2")
     );
 }
+
+#[test]
+fn cuts_in_two_of_a_few_dozen_vertices_are_proven() {
+    for seed in 0..20 {
+        let vertices = 2 + seed as usize % 17;
+        let edges = random_edges(&mut random(seed), vertices, vertices * vertices / 2);
+        let cut = |set: u32| {
+            edges.iter().map(|it| it.2 * i64::from((set >> it.0 ^ set >> it.1) & 1)).sum::<i64>()
+        };
+        let answer = Folder::with("g", rudy(vertices, &edges)).answer("cut g");
+        assert_eq!(
+            (answer["objective"].as_i64(), &answer["exact"], &answer["trials"]),
+            ((0..1 << vertices).map(cut).max(), &json!(true), &json!(0))
+        );
+    }
+}

@@ -67,11 +67,6 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "host/src",
         "lib.rs",
-        "error limits memory allowance exact number instance generate read recognise landscape search solve output",
-    );
-    assert_layered(
-        "host/src/bin/polychoice",
-        "main.rs",
-        "failure families args destination source watch summary check export generate solve",
+        "error limits memory allowance exact number instance generate read recognise landscape search solve output cli",
     );
 }

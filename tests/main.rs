@@ -2,6 +2,7 @@
 
 mod answers;
 mod anytime;
+mod cases;
 mod constraints;
 mod cuts;
 mod discrepancy;
@@ -12,6 +13,10 @@ mod manual;
 mod model_files;
 mod models;
 mod outputs;
+mod penalties;
+mod program_files;
 mod recognition;
 mod robustness;
+mod rows;
+mod saved_by_tools;
 mod support;

@@ -3,6 +3,7 @@
 #![no_std]
 
 pub mod models;
+pub mod scheduler;
 
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;

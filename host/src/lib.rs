@@ -18,13 +18,17 @@
 //! | `exact` | branch and bound over bits, for small parts of a problem |
 //! | `read` | a file becomes an [`Instance`] |
 //! | `instance` | the problem as the user stated it, with exact numbers and names |
-//! | `recognise` | what a model really is: spins, a k-cut, weights in tiers |
+//! | `recognise` | what a model really is: spins, a k-cut, constraints among penalties |
 //! | `landscape` | a working copy in the core's tables, and the moves that a search makes on it |
 //! | `search` | trials on all cores, within a budget; gives a [`Solution`] |
 //! | `solve` | picks the landscape, and starts the search |
 //! | `output` | answers, reports and source code for firmware |
+//! | `cli` | the program |
 
 mod allowance;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod exact;
 pub mod generate;
@@ -52,6 +56,6 @@ pub use search::{Method, Options, Progress, Solution, StopReason};
 /// The manual's Rust snippets run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/formats.md")]
+#[doc = include_str!("../../docs/modelling.md")]
 #[doc = include_str!("../../docs/embedded.md")]
 struct Manual;

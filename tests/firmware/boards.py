@@ -73,6 +73,22 @@ def radios(draw: random.Random, name: str, count: int) -> Instance:
     return Instance(name, ["solve"], "\n".join(lines), 10, method="integer")
 
 
+def packing(draw: random.Random, name: str, jobs: int) -> Instance:
+    costs, sizes = ([[draw.randint(1, 9) for _ in range(3)] for _ in range(jobs)] for _ in range(2))
+    capacity = 2 * jobs + 2
+    lines = ["poly 1", "maximize", f"group {' '.join(f'g{job}' for job in range(jobs))} : 0..2"]
+    lines += [f"table g{job} : {' '.join(map(str, costs[job]))}" for job in range(jobs)]
+    loads = [" + ".join(f"{sizes[job][machine]} g{job}={machine}" for job in range(jobs)) for machine in range(3)]
+    lines += [f"row : {loads[0]} <= {capacity}", f"row : 1 <= {loads[1]} <= {capacity}", f"soft 2 : {loads[2]} <= {jobs}"]
+
+    def value(x: Assignment) -> float:
+        first, second, third = (sum(sizes[job][machine] for job in range(jobs) if x[job] == machine) for machine in range(3))
+        total = sum(costs[job][x[job]] for job in range(jobs)) - 2 * max(0, third - jobs)
+        return total if first <= capacity and 1 <= second <= capacity else -math.inf
+
+    return Instance(name, ["solve"], "\n".join(lines), 30, [3] * jobs if jobs <= 6 else None, value)
+
+
 def points(draw: random.Random, name: str, count: int, axes: int) -> Instance:
     cloud = [[draw.randint(0, 99) / 99 for _ in range(axes)] for _ in range(count)]
     text = "".join(" ".join(map(repr, point)) + "\n" for point in cloud)
@@ -96,6 +112,10 @@ def instances(draw: random.Random) -> list[Instance]:
         model(draw, "large_model", 24),
         replace(model(draw, "chain_small_model", 5), method="chain", sweeps=40),
         replace(model(draw, "chain_large_model", 16), method="chain"),
+        packing(draw, "small_packing", 5),
+        packing(draw, "large_packing", 14),
+        replace(packing(draw, "chain_small_packing", 5), method="chain"),
+        replace(packing(draw, "chain_large_packing", 14), method="chain"),
         points(draw, "small_points", 5, 2),
         points(draw, "large_points", 50, 4),
     ]
@@ -154,11 +174,11 @@ def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], 
         assert math.isclose(max(values), max(local_discrepancies(it))), it.name
 
 
-def conformance(target: str) -> list[str]:
+def conformance(target: str, *arguments: str) -> list[str]:
     # Optimising the host's vector back ends, which this does not run, would take minutes.
     profile, folder = ("release", "release") if target in QEMU else ("dev", "debug")
     run("cargo", "build", "--locked", "--profile", profile, "-p", "conformance", "--target", target, cwd=FIRMWARE)
-    return run(*QEMU.get(target, []), CROSS_BUILD / target / folder / "conformance").splitlines()
+    return run(*QEMU.get(target, []), CROSS_BUILD / target / folder / "conformance", *arguments).splitlines()
 
 
 def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
@@ -191,10 +211,13 @@ def test_cargo_run_prints_the_decoded_log() -> None:
     assert "petersen: cut 12 " in run("cargo", "run", "--locked", "--release", cwd=FIRMWARE)
 
 
-def test_the_control_loop_follows_changing_weights() -> None:
+def test_the_control_loop_follows_changing_capacities_as_the_host_does() -> None:
+    write_source([], [0])
+    on_host = conformance(run("rustc", "--print", "host-tuple").strip(), "realtime")
+    assert len(on_host) == 5 and len({line.split(",")[0] for line in on_host}) > 2, on_host
     for board in BOARDS:
         log = boot("realtime", board)
-        assert len(log) == 5 and len({line.split(",")[0] for line in log}) > 2, log
+        assert [line.split(", busiest")[0] for line in log] == on_host, log
 
 
 def test_the_core_builds_with_defmt_for_risc_v() -> None:

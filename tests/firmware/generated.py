@@ -16,6 +16,7 @@ def test_exported_models_are_current() -> None:
     models = FIRMWARE / "src/models"
     keep_current(models / "petersen.rs", polychoice("export", "examples/petersen.rudy", "--lang", "rust"))
     keep_current(models / "channels.rs", polychoice("export", "examples/channels.poly", "--lang", "rust"))
+    keep_current(models / "tasks.rs", polychoice("export", "examples/tasks.poly", "--method", "chain", "--lang", "rust"))
     keep_current(models / "hundred.rs", polychoice("export", "-", "-k", 3, "--lang", "rust", stdin=hundred()))
     keep_current(models / "radios.rs", polychoice("export", "-", "--method", "integer", "--lang", "rust", stdin=radios()))
     keep_current(FIRMWARE / "c/channels.h", polychoice("export", "examples/channels.poly", "--lang", "c", "--name", "channels"))

@@ -82,6 +82,30 @@ static void check_polynomials(void) {
     assert(best.value == -7);
 }
 
+/* Three items worth 6, 5 and 4, which weigh 5, 3 and 3. */
+static void check_rows(bool with_chain) {
+    const uint32_t sizes[] = {2, 2, 2};
+    const polychoice_literal taken[] = {{0, 1, false}, {1, 1, false}, {2, 1, false}};
+    const polychoice_term terms[] = {{taken, 1, 6, false}, {taken + 1, 1, 5, false}, {taken + 2, 1, 4, false}};
+    const polychoice_addend kilos[] = {{5, {0, 1, false}}, {3, {1, 1, false}}, {3, {2, 1, false}}};
+    polychoice_row row = {kilos, 3, INT32_MIN, 6, -1};
+    uint32_t words[120];
+    int32_t weights[30];
+    polychoice_tables tables;
+
+    EXPECT(BAD_WEIGHT, polychoice_polynomial_build_with_rows(&tables, true, sizes, 3, terms, 3, &row, 1, words, 120, weights, 30));
+    row.price = 0;
+    EXPECT(NULL_POINTER, polychoice_polynomial_build_with_rows(&tables, true, sizes, 3, terms, 3, NULL, 1, words, 120, weights, 30));
+    EXPECT(OK, polychoice_polynomial_build_with_rows(&tables, true, sizes, 3, terms, 3, &row, 1, words, 120, weights, 30));
+    EXPECT(OK, (with_chain ? polychoice_chain_polynomial_init : polychoice_polynomial_init)(&solver, memory, sizeof memory, &settings, &tables, weights));
+    assert(polychoice_step(solver, SIZE_MAX) > 0 && polychoice_best(solver, &best) == 0 && best.value == 9 && best.violations == 0);
+
+    EXPECT(OUT_OF_RANGE, polychoice_set_bounds(solver, weights, 1, 0, 5));
+    EXPECT(OK, polychoice_set_bounds(solver, weights, 0, 0, 5));
+    assert(polychoice_best(solver, &best) == 0 && best.violations == 1);
+    assert(polychoice_step(solver, SIZE_MAX) > 0 && polychoice_best(solver, &best) == 0 && best.value == 6 && best.violations == 0);
+}
+
 static void check_discrepancy(void) {
     double points[] = {0.25, 0.75}, corner;
     EXPECT(OK, polychoice_discrepancy_init(&solver, memory, polychoice_discrepancy_bytes(2, 1), &settings, points, 2, 1, true));
@@ -100,6 +124,8 @@ int main(void) {
     settings.sweeps = 20;
     check_cuts();
     check_polynomials();
+    check_rows(false);
+    check_rows(true);
     check_discrepancy();
     assert(strcmp(polychoice_status_text(POLYCHOICE_STATUS_MISALIGNED), "a pointer is misaligned") == 0);
     puts("all checks passed");

@@ -47,7 +47,7 @@ impl<I: Index, W: Stored + Weight<Sum = i64>, M: FromSettings + Engine<SharedNet
                 Change::Pair(u, v) => writable.set_factor(u, v, weight),
                 Change::Cost(group, choice) => writable.set_cost(group, choice, weight),
                 Change::Cell(one, other) => writable.set_cell(one, other, weight),
-                Change::NoPair | Change::Term(_) | Change::NoTerm => Ok(()),
+                Change::NoPair | Change::Term(_) | Change::NoTerm | Change::Bounds(..) => Ok(()),
             };
             *problem = writable.with_weights(weights.shared());
             written
@@ -57,7 +57,9 @@ impl<I: Index, W: Stored + Weight<Sum = i64>, M: FromSettings + Engine<SharedNet
             Change::Cost(group, _) => (group, group),
             Change::Cell(..) => return Ok(self.solver.update(write)?),
             Change::NoPair => (0, 0),
-            Change::Term(_) | Change::NoTerm => return Err(Status::WrongSolver),
+            Change::Term(_) | Change::NoTerm | Change::Bounds(..) => {
+                return Err(Status::WrongSolver);
+            }
         };
         Ok(self.solver.update_within([u, v].into_iter().take(1 + usize::from(u != v)), write)?)
     }

@@ -5,7 +5,7 @@
 pub enum Policy {
     /// Each group in turn draws its choice, at a temperature that falls.
     Annealing,
-    /// The best move that does not go back. It ignores hard constraints.
+    /// The best move that does not go back. It ignores hard constraints, but keeps a permutation.
     Tabu,
     /// Descent, while weights grow on what is broken.
     Weights,

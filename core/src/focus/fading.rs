@@ -104,7 +104,7 @@ impl<S: Weights> Walk<'_, S> {
             self.flag(number, false, false);
             return self.ledger.broken.remove(place);
         }
-        let amount = 1 + (excess.min(1 << 40) * i64::from(self.course.growth) >> 10);
+        let amount = 1 + ((excess.min(1 << 40) * i64::from(self.course.growth)) >> 10);
         self.add_weight(number, amount.min((MOST - penalty).into()) as i32);
         if !self.flag(number, true, true) {
             self.ledger.heavy.push(number);

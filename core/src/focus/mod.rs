@@ -188,6 +188,7 @@ impl<'a, S: Weights> Walk<'a, S> {
             self.ledger.tally.work += 4;
             match self.course.policy {
                 Policy::Annealing => self.step_by_annealing(),
+                Policy::Tabu if self.course.is_permutation => self.step_by_best_swap(),
                 Policy::Tabu => self.step_by_tabu(),
                 Policy::Weights | Policy::Undercutting => self.step_by_weights(),
                 Policy::Fading => self.step_by_fading(),

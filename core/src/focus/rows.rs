@@ -229,9 +229,10 @@ impl<S: Weights> Walk<'_, S> {
         let is_idle =
             tally.violations == 0 || self.state.best.0 == 0 && tally.value >= self.state.best.1;
         let (growth, first) = (i64::from(self.course.growth), self.state.random.below(count));
-        let fading = if is_idle { growth } else { growth * i64::from(self.course.fading) >> 10 };
+        let fading = if is_idle { growth } else { (growth * i64::from(self.course.fading)) >> 10 };
         let scaled = |row: &mut Row, share: i64| {
-            row.weight = (row.weight + (row.weight * share >> 12)).clamp(LEAST_WEIGHT, MOST_WEIGHT);
+            row.weight =
+                (row.weight + ((row.weight * share) >> 12)).clamp(LEAST_WEIGHT, MOST_WEIGHT);
         };
         for row in (first..count).chain(0..first).take(MOST as usize) {
             if let Some(row) =

@@ -1,4 +1,4 @@
-//! The policy of annealing by swaps: two groups trade their choices, which keeps a permutation or a
+//! Annealing and tabu search by swaps: two groups trade their choices, which keeps a permutation or a
 //! balance as it is. Single moves are mixed in where the rows leave room for them.
 
 use super::Walk;
@@ -43,10 +43,76 @@ impl<S: Weights> Walk<'_, S> {
         }
     }
 
+    /// The best swap that does not go back: of all, or if they are many, of those with one good mover.
+    pub(super) fn step_by_best_swap(&mut self) {
+        const MOST_GROUPS: u32 = 64;
+        if self.ledger.tally.violations > 0 {
+            return self.step_by_swaps();
+        }
+        let (groups, clock) = (self.ledger.groups(), self.state.clock);
+        let has_few_choices = self.ledger.slots(0).len() < groups as usize;
+        let firsts = if groups <= MOST_GROUPS { 1..groups } else { self.best_mover() };
+        let record = self
+            .state
+            .best
+            .1
+            .wrapping_sub(self.ledger.tally.value)
+            .wrapping_mul(self.state.rates.cost);
+        let mut best = (i64::MAX, None);
+        for group in firsts {
+            for other in 0..if groups <= MOST_GROUPS { group } else { groups } {
+                let Some([forth, back]) = self.swap_of(group, other) else { continue };
+                let [one, two] = [forth, back].map(|it| self.ledger.stamps.at(it.slot) > clock);
+                let loss = self.swap_loss(forth, back);
+                if loss < best.0
+                    && (loss < record && self.state.best.0 == 0
+                        || !if has_few_choices { one | two } else { one & two })
+                {
+                    best = (loss, Some([forth, back]));
+                }
+            }
+        }
+        self.ledger.tally.work += u64::from(groups);
+        let longest =
+            self.course.tenure * if has_few_choices { 2 + groups / 200 } else { groups / 2 };
+        for step in best.1.or_else(|| self.any_swap(clock % groups.max(1))).into_iter().flatten() {
+            let reach = self.state.random.below(longest);
+            let tenure = 2 + self.state.random.below(reach);
+            self.make(step, tenure);
+        }
+    }
+
+    /// Of the groups that make the same choice as a random one, the one that is keenest to leave it.
+    fn best_mover(&mut self) -> core::ops::Range<u32> {
+        let choice = |walk: &Self, group: u32| {
+            walk.ledger.chosen.at(group).wrapping_sub(walk.ledger.slots(group).start)
+        };
+        let mut best = (i64::MAX, self.state.random.below(self.ledger.groups()));
+        let wanted = choice(self, best.1);
+        for group in (0..self.ledger.groups()).filter(|&group| choice(self, group) == wanted) {
+            let own = self.ledger.chosen.at(group);
+            let open = self
+                .ledger
+                .slots(group)
+                .filter(|&slot| slot != own && self.ledger.stamps.at(slot) <= self.state.clock);
+            best = open.fold(best, |best, slot| {
+                best.min((self.price(slot).wrapping_sub(self.price(own)), group))
+            });
+        }
+        self.ledger.tally.work += 3 * u64::from(self.ledger.groups());
+        best.1..best.1 + 1
+    }
+
     /// The two moves by which `group` and a random other one trade choices, if they can.
     #[inline(always)]
     pub(super) fn any_swap(&mut self, group: u32) -> Option<[Move; 2]> {
-        let (other, ledger) = (self.state.random.below(self.ledger.groups()), &self.ledger);
+        let other = self.state.random.below(self.ledger.groups());
+        self.swap_of(group, other)
+    }
+
+    #[inline(always)]
+    fn swap_of(&self, group: u32, other: u32) -> Option<[Move; 2]> {
+        let ledger = &self.ledger;
         let (own, theirs) = (ledger.slots(group), ledger.slots(other));
         let offset = theirs.start.wrapping_sub(own.start);
         let forth =

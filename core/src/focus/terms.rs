@@ -194,7 +194,10 @@ impl<S: Weights> Walk<'_, S> {
         let ends = |it: &Move| [self.ledger.chosen.at(it.group), it.slot];
         made.iter().fold(0, |sum: i64, earlier| {
             let ([a, b], [c, d]) = (ends(earlier), ends(&step));
-            let links = self.link(b, d) - self.link(b, c) - self.link(a, d) + self.link(a, c);
+            let links = match self.ledger.tables.links.is_empty() {
+                true => 0,
+                false => self.link(b, d) - self.link(b, c) - self.link(a, d) + self.link(a, c),
+            };
             let first = self.ledger.slots(earlier.group).start;
             let turn = Turn { group: earlier.group, from: Some(a - first), to: b - first };
             let pairs = self.pairs.map_or(0, |pairs| pairs.between(turn, step.group, [c, d]));

@@ -1,7 +1,7 @@
 use std::vec::Vec;
 
 use crate::testing::{Builder, Random, check_gradient, gradient};
-use crate::{CutBuilder, Literal, Problem, Sense};
+use crate::{CutBuilder, Literal, PolynomialBuilder, Problem, Sense};
 
 #[test]
 fn gradients_of_all_kinds_of_factor_match_finite_differences() {

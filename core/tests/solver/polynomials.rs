@@ -255,7 +255,7 @@ fn the_chain_follows_changes_at_any_moment_of_a_trial() {
             solver.set_term(literals, weight.unwrap()).unwrap();
         }
         solver.step(usize::MAX);
-        let Answer { assignment, score } = solver.best();
+        let Answer { assignment, score, .. } = solver.best();
         assert_eq!((assignment[0], score), (0, naive.score(assignment)));
         let beats = |x: &Vec<u32>| x[0] == 0 && naive.score(x).beats(&score, Sense::Minimize);
         assert!(!naive.all().iter().any(beats), "{pause}");

@@ -9,6 +9,11 @@ use polychoice_core::{
 #[cfg(target_os = "none")]
 use semihosting::println;
 
+#[cfg(not(target_os = "none"))]
+#[allow(dead_code)]
+#[path = "../../src/scheduler.rs"]
+mod scheduler;
+
 // Defines a module for each instance, `SEEDS`, and `solve_all`, which calls what follows.
 include!(env!("POLYCHOICE_INSTANCES"));
 
@@ -49,7 +54,19 @@ fn solve<P: Problem + Copy>(
 
 #[cfg(not(target_os = "none"))]
 fn main() -> Result<(), Error> {
-    solve_all()
+    if std::env::args().nth(1).is_none() {
+        return solve_all();
+    }
+    // With an argument, it prints what the program `realtime` logs on a board.
+    scheduler::run(
+        |slice| slice(),
+        |plan| {
+            println!(
+                "energy {}, processors {:?}, history {}",
+                plan.energy, plan.processors, plan.history
+            )
+        },
+    )
 }
 
 #[cfg(target_os = "none")]

@@ -38,7 +38,9 @@ fn every_problem(method: impl Method) -> Result<(), Error> {
     let cut = Cut::<&mut [i32]>::new(unknown(), unknown(), unknown(), unknown())?;
     exercise(cut, method, |it| it.set_edge(unknown(), unknown(), unknown()))?;
     let polynomial = Polynomial::<&mut [f32]>::new(unknown(), unknown())?;
-    exercise(polynomial, method, |it| it.set_term(unknown(), unknown()))?;
+    exercise(polynomial, method, |it| {
+        it.set_term(unknown(), unknown()).and(it.set_bounds(unknown(), unknown()..=unknown()))
+    })?;
     exercise(
         Discrepancy::new(unknown(), unknown(), unknown(), black_box(Boxes::Open))?,
         method,
@@ -71,6 +73,7 @@ fn builders() -> Result<(), Error> {
     let mut model = PolynomialBuilder::<i32, 100, 20>::new(black_box(Sense::Minimize), unknown())?;
     black_box(&mut model).add_term(unknown(), unknown())?;
     model.forbid(unknown())?;
+    model.add_row(unknown(), unknown()..=unknown(), unknown())?;
     model.add_table(unknown(), unknown())?;
     model.allow_only(unknown(), unknown())?;
     black_box(model.build()?);
@@ -84,9 +87,14 @@ fn main() -> ! {
         let result = match const { option_env!("KIND") }.map(str::as_bytes) {
             Some(b"inertial") => every_problem(unknown::<Inertial>()),
             Some(b"reference") => every_problem(unknown::<Reference>()),
-            Some(b"chain") => Polynomial::<&mut [i32]>::new(unknown(), unknown()).and_then(|model| {
-                exercise(model, unknown::<Chain>(), |it| it.set_term(unknown(), unknown()))
-            }),
+            Some(b"chain") => {
+                Polynomial::<&mut [i32]>::new(unknown(), unknown()).and_then(|model| {
+                    exercise(model, unknown::<Chain>(), |it| {
+                        it.set_term(unknown(), unknown())
+                            .and(it.set_bounds(unknown(), unknown()..=unknown()))
+                    })
+                })
+            }
             _ => in_integers().and(builders()),
         };
         black_box(result.is_ok());

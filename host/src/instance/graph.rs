@@ -59,6 +59,18 @@ impl Graph {
         Ok(())
     }
 
+    /// Gives each vertex the name by which answers call it. The default is its number.
+    pub fn set_vertex_names(&mut self, names: Vec<String>) -> Result<()> {
+        let (given, vertices) = (names.len(), self.vertices);
+        ensure!(given == vertices, "there are {given} names for {vertices} vertices");
+        ensure!(
+            names.iter().collect::<std::collections::HashSet<_>>().len() == given,
+            "two vertices have the same name"
+        );
+        self.names = Names::Listed(names);
+        Ok(())
+    }
+
     /// Gives each vertex a weight, which counts in the balance of a partition. The default is 1.
     pub fn set_vertex_weights(&mut self, weights: Vec<u32>) -> Result<()> {
         let (given, vertices) = (weights.len(), self.vertices);

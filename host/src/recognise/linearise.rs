@@ -66,7 +66,7 @@ fn without_square(row: WholeRow) -> Vec<WholeRow> {
     let step = numbers().fold(0, |step, &it| divisor(step, it)).max(1);
     let most = numbers().map(|it| it.abs() / step).sum::<i128>();
     // The chord from k to k + 1 meets the one before, from j to j + 1, at (j + k + 1) / 2.
-    let chords = std::iter::successors(Some((-1, 0)), |&(_, k)| Some((k, k + (k / 2 | 1))));
+    let chords = std::iter::successors(Some((-1, 0)), |&(_, k)| Some((k, k + ((k / 2) | 1))));
     let piece = |(j, k): (i128, i128)| {
         let (room, slope) = ((j + k + 1) / 2 * step, if k == 0 { 1 } else { 2 * (k - j) });
         let mut piece = row.clone();

@@ -20,7 +20,8 @@ const BREEDING_SWEEPS: f64 = 100.0;
 pub(super) fn policies(traits: Traits) -> &'static [Policy] {
     use Policy::{Ejections, Repairs, Swaps, Undercutting, Weights};
     match traits {
-        Traits { rows: Some(rows), .. } if rows.is_permutation || traits.favours_ode => &[Swaps],
+        Traits { rows: Some(rows), .. } if rows.is_permutation => &[Policy::Tabu, Swaps],
+        Traits { rows: Some(_), favours_ode: true, .. } => &[Swaps],
         Traits { rows: Some(rows), has_constraints, .. } => match (rows.is_linear, has_constraints)
         {
             (true, false) if rows.is_dense => &[Ejections, Weights],

@@ -37,6 +37,11 @@ impl Walks {
             Dynamics::Chain(Policy::Ejections | Policy::Swaps) if form.traits.rows.is_none() => {
                 Policy::Weights
             }
+            Dynamics::Chain(Policy::Tabu)
+                if form.traits.rows.is_some_and(|rows| !rows.is_permutation) =>
+            {
+                Policy::Weights
+            }
             Dynamics::Chain(policy) => policy,
             _ if form.traits.has_floor => Policy::Tabu,
             _ => Policy::Annealing,

@@ -6,7 +6,9 @@ use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::instance::{MaxCut, Statement};
 use crate::landscape::coefficients::unit_of;
-use crate::landscape::cut::{Adjacency, CutGraph, CutLandscape, Reduction, adjacency, ensure_room};
+use crate::landscape::cut::{
+    Adjacency, CutGraph, CutLandscape, MOST_SMALL, Reduction, adjacency, ensure_room,
+};
 use crate::landscape::polynomial::narrow_weight;
 use crate::recognise::{AsCut, Tiers};
 use crate::search::{Run, View, integer_trials, run_method};
@@ -18,9 +20,14 @@ const SET_UP_WORK: [f64; 2] = [45.0, 150.0];
 /// Beyond this many vertices, reducing a graph waits for memory, and takes this work for each entry.
 const CACHED_VERTICES: usize = 100_000;
 const REDUCTION_WORK: f64 = 90.0;
+/// The nodes that the exact search of a small cut may take, and the work of each.
+const MOST_NODES: f64 = 5e5;
+const NODE_WORK: f64 = 40.0;
 
 pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -> Result<()> {
-    if enumerate::if_tiny(run, allowance) {
+    if !(cut.is_plain() && has_quick_proof(cut.graph.vertex_count(), cut.parts, run))
+        && enumerate::if_tiny(run, allowance)
+    {
         return Ok(());
     }
     let mut starts = run.options.starts.clone();
@@ -53,6 +60,15 @@ pub(super) fn search_graph(cut: &MaxCut, run: &Run, allowance: &mut Allowance) -
         run,
         allowance,
     )
+}
+
+/// Whether a cut may be proven by its own exact search, which is quicker than enumeration.
+pub(super) fn has_quick_proof(vertices: usize, parts: usize, run: &Run) -> bool {
+    parts == 2
+        && vertices <= MOST_SMALL
+        && is_default(run)
+        && run.options.top == 1
+        && run.precision().suits_doubles()
 }
 
 /// `keeps_values` says whether the model's objective is the user's, and not only ranked alike.
@@ -96,6 +112,15 @@ fn search(
     allowance.charge(SET_UP_WORK[0] * entries as f64 + SET_UP_WORK[1] * vertices as f64);
     offer_first(run, lift(&cut_graph.greedy()));
     if run.is_stopped() {
+        return Ok(());
+    }
+    let may_prove = has_quick_proof(vertices, cut_graph.parts, run);
+    if let Some(best) = may_prove
+        .then(|| cut_graph.solve_if_small((allowance.left() / NODE_WORK).min(MOST_NODES) as u64))
+        .flatten()
+    {
+        run.offer(lift(&best));
+        run.prove_optimal();
         return Ok(());
     }
     if let Some(sweeps) = run.options.method.integer_sweeps() {

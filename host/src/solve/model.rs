@@ -18,6 +18,8 @@ use crate::{Method, Model, Number, Sense};
 const MOST_CELLS: usize = 4_000_000;
 /// A cut of no more operations to evaluate may be proven by elimination, which is quick to try.
 const SMALL_MODEL: usize = 4000;
+/// A cut in two of no more vertices is proven sooner by its own exact search.
+const SURELY_QUICK: usize = 26;
 
 pub(super) fn search(
     stated: &Model,
@@ -78,7 +80,11 @@ pub(super) fn search(
     let hard = may_harden.then(|| hardened(model, allowance)).flatten();
     if let Some(restated) = restated.filter(|_| hard.is_none()) {
         run.note_penalties(restated.description(), restated.constraints(&run.instance)?);
-        drop(cut);
+        if let Some(cut) = cut
+            .filter(|it| it.vertices <= SURELY_QUICK && cut::has_quick_proof(it.vertices, 2, run))
+        {
+            return cut::search_model(cut, true, starts, run, allowance);
+        }
         return if enumerate::if_tiny(run, allowance) {
             Ok(())
         } else {
@@ -91,11 +97,16 @@ pub(super) fn search(
     let model = hard.as_ref().map_or(model, |hard| &hard.0);
     cut.take_if(|_| hard.is_some());
     run.note_structure(cut.iter().map(|cut| cut.description.clone()));
-    if enumerate::if_tiny(run, allowance) {
+    let is_quick = cut.as_ref().is_some_and(|it| {
+        it.gains.is_empty()
+            && it.vertices <= SURELY_QUICK
+            && cut::has_quick_proof(it.vertices, it.parts, run)
+    });
+    if !is_quick && enumerate::if_tiny(run, allowance) {
         return Ok(());
     }
     if let Some(cut) = cut {
-        if model.evaluation_cost() <= SMALL_MODEL && closer.is_none() {
+        if model.evaluation_cost() <= SMALL_MODEL && closer.is_none() && !is_quick {
             eliminate_all(model, run, allowance)?;
         }
         return cut::search_model(cut, closer.is_none(), starts, run, allowance);

@@ -223,7 +223,9 @@ impl Model {
     }
 
     /// Refuses at once a number of variables that cannot be held.
-    pub(crate) fn expect_variables(count: usize) -> Result<()> {
+    #[doc(hidden)]
+    pub fn expect_variables(count: usize) -> Result<()> {
+        limits::check(count, limits::GROUPS, "variables")?;
         const BYTES_A_VARIABLE: u64 = 400;
         memory::ensure(count as u64 * BYTES_A_VARIABLE, format_args!("{count} variables"))
     }

@@ -11,6 +11,7 @@ mod moves;
 mod order;
 mod rebalance;
 mod reduce;
+mod small;
 
 use std::sync::OnceLock;
 
@@ -22,6 +23,7 @@ use polychoice_core::{Score, Shape};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rebalance::rebalance;
 pub(crate) use reduce::Reduction;
+pub(crate) use small::MOST_VERTICES as MOST_SMALL;
 
 use super::chain::ChainForm;
 use super::{Candidate, IntegerForm, Landscape, Merged, Ties, hamming_share};

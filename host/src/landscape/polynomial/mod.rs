@@ -20,6 +20,7 @@ mod row;
 mod shared_table;
 mod simplify_rows;
 mod substitute;
+mod unmentioned;
 mod whole;
 
 use std::sync::OnceLock;

@@ -8,6 +8,7 @@ use super::permutation::{aligning, pairs_to_rows};
 use super::propagate::propagate;
 use super::simplify_rows::simplify_rows;
 use super::substitute::{Image, Substitution};
+use super::unmentioned::merge_unmentioned;
 use crate::allowance::Allowance;
 
 /// Each round can uncover more, as tables shrink and add up.
@@ -48,6 +49,9 @@ impl Presolve {
         most_cells: Option<usize>,
         allowance: &mut Allowance,
     ) -> Factors {
+        if let Some(substitution) = most_cells.and_then(|_| merge_unmentioned(&factors)) {
+            factors = self.substitute(&factors, substitution);
+        }
         if allowance.afford(factors.pass_work()) || !factors.rows.is_empty() {
             factors = gather(factors);
         }

@@ -15,6 +15,8 @@ const PATIENCE: u64 = 12;
 const GROWTH: f64 = 1.25;
 /// The draws in which a region looks for a first group that has a reason to move.
 const SEED_DRAWS: usize = 30;
+/// The whole problem is only taken on where a job has this work for each cell of its tables.
+const WORK_A_CELL: u64 = 20;
 
 const ROW_DRAWS: usize = 8;
 
@@ -40,6 +42,8 @@ impl PolynomialLandscape {
         let Regions { share, is_hopeful, work: allowed, random, is_stopped } = plan;
         let (grain, is_exact) = *self.grain.get_or_init(|| self.grain());
         let (count, list) = (assignment.len(), &self.factors.list);
+        let cells = |factor: &Factor| if let Factor::Table { cells, .. } = factor { cells.len() as u64 } else { 0 };
+        let share = if share > 0.0 && WORK_A_CELL * list.iter().map(cells).sum::<u64>() > allowed { 0.0 } else { share };
         let mut marks = Marks {
             groups: vec![0; count],
             factors: vec![0; list.len() + self.factors.rows.len()],

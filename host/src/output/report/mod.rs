@@ -7,7 +7,7 @@ mod rows;
 
 use std::io::{self, Write};
 
-use crate::{Input, Solution};
+use crate::{Input, Instance, Solution};
 
 /// An answer's table shows no more variables.
 const MOST_ROWS: usize = 100;
@@ -23,11 +23,31 @@ fn figure(title: &str, picture: &str, caption: &str) -> String {
 
 impl Solution {
     /// Writes a page with the best value against time, the spread of the trials, and the answer.
-    pub fn write_html(&self, input: &Input, mut to: impl Write) -> io::Result<()> {
-        let (name, instance) = (escaped(&input.name), &input.instance);
+    pub fn write_html(&self, input: &Input, to: impl Write) -> io::Result<()> {
+        self.write_page(
+            &input.instance,
+            &input.name,
+            format!("{}: {}", input.format, input.reading()),
+            to,
+        )
+    }
+
+    /// The same page for an instance that came from no file, under this `title`.
+    pub fn write_report(&self, instance: &Instance, title: &str, to: impl Write) -> io::Result<()> {
+        self.write_page(instance, title, String::new(), to)
+    }
+
+    fn write_page(
+        &self,
+        instance: &Instance,
+        title: &str,
+        reading: String,
+        mut to: impl Write,
+    ) -> io::Result<()> {
+        let name = escaped(title);
         let facts = [
             ("Problem", self.problem(instance)),
-            ("Read as", format!("{}: {}", input.format, input.reading())),
+            ("Read as", reading),
             ("Value", format!("{} ({})", self.best.objective, self.standing(instance))),
             (
                 "Found after",
@@ -57,6 +77,7 @@ impl Solution {
         let facts: String = facts
             .into_iter()
             .chain(bound)
+            .filter(|(_, value)| !value.is_empty())
             .map(|(key, value)| format!("<dt>{key}<dd>{}", escaped(value)))
             .collect();
         let (picture, caption) = picture::of(instance, &self.best);

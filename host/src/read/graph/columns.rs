@@ -169,14 +169,28 @@ pub(super) fn layout(table: &Table, warnings: &mut Vec<String>) -> (Columns, usi
             0,
         );
     }
-    let columns = Columns::plain(last.cells.len());
+    let as_wide =
+        |row: &&Row| rows.iter().filter(|other| other.cells.len() == row.cells.len()).count();
+    let columns = Columns::plain(rows.iter().max_by_key(as_wide).unwrap_or(last).cells.len());
     warnings.extend(doubts(table, &rows, has_row_numbers));
     let numeric_ends =
         |row: &Row| row.cells.iter().take(2).filter(|cell| table.is_number(cell)).count();
     let is_numbered = rows[rows.len() / 2..].iter().all(|row| numeric_ends(row) == 2);
+    let has_point_zero =
+        rows.iter().any(|row| row.cells.get(2).is_some_and(|it| it.ends_with(".0")));
     let is_preamble = |row: &&Row| match (&row.cells[..], is_numbered) {
         _ if row.is_header => true,
         _ if row.attributes.is_some() => false,
+        // pandas writes a point in each weight of a column of reals, but none in its header.
+        ([_, _, _], _)
+            if numbers_columns(row)
+                && has_point_zero
+                && rows[1..]
+                    .iter()
+                    .all(|it| it.cells.get(2).is_some_and(|it| it.contains('.'))) =>
+        {
+            true
+        }
         (_, false)
             if row.line.number == rows[0].line.number
                 && numbers_columns(row)

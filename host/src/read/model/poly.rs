@@ -1,4 +1,4 @@
-//! Our own format, version 1, which `docs/formats.md` specifies.
+//! Our own format, version 1, which `docs/modelling.md` specifies.
 
 use super::poly_rows::row;
 use crate::error::{Result, ensure, quoted};

@@ -211,7 +211,9 @@ fn named_triples(text: &str, vartype: Vartype, options: &ReadOptions) -> Result<
         .map(|it| it.1)
     {
         let [i, j, weight] = &cells[..] else {
-            return Err(line.error(format!("this row has {} cells, but `i j w` has 3", cells.len())));
+            return Err(
+                line.error(format!("this row has {} cells, but `i j w` has 3", cells.len()))
+            );
         };
         let mut group = |name: &str| {
             let name = table

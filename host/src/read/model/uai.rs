@@ -75,7 +75,8 @@ fn cost(word: &str, is_logarithm: bool) -> Result<Option<Number>> {
 /// The older form has the number of samples, 1, before that.
 pub(in crate::read) fn observe(model: &mut Model, evidence: &str) -> Result<()> {
     let mut tokens = Tokens::across(lines(evidence, &[]));
-    if tokens.clone().count() % 2 == 0 && tokens.quantity("samples", limits::ENTRIES)? != 1 {
+    if tokens.clone().count().is_multiple_of(2) && tokens.quantity("samples", limits::ENTRIES)? != 1
+    {
         return tokens.locate(Err(Error::new(
             "the evidence must be one sample: a count, then so many pairs of variable and value",
         )));

@@ -5,7 +5,7 @@ use super::quadratic::{Quadratic, is_noise};
 use crate::error::Result;
 use crate::instance::counted;
 use crate::recognise::{AsCut, WayBack};
-use crate::{Group, Instance, Literal, Model, Row, Sense};
+use crate::{Graph, Group, Instance, Literal, Model, Row, Sense};
 
 pub(crate) struct Restated {
     /// Where it is feasible, it ranks answers as the original does.
@@ -46,6 +46,11 @@ impl Restated {
             .for_each(|&(u, v, _)| (is_idle[u as usize], is_idle[v as usize]) = (false, false));
         if penalties.len() == 1 && penalties[0].members.iter().all(|it| is_idle[it.0 as usize]) {
             return Ok(None);
+        }
+
+        if let Some(instance) = bisection(&penalties, &linear, &couplings)? {
+            let places = (0..whole.bits() as u32).map(|bit| Some(Literal::is(bit, 1))).collect();
+            return Ok(Some(Self { instance, whole, penalties, places, settled: settled.clone() }));
         }
 
         let (mut model, mut places) = (Model::new(Sense::Minimize), vec![None; whole.bits()]);
@@ -195,6 +200,29 @@ impl Restated {
         }
         Ok(model.into())
     }
+}
+
+/// The balanced cut, if half of all bits are 1, and the objective is the same for their mirror image.
+fn bisection(
+    penalties: &[Penalty],
+    linear: &[f64],
+    couplings: &[(u32, u32, f64)],
+) -> Result<Option<Instance>> {
+    let halves = |it: &Penalty| {
+        it.is_set && it.members.len() == linear.len() && 2 * it.target == linear.len() as i64
+    };
+    if !matches!(penalties, [only] if halves(only)) {
+        return Ok(None);
+    }
+    let (mut fields, mut graph) = (linear.to_vec(), Graph::new(linear.len())?);
+    for &(u, v, coupling) in couplings {
+        [u, v].into_iter().for_each(|end| fields[end as usize] += 0.5 * coupling);
+        graph.add_edge(u as usize, v as usize, -0.5 * coupling)?;
+    }
+    let is_even = fields
+        .iter()
+        .all(|field| is_noise((field - fields[0]) / fields.len() as f64, penalties[0].strength));
+    is_even.then(|| Instance::partition(graph, 2, Sense::Minimize, Some(0.0))).transpose()
 }
 
 fn add_group(model: &mut Model, size: usize) -> Result<Group> {

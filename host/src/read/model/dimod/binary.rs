@@ -98,8 +98,10 @@ pub(super) fn of_file(mut file: Sections, sense: Sense) -> Result<Model> {
     Ok(model)
 }
 
-pub(super) fn discrete(mut file: Sections, sense: Sense) -> Result<Model> {
-    let archive = Archive::open(file.section("BIAS", 4)?.rest)?;
+/// The archive's offsets count from the beginning of the `whole` file.
+pub(super) fn discrete(mut file: Sections, whole: &[u8], sense: Sense) -> Result<Model> {
+    file.section("BIAS", 4)?;
+    let archive = Archive::open(&whole[..whole.len() - file.rest.len()])?;
     let array = |name: &str| Array::parse(archive.member(&format!("{name}.npy"))?);
     let (starts, linear, biases) =
         (array("case_starts")?.indices()?, array("linear_biases")?, array("quadratic_biases")?);

@@ -7,7 +7,11 @@ use crate::read::archive::Archive;
 use crate::read::model::program::{Constraint, Program, Relation, Term};
 use crate::{Error, Model, Number, Sense};
 
-pub(super) fn of_file(file: Sections, sense: Sense) -> Result<Model> {
+/// Well within what dimod allows.
+const ROUNDING: f64 = 1e-9;
+
+/// The archive's offsets count from the beginning of the `whole` file.
+pub(super) fn of_file(file: Sections, whole: &[u8], sense: Sense) -> Result<Model> {
     let mut program = Program::default();
     program.sense = sense;
     if file.kind == "QM" {
@@ -16,7 +20,7 @@ pub(super) fn of_file(file: Sections, sense: Sense) -> Result<Model> {
             .try_for_each(|term| program.add_to_objective(term, 0))?;
         return program.into_model();
     }
-    let archive = Archive::open(file.rest)?;
+    let archive = Archive::open(whole)?;
     if file.major == 2 {
         let mut types = file.over(archive.member("varinfo")?).section("VTYP", 4)?;
         let count = file.header["num_variables"]
@@ -50,6 +54,16 @@ pub(super) fn of_file(file: Sections, sense: Sense) -> Result<Model> {
         };
         row.set_bound(relation, number("rhs")?);
         row.price = part("weight").is_ok().then(|| number("weight")).transpose()?;
+        // dimod forgives rounding, without which thirds would never add up to 1.
+        if row.price.is_none()
+            && row.terms.iter().any(|term| matches!(term.weight, Number::Real(_)))
+        {
+            let widened = |bound: Number, sign: f64| {
+                Number::from(bound.to_f64() + sign * ROUNDING * (1.0 + bound.to_f64().abs()))
+            };
+            (row.lower, row.upper) =
+                (row.lower.map(|it| widened(it, -1.0)), row.upper.map(|it| widened(it, 1.0)));
+        }
         row.is_squared = part("penalty").is_ok_and(|it| it == b"quadratic");
         program.add_constraint(row)?;
     }

@@ -26,8 +26,8 @@ pub(in crate::read) fn read_file(bytes: &[u8], options: &ReadOptions) -> Result<
     let (file, sense) = (Sections::open(bytes)?, options.sense.unwrap_or_default());
     match (file.kind, file.major) {
         ("BQM", 1 | 2) => binary::of_file(file, sense),
-        ("DQM", 1) => binary::discrete(file, sense),
-        ("QM", 1) | ("CQM", 1 | 2) => constrained::of_file(file, sense),
+        ("DQM", 1) => binary::discrete(file, bytes, sense),
+        ("QM", 1) | ("CQM", 1 | 2) => constrained::of_file(file, bytes, sense),
         (kind, major) => Err(Error::unsupported(format!(
             "version {major} of dimod's {kind} file is not supported"
         ))

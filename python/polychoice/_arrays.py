@@ -1,0 +1,90 @@
+"""Arrays and matrices of any type, order and stride, as the native half takes them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+Array = NDArray[Any]
+
+
+def numbers(values: Any, what: str, allow_infinite: bool = False) -> Array:
+    """`values` as int64 if they are integers, and else as finite float64."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{what} must not have masked entries")
+    array = np.asarray(values)
+    if array.dtype.kind == "O" and not any(item is None or isinstance(item, (str, bytes)) for item in array.flat):
+        whole = all(isinstance(item, (int, np.integer)) and abs(item) < 2**63 for item in array.flat)
+        array = array.astype(np.int64 if whole else np.float64)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{what} must hold real numbers, not {array.dtype}")
+    if array.dtype.kind != "f" and not (array.dtype.kind == "u" and array.size and array.max() >= 2**63):
+        return array.astype(np.int64, copy=False)
+    array = array.astype(np.float64, copy=False)
+    faults = np.isnan(array) if allow_infinite else ~np.isfinite(array)
+    if faults.any():
+        raise ValueError(f"{what} must be finite, but holds {array[faults].flat[0]}")
+    return array
+
+
+def packed(weights: Array) -> tuple[bytes, bool]:
+    """The result of `numbers` as bytes, and whether it is whole."""
+    return weights.tobytes(), weights.dtype.kind == "i"
+
+
+def words(indices: Any) -> bytes:
+    return np.asarray(indices).astype(np.uint32, copy=False).tobytes()
+
+
+def is_matrix(value: Any) -> bool:
+    return isinstance(value, np.ndarray) or hasattr(value, "tocsr") or hasattr(value, "columns")
+
+
+def entries(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
+    """The labels of a square matrix, and the rows, columns and values of its entries that are not 0, row by row."""
+    dense = None if hasattr(matrix, "tocsr") else matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix)
+    shape = (matrix if dense is None else dense).shape
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"the matrix must be square, but its shape is {shape}")
+    _native.Instance.expect(shape[0], False)
+    labels: Sequence[Hashable] = range(shape[0])
+    if hasattr(matrix, "columns"):
+        labels = list(matrix.columns)
+        if set(matrix.index) == set(labels):
+            dense = np.asarray(matrix.loc[labels])
+    if dense is not None:
+        dense = numbers(dense, "the matrix")
+        rows, columns = np.nonzero(dense)
+        return labels, rows, columns, dense[rows, columns]
+    if not getattr(matrix, "has_canonical_format", False) or matrix.format != "csr":
+        # Repeats add up, which a narrow type could not hold. The caller's matrix stays as it is.
+        listed = matrix.tocoo()
+        matrix = type(listed)((numbers(listed.data, "the matrix"), (listed.row, listed.col)), shape=shape).tocsr()
+        matrix.sum_duplicates()
+    rows, columns, values = np.repeat(np.arange(shape[0], dtype=np.int32), np.diff(matrix.indptr)), matrix.indices, numbers(matrix.data, "the matrix")
+    kept = slice(None) if values.all() else values != 0
+    return labels, rows[kept], columns[kept], values[kept]
+
+
+def edges(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
+    """The same for an adjacency matrix, in which a symmetric pair or a lone entry is one edge."""
+    labels, rows, columns, values = entries(matrix)
+    upper, lower = np.flatnonzero(rows < columns), np.flatnonzero(rows > columns)
+    if hasattr(matrix, "tocsr") and len(upper) == len(lower):
+        # SciPy transposes in linear time, which spares the usual symmetric matrix the sorting below.
+        own, mirror = matrix.tocsr(), matrix.T.tocsr()
+        if all(np.array_equal(getattr(own, part), getattr(mirror, part)) for part in ("indptr", "indices", "data")):
+            lower = lower[:0]
+    if len(lower):
+        keys = rows[upper].astype(np.int64) * len(labels) + columns[upper]
+        _, above, below = np.intersect1d(keys, columns[lower].astype(np.int64) * len(labels) + rows[lower], True, True)
+        for at, mirrored in zip(*(side[values[upper[above]] != values[lower[below]]][:1] for side in (upper[above], lower[below]))):
+            u, v = labels[rows[at]], labels[columns[at]]
+            raise ValueError(f"the edge between {u!r} and {v!r} weighs {values[at]} one way and {values[mirrored]} the other")
+        upper = np.concatenate([upper, np.delete(lower, below)])
+    return labels, rows[upper], columns[upper], values[upper]

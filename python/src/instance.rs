@@ -1,0 +1,282 @@
+//! A problem that is ready to solve, and its search.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use polychoice::{
+    Content, DeviceMethod, Graph, Input, Language, Method, Options, Points, Progress, ReadOptions,
+    Reference, SavedAnswer, Simd, Vartype,
+};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::convert::{
+    from_label, from_number, from_words, number, numbers, raise, sense, unknown, words,
+};
+use crate::solution::Solution;
+
+#[pyclass(frozen, module = "polychoice._native")]
+#[derive(Clone)]
+pub struct Instance {
+    pub inner: polychoice::Instance,
+    pub file: Option<Input>,
+}
+
+impl From<polychoice::Instance> for Instance {
+    fn from(inner: polychoice::Instance) -> Self {
+        Self { inner, file: None }
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Reading {
+    format: Option<String>,
+    kind: Option<String>,
+    parts: Option<usize>,
+    maximize: Option<bool>,
+    imbalance: Option<f64>,
+    vartype: Option<String>,
+    evidence: Option<PathBuf>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Settings<'py> {
+    time_limit: Option<f64>,
+    trials: Option<u64>,
+    seed: u64,
+    target: Option<Bound<'py, PyAny>>,
+    threads: Option<usize>,
+    starts: Vec<Bound<'py, PyBytes>>,
+    top: usize,
+    method: String,
+    sweeps: Option<u32>,
+    simd: String,
+    recognition: bool,
+    exact: bool,
+}
+
+/// The option that is called `name`.
+fn pick<T: Copy>(what: &str, name: &str, options: &[(&str, T)]) -> PyResult<T> {
+    let known = || options.iter().map(|it| it.0).collect::<Vec<_>>().join(", ");
+    options
+        .iter()
+        .find(|it| it.0.eq_ignore_ascii_case(name))
+        .map(|it| it.1)
+        .ok_or_else(|| unknown(what, name, &known()))
+}
+
+impl Settings<'_> {
+    fn options(self) -> PyResult<Options> {
+        /// As on the command line.
+        const SWEEPS: u32 = 100;
+        let sweeps = self.sweeps.unwrap_or(SWEEPS);
+        let methods = [
+            (
+                "inertial",
+                self.sweeps.map_or(Method::Inertial, |sweeps| Method::InertialTrials { sweeps }),
+            ),
+            ("integer", Method::IntegerTrials { sweeps }),
+            ("chain", Method::ChainTrials { sweeps }),
+            ("reference", Method::Reference(Reference::default())),
+        ];
+        let limit = |seconds: f64| {
+            let limit = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
+            limit.ok_or_else(|| {
+                PyValueError::new_err(format!(
+                    "the time limit must be a positive number of seconds, not {seconds}"
+                ))
+            })
+        };
+        let mut options = Options::default()
+            .with_seed(self.seed)
+            .with_top(self.top)
+            .with_method(pick("method", &self.method, &methods)?);
+        options.simd = pick(
+            "vector unit",
+            &self.simd,
+            &[Simd::Auto, Simd::Portable, Simd::Scalar, Simd::Avx2, Simd::Avx512]
+                .map(|it| (it.name(), it)),
+        )?;
+        (options.time_limit, options.trials) =
+            (self.time_limit.map(limit).transpose()?, self.trials);
+        (options.target, options.threads) =
+            (self.target.as_ref().map(number).transpose()?, self.threads);
+        options.starts =
+            self.starts.iter().map(|start| words(start.as_bytes()).collect()).collect();
+        (options.sees_penalties, options.prove) = (self.recognition, self.exact);
+        Ok(options)
+    }
+}
+
+#[pymethods]
+impl Instance {
+    /// Reads the file at `path`, or takes `contents` for it.
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        path: PathBuf,
+        contents: Option<&[u8]>,
+        reading: Reading,
+    ) -> PyResult<Self> {
+        let kinds =
+            [("graph", Content::Graph), ("model", Content::Model), ("points", Content::Points)];
+        let vartypes = [("binary", Vartype::Binary), ("spin", Vartype::Spin)];
+        let mut options = ReadOptions::default();
+        options.format = reading.format.map(|name| name.parse()).transpose().map_err(raise)?;
+        options.content =
+            reading.kind.map(|name| pick("kind of problem", &name, &kinds)).transpose()?;
+        options.vartype =
+            reading.vartype.map(|name| pick("vartype", &name, &vartypes)).transpose()?;
+        (options.parts, options.sense) = (reading.parts, reading.maximize.map(sense));
+        (options.imbalance, options.evidence) = (reading.imbalance, reading.evidence);
+        let read = || match contents {
+            Some(contents) => Input::parse(&path.to_string_lossy(), contents, &options),
+            None => Input::read(&path, &options),
+        };
+        py.detach(read)
+            .map(|input| Self { inner: input.instance.clone(), file: Some(input) })
+            .map_err(raise)
+    }
+
+    /// `vertices` are their number, names and weights; `edges` their packed ends and weights; and
+    /// `goal` the parts, whether to maximise, and the imbalance.
+    #[staticmethod]
+    fn cut(
+        py: Python<'_>,
+        vertices: (usize, Option<Vec<String>>, Option<&[u8]>),
+        edges: (&[u8], &[u8], &[u8], bool),
+        goal: (usize, bool, Option<f64>),
+    ) -> PyResult<Self> {
+        let ((count, names, own_weights), (first, second, weights, is_whole)) = (vertices, edges);
+        let build = || {
+            let mut graph = Graph::new(count)?;
+            names.map(|names| graph.set_vertex_names(names)).transpose()?;
+            own_weights.map(|own| graph.set_vertex_weights(words(own).collect())).transpose()?;
+            let mut edges = words(first).zip(words(second)).zip(numbers(weights, is_whole));
+            edges
+                .try_for_each(|((u, v), weight)| graph.add_edge(u as usize, v as usize, weight))?;
+            polychoice::Instance::partition(graph, goal.0, sense(goal.1), goal.2)
+        };
+        py.detach(build).map(Self::from).map_err(raise)
+    }
+
+    #[staticmethod]
+    fn points(py: Python<'_>, coordinates: &[u8], dimensions: usize) -> PyResult<Self> {
+        let build =
+            || Points::new(numbers(coordinates, false).map(|it| it.to_f64()).collect(), dimensions);
+        py.detach(build).map(|points| polychoice::Instance::from(points).into()).map_err(raise)
+    }
+
+    /// Refuses a number of vertices or variables that cannot be held, before arrays are made for them.
+    #[staticmethod]
+    fn expect(count: usize, as_variables: bool) -> PyResult<()> {
+        if as_variables {
+            polychoice::Model::expect_variables(count)
+        } else {
+            Graph::new(count).map(drop)
+        }
+        .map_err(raise)
+    }
+
+    fn describe(&self) -> String {
+        self.inner.to_string()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.file
+            .iter()
+            .flat_map(|file| {
+                file.warnings.iter().map(|warning| format!("{}: {warning}", file.name))
+            })
+            .collect()
+    }
+
+    /// The names of all variables, and their values under `choices`.
+    fn labels(
+        &self,
+        py: Python<'_>,
+        choices: &[u8],
+        with_names: bool,
+    ) -> PyResult<[Vec<Py<PyAny>>; 2]> {
+        let (answer, mut lists) = (
+            self.inner.evaluate(words(choices).collect()).map_err(raise)?,
+            [Vec::new(), Vec::new()],
+        );
+        for (name, value) in self.inner.labels(&answer) {
+            lists[0].extend(with_names.then(|| from_label(py, name)).transpose()?);
+            lists[1].push(from_label(py, value)?);
+        }
+        Ok(lists)
+    }
+
+    /// The choices under which each name has its value.
+    fn choices<'py>(
+        &self,
+        py: Python<'py>,
+        labels: Vec<(String, String)>,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(from_words(py, &self.inner.assignment(labels).map_err(raise)?))
+    }
+
+    /// The choices of an answer that the command line has saved.
+    fn saved_choices<'py>(&self, py: Python<'py>, path: PathBuf) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(from_words(
+            py,
+            &SavedAnswer::read(path)
+                .and_then(|saved| saved.assignment(&self.inner))
+                .map_err(raise)?,
+        ))
+    }
+
+    fn export(&self, py: Python<'_>, language: &str, method: &str, name: &str) -> PyResult<String> {
+        let language = pick("language", language, &[("rust", Language::Rust), ("c", Language::C)])?;
+        let method = pick(
+            "method",
+            method,
+            &[
+                ("inertial", DeviceMethod::Inertial),
+                ("integer", DeviceMethod::Integer),
+                ("chain", DeviceMethod::Chain),
+            ],
+        )?;
+        py.detach(|| self.inner.export_for(method, language, name))
+            .map(|export| export.source)
+            .map_err(raise)
+    }
+
+    /// `watch` gets the seconds, the share of the budget and the best value, and stops the run by returning true.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        settings: Settings<'_>,
+        watch: Option<Py<PyAny>>,
+    ) -> PyResult<Solution> {
+        let (options, mut failure) = (settings.options()?, None);
+        let wants_to_stop = |py: Python<'_>, progress: &Progress| {
+            py.check_signals()?;
+            let Some(watch) = &watch else { return Ok(false) };
+            let best = progress.best.map(|best| from_number(py, best)).transpose()?;
+            watch.call1(py, (progress.elapsed.as_secs_f64(), progress.spent, best))?.is_truthy(py)
+        };
+        let solution = py.detach(|| {
+            // An interpreter that is shutting down cannot be attached to.
+            self.inner.solve_with(&options, |progress| {
+                match Python::try_attach(|py| wants_to_stop(py, progress)) {
+                    Some(Ok(false)) => ControlFlow::Continue(()),
+                    outcome => {
+                        failure = outcome.and_then(PyResult::err);
+                        ControlFlow::Break(())
+                    }
+                }
+            })
+        });
+        failure.map_or_else(
+            || solution.map(|inner| Solution::new(inner, self.clone())).map_err(raise),
+            Err,
+        )
+    }
+}
