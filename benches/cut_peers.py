@@ -184,7 +184,7 @@ def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> dict[
     ratios = []
     for graph in graphs:
         values = [[results[task.key()] for task in tasks(peer, graph)] for peer in PEERS[parts]]
-        medians = [None if None in runs else statistics.median(runs) for runs in values]
+        medians = [None if None in runs else statistics.median(it or 0 for it in runs) for runs in values]
         target = max(median for median in medians if median is not None)
         limits = ["-k", parts, "--target", target, "--time-limit", SECONDS]
         answers = [polychoice(options.binary, "cut", options.gset / graph, *limits, "--seed", seed) for seed in SEEDS]

@@ -8,7 +8,7 @@ from pathlib import Path
 from common import polychoice, print_header, print_row, references
 
 SECONDS = {
-    **{"gset": 10, "biqmac": 1, "colouring": 10, "qubo": 1, "dense": 5, "qplib": 10, "maxsat": 10, "tables": 30, "discrepancy": 2, "penalty": 2},
+    "gset": 10, "biqmac": 1, "colouring": 10, "qubo": 1, "dense": 5, "qplib": 10, "maxsat": 10, "tables": 30, "discrepancy": 2, "penalty": 2,
     **dict.fromkeys(["hard-maxsat", "hard-tables", "hard-colouring", "hard-qubo", "clustering"], 10),
     **dict.fromkeys(["assignment", "knapsack", "qap", "constrained", "bisection", "partition", "programs"], 10),
 }

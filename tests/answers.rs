@@ -107,7 +107,7 @@ fn bad_usage_exits_with_2() {
     for (arguments, cause) in [
         ("-k 1", "at least 2 parts"),
         ("-k 1000000000000", "too many"),
-        ("--minimize", "always maximised"),
+        ("--imbalance=-1", "imbalance"),
         ("--format qubo", "not for this command"),
         ("--trials 0", "at least 1"),
         ("--threads 0", "threads"),

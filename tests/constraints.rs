@@ -79,7 +79,7 @@ fn a_latin_square_with_holes_is_completed() {
 #[test]
 fn penalties_that_no_good_answer_pays_act_as_constraints_and_others_do_not() {
     const BITS: usize = 20;
-    for (seed, penalty) in (0..12).zip([2, 5, 9].into_iter().cycle()) {
+    for (seed, penalty) in (0..12).zip([1, 5, 9].into_iter().cycle()) {
         let mut random = random(seed);
         let gains: Vec<i64> = (0..BITS).map(|_| random.random_range(1..=5)).collect();
         let edges = random_edges(&mut random, BITS, 70);

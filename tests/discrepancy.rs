@@ -173,10 +173,7 @@ fn bad_points_get_their_line_and_cause_named() {
         (b"nan nan\n0.3 0.4\n".to_vec(), ["line 1", "finite"]),
         (b"0.1 O.2\n0.3 0.4\n".to_vec(), ["line 1", "`O.2` is not a number"]),
         (b"x y\n".to_vec(), ["p:", "no points"]),
-        (
-            npy("{'descr': '<i8', 'fortran_order': False, 'shape': (1,), }", [0; 8]),
-            ["p:", "float64"],
-        ),
+        (npy("{'descr': '<c8', 'fortran_order': False, 'shape': (1,), }", [0; 8]), ["p:", "<c8"]),
         (
             npy("{'descr': '<f8', 'fortran_order': False, 'shape': (900000, 9), }", [0; 8]),
             ["p:", "cut short"],

@@ -102,7 +102,7 @@ fn a_bad_graph_gets_its_file_line_and_cause_named() {
         ("g", "3 2\n1 2\n2 3\n", 1, "--format"),
         ("g.col", "e 1 2\n", 1, "p edge"),
         ("g.col", "p edge 3 3\ne 1 2\ne 2 3\n", 1, "announces 3 edges"),
-        ("g.col", "p edge 3 1\nx 1 2\n", 2, "begins no edge"),
+        ("g.col", "p edge 3 1\nz 1 2\n", 2, "begins no edge"),
         ("g.graph", "3 2\n2\n1 3\n\n", 3, "not the other way round"),
         ("g.graph", "2 1 1\n2 5\n1 6\n", 3, "weighs 5 one way and 6 the other"),
         ("g.mtx", "%%MatrixMarket matrix coordinate complex general\n1 1 0\n", 1, "`complex`"),

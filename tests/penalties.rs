@@ -128,7 +128,7 @@ fn strong_marginal_and_weak_penalties_all_give_the_minimum_as_written() {
     {
         let (qubo, _) = model(kind, 4, strength, 1.0, kind as u64);
         // Asking for two answers keeps the exact search of small models away.
-        let answer = Folder::with("m.coo", qubo.coo(1)).answer("solve m.coo --trials 400 --top 2");
+        let answer = Folder::with("m.coo", qubo.coo(1)).answer("solve m.coo --trials 2400 --top 2");
         assert!(
             (answer["objective"].as_f64().unwrap() - qubo.minimum()).abs() < 1e-4,
             "{kind} {strength}"
@@ -164,7 +164,7 @@ fn a_penalty_that_is_too_weak_is_broken_and_reported() {
                 bit,
                 bit,
                 if job == 0 {
-                    55.0
+                    -60.0
                 } else {
                     f64::from(random.random_range(0..2) * (bit % 4) as u32)
                 },
@@ -172,7 +172,7 @@ fn a_penalty_that_is_too_weak_is_broken_and_reported() {
         });
     }
     let outcome = Folder::with("m.coo", qubo.coo(3)).run("solve m.coo --trials 64 --json");
-    assert_eq!(outcome.json(0)["objective"], -50 * 19);
+    assert_eq!(outcome.json(0)["objective"], -50 * 19 - 120);
     assert!(
         outcome.stderr.contains("breaks 1 of the constraints")
             && outcome.stderr.contains("too weak"),

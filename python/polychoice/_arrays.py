@@ -19,7 +19,7 @@ def numbers(values: Any, what: str, allow_infinite: bool = False) -> Array:
         raise ValueError(f"{what} must not have masked entries")
     array = np.asarray(values)
     if array.dtype.kind == "O" and not any(item is None or isinstance(item, (str, bytes)) for item in array.flat):
-        whole = all(isinstance(item, (int, np.integer)) and abs(item) < 2**63 for item in array.flat)
+        whole = all(isinstance(item, (int, np.integer)) and abs(int(item)) < 2**63 for item in array.flat)
         array = array.astype(np.int64 if whole else np.float64)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{what} must hold real numbers, not {array.dtype}")

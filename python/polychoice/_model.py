@@ -157,7 +157,7 @@ class Model:
         limits = [None if it is None or it == none else scalar(it) for it, none in [(constraint.lower, -math.inf), (constraint.upper, math.inf)]]
         if price is not None and not 0 < price < math.inf or squared and price is None:
             raise ValueError(f"a price must be above 0 and finite, not {price}")
-        self._steps.append(("add_row", (None if name is None else str(name), self._terms(constraint.expression), [*limits, scalar(price)], squared)))
+        self._steps.append(("add_row", (None if name is None else str(name), self._terms(constraint.expression), [*limits, scalar(price)], bool(squared))))
 
     def forbid(self, *indicators: Indicator) -> None:
         """Forbids that all of `indicators` are 1."""

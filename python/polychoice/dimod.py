@@ -39,10 +39,11 @@ __all__ = [
 
 _OWN = ["num_reads", "initial_states", "timeout", "energy_threshold", "interrupt_function"]
 # What tunes the samplers that this one stands in for, and means nothing here.
-_IGNORED = (
-    "beta_range beta_schedule beta_schedule_type coefficient_z_first coefficient_z_restart compress compressed initial_states_generator label "
-    "large_sparse_opt lower_bound_z num_restarts num_sweeps num_sweeps_per_beta proposal_acceptance_criteria randomize_order tenure"
-).split()
+_IGNORED = [
+    "beta_range", "beta_schedule", "beta_schedule_type", "coefficient_z_first", "coefficient_z_restart", "compress", "compressed",
+    "initial_states_generator", "label", "large_sparse_opt", "lower_bound_z", "num_restarts", "num_sweeps", "num_sweeps_per_beta",
+    "proposal_acceptance_criteria", "randomize_order", "tenure",
+]
 
 
 class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]

@@ -47,7 +47,7 @@ def test_graphs(kind, names, tmp_path):
     getattr(nx, f"write_{kind}")(nx.relabel_nodes(graph, str), tmp_path / "graph")
     result = pc.cut(tmp_path / "graph")
     assert result.objective == pc.cut(graph, weight=None if kind == "adjlist" else "weight").objective
-    assert result.assignment.keys() == set(map(str, names))
+    assert result.assignment.keys() == {str(name) for name in names if graph.degree[name] or kind != "edgelist"}
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])

@@ -19,9 +19,13 @@ pub struct State {
     trial: Option<Trial>,
 }
 
+/// Its course is not stored, so that a whole solver fits the room that the C interface promises.
 #[derive(Clone, Copy)]
 struct Trial {
-    course: Course,
+    /// Its place in the round of policies, its work, and its heat in percent.
+    turn: u8,
+    work: u64,
+    reheat: u8,
     progress: Progress,
     is_warm: bool,
     /// The visits of this sweep, and the work that all visits have paid for.
@@ -62,10 +66,26 @@ impl Chain {
         Ok([extent.terms - extent.rows, extent.entries, extent.rows])
     }
 
-    fn begin<S: Weights>(&self, state: &State, problem: &Polynomial<S>, series: Series) -> Trial {
+    fn begin(&self, state: &State, series: Series) -> Trial {
+        let sweep = state.visit_work.saturating_mul(state.extent.groups as u64);
+        let progress = Progress::new(series.seed, series.next_trial);
+        Trial {
+            turn: (series.next_trial % 4) as u8,
+            work: sweep.wrapping_mul(self.sweeps.into()),
+            reheat: if series.warm { self.reheat } else { 100 },
+            progress,
+            is_warm: series.warm,
+            cursor: 0,
+            paid: 0,
+            shown: progress.best,
+        }
+    }
+}
+
+impl Trial {
+    fn course<S: Weights>(&self, problem: &Polynomial<S>) -> Course {
         use Policy::{Annealing, Ejections, Fading, Repairs, Swaps, Undercutting, Weights};
-        let turn = series.next_trial % 4;
-        let policy = match (problem.is_unconstrained(), turn) {
+        let policy = match (problem.is_unconstrained(), self.turn) {
             (_, 0 | 2) if problem.rows() > 0 => Ejections,
             (_, 1) if problem.rows() > 0 => Weights,
             _ if problem.rows() > 0 => Swaps,
@@ -75,15 +95,12 @@ impl Chain {
             (false, _) => Repairs,
             (true, _) => Annealing,
         };
-        let sweep = state.visit_work.saturating_mul(state.extent.groups as u64);
-        let mut course = Course::new(policy, sweep.wrapping_mul(self.sweeps.into()));
+        let mut course = Course { reheat: self.reheat, ..Course::new(policy, self.work) };
         if policy == Ejections {
             // A narrow look keeps a step short.
-            (course.breadth, course.softness) = (6, (turn == 2).then_some(10));
+            (course.breadth, course.softness) = (6, (self.turn == 2).then_some(10));
         }
-        course.reheat = if series.warm { self.reheat } else { 100 };
-        let progress = Progress::new(series.seed, series.next_trial);
-        Trial { course, progress, is_warm: series.warm, cursor: 0, paid: 0, shown: progress.best }
+        course
     }
 }
 
@@ -95,10 +112,11 @@ impl State {
         memory: &mut Memory,
         act: impl FnOnce(&mut Walk<S>) -> R,
     ) -> Option<R> {
-        let Trial { course, progress, is_warm, .. } = self.trial.as_mut()?;
+        let course = self.trial.as_ref()?.course(problem);
+        let Trial { progress, is_warm, .. } = self.trial.as_mut()?;
         let words = memory.words.get_mut(self.extent.groups..)?;
         let mut walk =
-            Walk::resume(problem, self.extent, *course, *progress, memory.starts, *is_warm, words);
+            Walk::resume(problem, self.extent, course, *progress, memory.starts, *is_warm, words);
         let result = act(&mut walk);
         *progress = walk.progress();
         Some(result)
@@ -172,7 +190,7 @@ impl<S: Weights<Exact: Weight<Sum = i64>>> Engine<Polynomial<'_, S>> for Chain {
         memory: &mut Memory,
         budget: &mut usize,
     ) -> Option<Outcome<Sum<S>>> {
-        let mut trial = state.trial.unwrap_or_else(|| self.begin(state, problem, series));
+        let mut trial = state.trial.unwrap_or_else(|| self.begin(state, series));
         let (visits, sweep_ends) = next_visits(&mut trial.cursor, state.extent.groups, budget);
         trial.paid += state.visit_work.wrapping_mul(visits.len() as u64);
         state.trial = Some(trial);

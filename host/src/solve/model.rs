@@ -76,7 +76,7 @@ pub(super) fn search(
     // The next best answers may well pay such terms.
     let may_harden = keeps_all
         && run.options.top == 1
-        && !restated.as_ref().is_some_and(Restated::has_equations);
+        && !restated.as_ref().is_some_and(Restated::rests_on_equations);
     let hard = may_harden.then(|| hardened(model, allowance)).flatten();
     if let Some(restated) = restated.filter(|_| hard.is_none()) {
         run.note_penalties(restated.description(), restated.constraints(&run.instance)?);

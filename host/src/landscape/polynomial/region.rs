@@ -42,8 +42,14 @@ impl PolynomialLandscape {
         let Regions { share, is_hopeful, work: allowed, random, is_stopped } = plan;
         let (grain, is_exact) = *self.grain.get_or_init(|| self.grain());
         let (count, list) = (assignment.len(), &self.factors.list);
-        let cells = |factor: &Factor| if let Factor::Table { cells, .. } = factor { cells.len() as u64 } else { 0 };
-        let share = if share > 0.0 && WORK_A_CELL * list.iter().map(cells).sum::<u64>() > allowed { 0.0 } else { share };
+        let cells = |factor: &Factor| {
+            if let Factor::Table { cells, .. } = factor { cells.len() as u64 } else { 0 }
+        };
+        let share = if share > 0.0 && WORK_A_CELL * list.iter().map(cells).sum::<u64>() > allowed {
+            0.0
+        } else {
+            share
+        };
         let mut marks = Marks {
             groups: vec![0; count],
             factors: vec![0; list.len() + self.factors.rows.len()],

@@ -64,7 +64,10 @@ pub(super) fn section(text: &str) -> Option<(Section, &str)> {
         Some((*section, keywords.iter().find_map(|it| after(it))?))
     });
     // In `bin : x = 1` or `end <= 1` the word is a name.
-    found.filter(|(_, rest)| !rest.starts_with([':', '<', '=', '>', '*', '^']))
+    found.filter(|(section, rest)| {
+        let goes_on = *section == Section::End && rest.starts_with(['+', '-']);
+        !goes_on && !rest.starts_with([':', '<', '=', '>', '*', '^'])
+    })
 }
 
 fn number_length(text: &str) -> usize {

@@ -24,10 +24,12 @@ pub(super) fn row<'a>(
     head.end()?;
     (row.line, row.price) = (Some(line.number), price);
 
-    let mut words = body.split_whitespace();
-    let is_range = words.next().is_some_and(|it| it.parse::<Number>().is_ok())
-        && words.next() == Some("<=")
-        && words.nth(1).is_some();
+    let is_number = |word: &str| word.parse::<Number>().is_ok();
+    let is_range = match body.split_whitespace().take(4).collect::<Vec<_>>()[..] {
+        [_, _, bound] if is_number(bound) => false,
+        [lower, "<=", ..] => is_number(lower),
+        _ => false,
+    };
     let mut tokens = Tokens::across([Line { text: body, ..line }].into_iter().chain(later));
     if is_range {
         row.lower = Some(tokens.number("the lower bound")?);
@@ -36,7 +38,7 @@ pub(super) fn row<'a>(
     let (mut sign, mut term) = (None, Vec::new());
     let relation = loop {
         let word = tokens.word("`<=`, `=` or `>=`")?;
-        let is_signed = word.starts_with(['+', '-', '\u{2212}']) && word.parse::<Number>().is_ok();
+        let is_signed = word.starts_with(['+', '-', '\u{2212}']) && is_number(word);
         if !is_signed && !RELATIONS.contains(&word) && word != "+" && word != "-" {
             term.push(word);
             continue;

@@ -109,9 +109,10 @@ impl Restated {
         }))
     }
 
-    /// Whether any of its constraints is an equation, or has slack bits.
-    pub(crate) fn has_equations(&self) -> bool {
-        self.penalties.iter().any(|it| !it.or_none)
+    /// Whether equations, with slack bits or without, have as many members as half of all bits.
+    pub(crate) fn rests_on_equations(&self) -> bool {
+        let equations = self.penalties.iter().filter(|it| !it.or_none);
+        2 * equations.map(|it| it.members.len()).sum::<usize>() >= self.places.len()
     }
 
     /// The original's bits for `choices`, at a local optimum of the original.

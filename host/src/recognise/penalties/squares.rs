@@ -7,6 +7,8 @@ use super::sets::HEAVY;
 
 /// The heaviest neighbours that are tried as the second member, and that vouch for the others.
 const PIVOTS: usize = 6;
+/// Fewer members have couplings in proportion by chance.
+const FEWEST: usize = 6;
 /// How far two ratios may differ, and how far a weight from a whole number.
 const RATIO_ERROR: f64 = 0.02;
 const WEIGHT_ERROR: f64 = 0.05;
@@ -70,7 +72,7 @@ pub(super) fn around(rest: &Quadratic, seed: [u32; 2]) -> Option<Penalty> {
         && 5 * members.iter().filter(is_like_pivot).count() >= 4 * members.len();
     // An objective that is a product of two matrices has lists that are in proportion in parts.
     let is_most = 2 * members.len() > rest.row(pivot).iter().filter(|it| it.1 != 0.0).count();
-    (members.len() >= 4 && 4 * members.len() > 3 * proposed && is_most && !is_plain)
+    (members.len() >= FEWEST && 4 * members.len() > 3 * proposed && is_most && !is_plain)
         .then_some(())?;
 
     let unit = common_unit(members.iter().map(|member| member.1.abs()).collect())?;
