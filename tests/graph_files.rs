@@ -121,3 +121,17 @@ fn a_bad_graph_gets_its_file_line_and_cause_named() {
     Folder::with("g", " \n").run("cut g").refused(1, &["g: the file is empty"]);
     Folder::new().run("cut missing").refused(1, &["missing: cannot be read"]);
 }
+
+#[test]
+fn a_matrix_with_a_bad_cell_is_still_a_matrix() {
+    for (text, cause) in [
+        ("0,1,2,3\n1,0,1,1\n2,nan,0,1\n3,1,1,0\n", "`nan`"),
+        (",a,b,c,d\na,0,1,2,3\nb,1,0,#N/A,1\nc,2,1,0,1\nd,3,1,1,0\n", "`#N/A`"),
+    ] {
+        for command in ["cut", "solve"] {
+            Folder::with("m.csv", text)
+                .run(&format!("{command} m.csv"))
+                .refused(1, &["m.csv: line 3:", cause]);
+        }
+    }
+}

@@ -12,7 +12,7 @@ mod tasks;
 const VISITS_A_PERIOD: usize = 6;
 const PERIODS_BETWEEN_CHANGES: u32 = 600;
 /// A processor is throttled, or recovers: its row, and its new capacity.
-const CHANGES: [(usize, i32); 4] = [(2, 50), (1, 45), (0, 55), (2, 140)];
+const CHANGES: [(usize, i32); 4] = [(2, 50), (1, 45), (2, 140), (0, 40)];
 
 /// The state just before the next change.
 pub struct Plan<'a> {

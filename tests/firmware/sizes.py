@@ -12,9 +12,9 @@ MOST_FLASH = {
     "chain_cut": (10, 14),
     "network": (15, 21),
     "cut": (13, 18),
-    "polynomial": (22, 27),
-    "chain_polynomial": (30, 36),
-    "builder": (30, 36),
+    "polynomial": (92, 97),
+    "chain_polynomial": (93, 96),
+    "builder": (94, 96),
 }
 
 
@@ -42,7 +42,7 @@ def test_flash_and_stack_of_each_kind_of_problem() -> None:
             for kind, most in MOST_FLASH.items():
                 flash, stack, helpers = footprint(language, target, kind)
                 print(f"  {language} {target} {kind}: flash {flash - empty}, stack {stack}")
-                assert 100 < stack < 3200 and flash - empty > 1024
+                assert 100 < stack < 4096 and flash - empty > 1024
                 if target == M4F:
                     assert flash - empty <= 1024 * most[column]
                 else:

@@ -242,6 +242,46 @@ typedef struct polychoice_term {
 } polychoice_term;
 
 /*
+ What a row adds to its sum while a literal holds.
+ */
+typedef struct polychoice_addend {
+  /*
+   What is added.
+   */
+  int32_t coefficient;
+  /*
+   When it is.
+   */
+  struct polychoice_literal literal;
+} polychoice_addend;
+
+/*
+ A weighted sum of literals between two bounds.
+ */
+typedef struct polychoice_row {
+  /*
+   The parts of the sum.
+   */
+  const struct polychoice_addend *addends;
+  /*
+   The length of `addends`.
+   */
+  size_t count;
+  /*
+   The least sum; `INT32_MIN` for none.
+   */
+  int32_t lower;
+  /*
+   The greatest sum; `INT32_MAX` for none.
+   */
+  int32_t upper;
+  /*
+   What each unit beyond the bounds costs; 0 makes the row hard.
+   */
+  int32_t price;
+} polychoice_row;
+
+/*
  The best answer so far.
  */
 typedef struct polychoice_answer {
@@ -479,6 +519,23 @@ polychoice_status polychoice_polynomial_build(struct polychoice_tables *tables,
                                               size_t weight_room);
 
 /*
+ The same with `rows`, which are numbered from 0. They take `2 + n` more words in all, and each
+ `8 + 6e` words and six weights, where e counts the choices that its literals stand for.
+ */
+polychoice_status polychoice_polynomial_build_with_rows(struct polychoice_tables *tables,
+                                                        bool maximize,
+                                                        const uint32_t *sizes,
+                                                        size_t groups,
+                                                        const struct polychoice_term *terms,
+                                                        size_t term_count,
+                                                        const struct polychoice_row *rows,
+                                                        size_t row_count,
+                                                        uint32_t *words,
+                                                        size_t word_room,
+                                                        int32_t *weights,
+                                                        size_t weight_room);
+
+/*
  Sets `*bytes` to the memory with which a polynomial runs fastest here. Less will do if the
  processor has a vector unit.
  */
@@ -506,6 +563,23 @@ polychoice_status polychoice_polynomial_init_real(struct polychoice_solver **sol
                                                   const double *weights);
 
 /*
+ Sets `*bytes` to the memory that `polychoice_chain_polynomial_init` needs.
+ */
+polychoice_status polychoice_chain_polynomial_bytes(const struct polychoice_tables *tables,
+                                                    size_t *bytes);
+
+/*
+ Like `polychoice_polynomial_init`, for the chain, which suits models with many hard constraints
+ and needs no floating point. The weights of one group's terms must add up to at most 2^29.
+ */
+polychoice_status polychoice_chain_polynomial_init(struct polychoice_solver **solver,
+                                                   void *memory,
+                                                   size_t bytes,
+                                                   const struct polychoice_settings *settings,
+                                                   const struct polychoice_tables *tables,
+                                                   const int32_t *weights);
+
+/*
  Gives existing soft terms or table cells new weights, and carries on from the best answer with a new budget of
  trials. `weights` is the array that the solver was started with, which is written to. On an error, the
  terms before the bad one have changed.
@@ -523,6 +597,25 @@ polychoice_status polychoice_set_real_term(struct polychoice_solver *solver,
                                            const struct polychoice_literal *literals,
                                            size_t count,
                                            double weight);
+
+/*
+ Gives a row new bounds, and carries on from the best answer, which may then be infeasible for a
+ while. `weights` is the array that the solver was started with, which is written to.
+ */
+polychoice_status polychoice_set_bounds(struct polychoice_solver *solver,
+                                        int32_t *weights,
+                                        size_t row,
+                                        int32_t lower,
+                                        int32_t upper);
+
+/*
+ The same in a solver whose weights are doubles. The bounds are whole numbers, or infinite.
+ */
+polychoice_status polychoice_set_real_bounds(struct polychoice_solver *solver,
+                                             double *weights,
+                                             size_t row,
+                                             double lower,
+                                             double upper);
 
 /*
  Seed 0, and 16 trials of 1000 sweeps.

@@ -97,7 +97,7 @@ impl Course {
     }
 
     /// A group whose choice costs no more has no reason to move.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn floor(&self) -> i32 {
         if self.has_floor { 0 } else { i32::MIN }
     }

@@ -19,7 +19,7 @@ struct Compound {
 impl Compound {
     const NONE: Self = Self { moves: [Move::NONE; LONGEST], len: 0, loss: i64::MAX };
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn moves(&self) -> &[Move] {
         self.moves.get(..self.len).unwrap_or_default()
     }
@@ -99,7 +99,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// The best move in the row that the `last` of `made` has broken most, or else has left most
     /// room in.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn sequel(&mut self, made: &[Move], last: Move, focus: usize) -> Option<Move> {
         let (ledger, mut pick) = (&self.ledger, None);
         ledger.tables.rows.each_change(

@@ -89,7 +89,7 @@ pub(super) struct Ledger<'a> {
     pub(super) entries: &'a mut [u32],
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn add(sums: &mut [i32], slot: u32, amount: i32) {
     if let Some(sum) = sums.get_mut(slot as usize) {
         *sum = sum.wrapping_add(amount);
@@ -97,57 +97,57 @@ pub(super) fn add(sums: &mut [i32], slot: u32, amount: i32) {
 }
 
 impl<'a> Ledger<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn groups(&self) -> u32 {
         self.chosen.len() as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn slots(&self, group: u32) -> Range<u32> {
         let slots = span(self.tables.group_ends, group as usize);
         slots.start as u32..slots.end as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn costs_of(&self, slots: Range<u32>) -> &[i32] {
         self.costs.get(slots.start as usize..slots.end as usize).unwrap_or_default()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn group_of(&self, slot: u32) -> u32 {
         self.tables.slot_groups.at(slot)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn factor(&self, term: &Term) -> Option<Factor<'a>> {
         Factor::at(self.tables.factors, term.offset as usize)
     }
 
     /// The places in the index of a slot's products.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn products_of(&self, slot: u32) -> Range<u32> {
         let places = span(self.entry_ends, slot as usize);
         places.start as u32..places.end as u32
     }
 
     /// The places in the index of a group's other terms.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn others_of(&self, group: u32) -> Range<u32> {
         self.products_of((self.costs.len() as u32).wrapping_add(group))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn is_marked(&self, group: u32, marks: u32) -> bool {
         self.marks.at(group) & marks != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn unmark(&mut self, group: u32, marks: u32) {
         self.marks.put(group, self.marks.at(group) & !marks);
     }
 
     /// Puts `group` into the lists that `marks` names.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn enlist(&mut self, group: u32, marks: u32) {
         let Some(own) = self.marks.get_mut(group as usize) else { return };
         let new = marks & !*own;
@@ -170,7 +170,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Notes whether term `number` is broken.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn set_broken(&mut self, number: u32, is_broken: bool) {
         let Some(term) = self.terms.get_mut(number as usize) else { return };
         if (term.flags & Term::BROKEN != 0) == is_broken {
@@ -186,7 +186,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// The term at `place` in the list of broken ones. One that is not broken is taken out instead.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn broken_at(&mut self, place: u32) -> Option<u32> {
         let number = self.broken.at(place);
         let term = self.terms.get_mut(number as usize)?;

@@ -5,6 +5,8 @@
 //! policies, `annealing`, `tabu`, `weights`, `fading`, `repairs`, `swaps` and `ejections`,
 //! only decide which move comes
 //! next.
+//!
+//! Inlining is forced only where there is an operating system: on a device it would add half to the flash.
 
 mod annealing;
 mod course;
@@ -201,7 +203,7 @@ impl<'a, S: Weights> Walk<'a, S> {
         self.ledger.tally.work >= self.state.end
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn note_record(&mut self) {
         let present = (self.ledger.tally.violations, self.ledger.tally.value);
         if present < self.state.best {

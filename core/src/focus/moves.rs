@@ -40,26 +40,26 @@ impl Default for Move {
 impl Move {
     pub(super) const NONE: Self = Self { group: 0, slot: 0, loss: i64::MAX, stamp: 0 };
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn or_better(self, other: Self) -> Self {
         if (other.loss, other.stamp) < (self.loss, self.stamp) { other } else { self }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn if_any(self) -> Option<Self> {
         (self.loss != i64::MAX).then_some(self)
     }
 }
 
 impl<S: Weights> Walk<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn price(&self, slot: u32) -> i64 {
         let Rates { cost, penalty } = self.state.rates;
         let cost = cost.wrapping_mul(self.ledger.costs.at(slot).into());
         cost.wrapping_add(penalty.wrapping_mul(self.ledger.penalties.at(slot).into()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn move_to(&self, group: u32, slot: u32) -> Move {
         let own = self.ledger.chosen.at(group);
         let loss = self
@@ -70,20 +70,20 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// A move that is tabu is made only for want of any other.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn unless_tabu(&self, step: Move) -> Move {
         let is_tabu = step.stamp >= self.state.clock && step.loss != i64::MAX;
         if is_tabu { Move { loss: i64::MAX - 1, ..step } } else { step }
     }
 
     /// Whether `group` is fixed, or has had its move in a compound one.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn is_held(&self, group: u32) -> bool {
         self.ledger.is_marked(group, mark::FIXED | mark::TRAILED)
     }
 
     /// The best move of `group` to another slot that is `wanted`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn best_move(&mut self, group: u32, wanted: impl Fn(&Self, u32) -> bool) -> Move {
         let (slots, own) = (self.ledger.slots(group), self.ledger.chosen.at(group));
         self.ledger.tally.work += 5 + (2 + self.row_work) * slots.len() as u64;
@@ -100,7 +100,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// The best move of `group` if any gains, where no penalty is negative: then only a choice that
     /// costs less than the present one and its penalty can.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn best_descent(&mut self, group: u32) -> Move {
         let (slots, own) = (self.ledger.slots(group), self.ledger.chosen.at(group));
         if slots.len() == 2 || self.is_held(group) {
@@ -140,7 +140,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// The best of up to `breadth` moves that gain.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn best_gain(&mut self, breadth: u32) -> Gain {
         let (mut best, mut found, mut is_waiting) = (Move::NONE, 0, false);
         let mut place = self.ledger.restless.len;
@@ -212,7 +212,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// Makes a move, and stamps the slot that it leaves with the time plus `tenure`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn make(&mut self, step: Move, tenure: u32) {
         self.state.clock = self.state.clock.wrapping_add(1);
         let stamp = self.state.clock.wrapping_add(tenure);

@@ -26,7 +26,7 @@ impl PairWeight {
     pub(super) const HEAVY: u32 = 2;
 
     /// What each cell that costs more than 0 is charged beside its cost.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn penalty(self) -> i32 {
         (self.0 >> 2) as i32
     }
@@ -61,7 +61,7 @@ pub trait PairTerms {
 }
 
 impl<S: Weights> Walk<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn push_pairs(&mut self, turn: Turn) {
         let Some(pairs) = self.pairs else { return };
         let (ledger, floor) = (&mut self.ledger, self.course.floor());

@@ -18,12 +18,12 @@ impl Entry {
         Self(number << 2 | if factor.is_product() { key_at(factor, place).0 & 3 } else { 0 })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn number(self) -> u32 {
         self.0 >> 2
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn key(self, slot: u32) -> Code {
         Code(slot << 2 | self.0 & 3)
     }
@@ -47,7 +47,7 @@ impl Ledger<'_> {
 
     /// Tells the products of `slot` that it is now chosen, or no longer. An undecided group's slots
     /// are chosen to negated literals and not chosen to plain ones, so `ignored` spares one kind.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn turn_products(&mut self, slot: u32, is_chosen: bool, ignored: Option<bool>) {
         let places = self.products_of(slot);
         self.tally.work += 4 * places.len() as u64;
@@ -87,7 +87,7 @@ impl Ledger<'_> {
     }
 
     /// Charges `term`, times `sign`, to the choices that meet its one missing literal.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn charge_missing(&mut self, term: &Term, key: Code, sign: i32) {
         let (cost, penalty) = (term.cost.wrapping_mul(sign), term.penalty.wrapping_mul(sign));
         let group = self.group_of(key.slot() as u32);
@@ -112,7 +112,7 @@ impl Ledger<'_> {
     }
 
     /// Charges every literal of a product that holds.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn charge_product(&mut self, term: &Term, cost: i32, penalty: i32) {
         let codes = self.factor(term).map_or(&[][..], |factor| factor.items);
         let lists = if cost > 0 { mark::RESTLESS | mark::WANTING } else { mark::RESTLESS };
@@ -126,7 +126,7 @@ impl Ledger<'_> {
     }
 
     /// A cost on all other choices is, up to a constant, a reward on the one that is negated.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn charge_literal(&mut self, code: Code, cost: i32, penalty: i32) {
         let sign = if code.is_negated() { -1 } else { 1 };
         add(self.costs, code.slot() as u32, cost.wrapping_mul(sign));

@@ -31,24 +31,24 @@ pub(super) struct Row {
 
 impl Row {
     /// How far `sum` is beyond the nearer bound, or if negative, within it.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn distance(&self, sum: i64) -> i64 {
         sum.wrapping_sub(self.upper).max(self.lower.wrapping_sub(sum))
     }
 
     /// A distance in 1024ths of the norm, rounded up.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn in_norms(&self, distance: i64) -> i64 {
         -((-distance.clamp(-1 << 50, 1 << 50) << PLACES) >> (self.shift & 31)).max(-1 << 22)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn is_hard(&self) -> bool {
         self.price == 0
     }
 
     /// Its share of the objective.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn cost(&self, sum: i64) -> i64 {
         self.distance(sum).max(0).wrapping_mul(self.price.into())
     }
@@ -61,19 +61,19 @@ impl Row {
 
 impl Ledger<'_> {
     /// The number of a row among the terms.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn number_of(&self, row: usize) -> u32 {
         self.terms.len().wrapping_sub(self.rows.len()).wrapping_add(row) as u32
     }
 
     /// The row that has this number among the terms.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn row(&self, number: u32) -> Option<usize> {
         Some(number.checked_sub(self.number_of(0))? as usize).filter(|&row| row < self.rows.len())
     }
 
     /// Changes a row, and the sums that follow from it.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn change_row(&mut self, row: usize, change: impl FnOnce(&mut Row)) {
         let Some(own) = self.rows.get_mut(row) else { return };
         let before = own.cost(own.sum);
@@ -113,7 +113,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// What `row` counts for at `sum`. With softness, a hard one begins to count before its bound,
     /// along a parabola whose slope there is its weight.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn row_price(&self, row: &Row, sum: i64) -> i64 {
         if !row.is_hard() {
             return row.cost(sum).wrapping_mul(self.state.rates.cost);
@@ -132,7 +132,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// What going `from` one slot `to` another loses in rows.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn row_loss(&self, from: Option<u32>, to: u32) -> i64 {
         let mut loss = 0i64;
         if !self.ledger.rows.is_empty() {
@@ -148,7 +148,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Changes only the sums, as `step` would, or with a `sign` of -1 takes that back. Returns the
     /// changes in the number of broken hard rows, and in the cost of soft ones.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn suppose(&mut self, step: Move, sign: i64) -> (i32, i64) {
         let (ledger, mut broken, mut cost) = (&mut self.ledger, 0, 0i64);
         ledger.tables.rows.each_change(
@@ -168,7 +168,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// Calls `visit` with up to `breadth` moves that raise the sum of `row`, or that lower it.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn each_row_move(
         &mut self,
         row: usize,

@@ -2,7 +2,7 @@
 
 /// Calls `visit` with the place of each of `costs` that is at most the bound. That starts as
 /// `bound`, and `visit` returns the next, which is never higher.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(super) fn each_at_most(costs: &[i32], mut bound: i32, mut visit: impl FnMut(u32, i32) -> i32) {
     let mut first = 0;
     #[cfg(not(target_os = "none"))]

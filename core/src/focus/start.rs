@@ -111,8 +111,10 @@ impl<S: Weights> Walk<'_, S> {
             }
         }
         self.state.random = random;
-        self.ledger.tally.work += self.row_work * slots.len() as u64;
-        if !only_if_keen || ties < slots.len() as u32 {
+        // `len` would link a panic.
+        let choices = slots.end.saturating_sub(slots.start);
+        self.ledger.tally.work += self.row_work * u64::from(choices);
+        if !only_if_keen || ties < choices {
             self.shift(group, best);
         }
     }

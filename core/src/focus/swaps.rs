@@ -104,13 +104,13 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// The two moves by which `group` and a random other one trade choices, if they can.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn any_swap(&mut self, group: u32) -> Option<[Move; 2]> {
         let other = self.state.random.below(self.ledger.groups());
         self.swap_of(group, other)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn swap_of(&self, group: u32, other: u32) -> Option<[Move; 2]> {
         let ledger = &self.ledger;
         let (own, theirs) = (ledger.slots(group), ledger.slots(other));
@@ -126,7 +126,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// The loss of two moves together, but for their rows.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn swap_loss(&mut self, forth: Move, back: Move) -> i64 {
         let shared = self.interplay(&[forth], back).wrapping_mul(self.state.rates.cost);
         let own = |step: Move| {

@@ -7,18 +7,18 @@ use crate::polynomial::Factor;
 
 impl Ledger<'_> {
     /// Whether a term is charged to `group`: to all once all are decided, and before that to the last.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn is_charged(&self, term: &Term, group: u32) -> bool {
         term.missing == 0 || term.missing == 1 && term.key == group
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn choice(&self, group: u32) -> u32 {
         self.chosen.at(group).wrapping_sub(self.slots(group).start)
     }
 
     /// The cell of the present choices in a table over `scope`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn cell(&self, scope: &[u32]) -> u32 {
         scope.iter().fold(0, |index: u32, &group| {
             index.wrapping_mul(self.slots(group).len() as u32).wrapping_add(self.choice(group))
@@ -26,7 +26,7 @@ impl Ledger<'_> {
     }
 
     /// Charges the groups that are `wanted` a line of the table each. `cell` gives a cell's cost and penalty.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn charge_table(
         &mut self,
         term: &Term,

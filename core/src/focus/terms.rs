@@ -14,7 +14,7 @@ use crate::{Polynomial, Problem, Sense, Weight, Weights};
 
 impl<S: Weights> Walk<'_, S> {
     /// A weight of the polynomial, as a cost.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn cost_of(&self) -> impl Fn(&S::Exact) -> i32 + use<S> {
         let sign = if self.problem.sense() == Sense::Maximize { -1 } else { 1 };
         move |weight| (weight.to_integer().unwrap_or(0) as i32).wrapping_mul(sign)
@@ -77,7 +77,7 @@ impl<S: Weights> Walk<'_, S> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn charge_table(
         &mut self,
         term: &Term,
@@ -127,7 +127,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// The group of one of a term's items, and a slot that cannot mend the term.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn member(&self, factor: &Factor, item: u32) -> (u32, Option<u32>) {
         let (code, slot) = (Code(item), Code(item).slot() as u32);
         match factor.is_product() {
@@ -176,7 +176,7 @@ impl<S: Weights> Walk<'_, S> {
         self.push_pairs(Turn { group, from, to: to.wrapping_sub(first) });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn links_of(&self, slot: u32) -> impl Iterator<Item = (u32, i32)> + use<'_, S> {
         let (links, cost) = (span(self.ledger.tables.link_ends, slot as usize), self.cost_of());
         let weights = self.problem.weights.exact().get(links.clone()).unwrap_or_default();
@@ -185,7 +185,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     /// What pair terms add to the cost of `step` once the moves that are `made` are.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn interplay(&mut self, made: &[Move], step: Move) -> i64 {
         if self.pairs.is_none() && self.ledger.tables.links.is_empty() {
             return 0;
@@ -205,7 +205,7 @@ impl<S: Weights> Walk<'_, S> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn link(&self, slot: u32, other: u32) -> i64 {
         let links = span(self.ledger.tables.link_ends, slot as usize);
         let found = self
@@ -217,7 +217,7 @@ impl<S: Weights> Walk<'_, S> {
         found.map_or(0, |place| self.cost_at(links.start + place).into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn push_links(&mut self, slot: u32, sign: i32) {
         let (links, cost) = (span(self.ledger.tables.link_ends, slot as usize), self.cost_of());
         let (ledger, keeps_lists) = (&mut self.ledger, self.course.policy.keeps_lists());

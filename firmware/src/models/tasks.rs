@@ -9,7 +9,7 @@ pub const SHAPE: Shape = Shape::new(6, 18, 3).with_memory(19);
 pub const WORKSPACE_WORDS: usize = Chain::polynomial_words(SHAPE, 3, 5, 3);
 
 /// The problem, with its weights in flash.
-pub fn problem() -> Result<Polynomial<'static, &'static [i8]>, Error> {
+pub fn problem() -> Result<Polynomial<'static, &'static [i32]>, Error> {
     Polynomial::new(&WORDS, &WEIGHTS[..])
 }
 
@@ -32,7 +32,7 @@ pub static WORDS: [u32; 179] = [
 
 /// The weights. Copy them to RAM to change them.
 #[rustfmt::skip]
-pub static WEIGHTS: [i8; 46] = [
+pub static WEIGHTS: [i32; 46] = [
     9, 6, 3, 8, 7, 2, 7, 5, 7, 4, 2, 3, 5, 3, 2, 3, 1, 2, 0, 0, 4, 4, 4, 0, 4, 4, 4, 0, 0, 3, 3,
     3, 0, 3, 3, 3, 0, 0, 100, 0, 0, 100, 0, 0, 100, 0,
 ];

@@ -56,7 +56,8 @@ pub(super) fn detect(
         // Three columns are more often triples.
         (None, _)
             if wanted.is_some()
-                && matrix::text::if_square(text).is_some_and(|it| it.0.order != 3) =>
+                && (matrix::text::if_square(text).is_some_and(|it| it.0.order != 3)
+                    || matrix::text::is_flawed_square(text)) =>
         {
             Ok(Format::Matrix)
         }
@@ -77,6 +78,7 @@ fn table_of_graph(text: &str, wanted: Option<Content>, warnings: &mut Vec<String
         {
             Format::Matrix
         }
+        None if wanted.is_some() && matrix::text::is_flawed_square(text) => Format::Matrix,
         _ if points::has_shape(text) => Format::Points,
         _ => Format::Edges,
     }

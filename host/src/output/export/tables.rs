@@ -93,7 +93,10 @@ impl<'a> Tables<'a> {
         let (mut word_bits, is_rust) = (32, language == Language::Rust);
         let mut weight_bits = match &problem {
             Exported::Points(_) => None,
-            _ if is_integer && is_rust => integer_bits(&weights, &[8, 16, 32, 64]),
+            // A row's bounds are weights too, and may be changed to far more than any coefficient.
+            Exported::Cut { .. } | Exported::Network { .. } if is_integer && is_rust => {
+                integer_bits(&weights, &[8, 16, 32, 64])
+            }
             Exported::Network { .. } => integer_bits(&weights, &[16]).or(Some(32)),
             _ => integer_bits(&weights, if is_rust { &[32, 64] } else { &[32] }),
         };

@@ -34,6 +34,18 @@ pub(in crate::read) fn if_square(text: &str) -> Option<(Matrix, bool)> {
     Some((read(text).ok()?, preamble > 0))
 }
 
+/// Whether `text` is a square of over three rows but for a few cells, which `read` would name.
+pub(in crate::read) fn is_flawed_square(text: &str) -> bool {
+    let Ok(table) = Table::new(text) else { return false };
+    let Some((preamble, order @ 4.., is_named)) = layout(&table) else { return false };
+    let flaws = |row: Row| {
+        let cells = row.cells.iter().skip(usize::from(is_named));
+        cells.len().abs_diff(order) + cells.filter(|cell| table.number(cell).is_err()).count()
+    };
+    (preamble == 0 || text.starts_with([',', ';', '\t']))
+        && (1..order).contains(&table.rows().skip(preamble).map(flaws).sum())
+}
+
 pub(in crate::read) fn read(text: &str) -> Result<Matrix> {
     let table = Table::new(text)?;
     let width = table.rows().last().map_or(0, |row| row.cells.len());
