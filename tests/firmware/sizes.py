@@ -46,7 +46,7 @@ def test_flash_and_stack_of_each_kind_of_problem() -> None:
                 if target == M4F:
                     assert flash - empty <= 1024 * most[column]
                 else:
-                    assert bool(helpers) == (kind not in ("integer_cut", "chain_cut", "network", "chain_polynomial")), helpers
+                    assert bool(helpers) == (kind not in ("integer_cut", "chain_cut", "network")), helpers
 
 
 def test_export_prints_what_the_linker_reports() -> None:
