@@ -7,6 +7,7 @@ building the peer's model. Needs `pytoulbar2` and `ortools`.
 import argparse
 import itertools
 import math
+import re
 import subprocess
 import tempfile
 import time
@@ -44,6 +45,8 @@ class Network:
 def read_wcnf(path: Path) -> list[tuple[float, list[int]]]:
     """Each clause with its weight, which is infinite if it is hard."""
     rows = [line.split() for line in path.read_text().splitlines() if line.strip() and line[0] != "c"]
+    if rows[0][:2] == ["p", "cnf"]:
+        return [(1, [int(it) for it in row[:-1]]) for row in rows[1:]]
     top = int(rows[0][4]) if rows[0][0] == "p" and len(rows[0]) > 4 else math.inf
     return [(math.inf if row[0] == "h" or int(row[0]) >= top else int(row[0]), [int(it) for it in row[1:-1]]) for row in rows if row[0] != "p"]
 
@@ -100,7 +103,12 @@ def toulbar2(path: Path) -> Result:
 
 
 def nuwls(path: Path, binary: Path) -> Result:
-    output = subprocess.run(["timeout", str(SECONDS), binary, path, "1"], capture_output=True, text=True, check=False).stdout
+    # It reads only the classic form, with a top weight.
+    clauses, classic = read_wcnf(path), path.with_name("classic.wcnf")
+    top, variables = 1 + sum(it[0] for it in clauses if it[0] < math.inf), max(abs(it) for _, clause in clauses for it in clause)
+    lines = [" ".join(map(str, [min(weight, top), *clause, 0])) for weight, clause in clauses]
+    classic.write_text("\n".join([f"p wcnf {variables} {len(clauses)} {top}", *lines, ""]))
+    output = subprocess.run(["timeout", str(SECONDS), binary, classic, "1"], capture_output=True, text=True, check=False).stdout
     return min((float(line.split()[1]) for line in output.splitlines() if line.startswith("o ")), default=None), SECONDS, False
 
 
@@ -169,10 +177,11 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
     parser.add_argument("binary", type=Path)
     parser.add_argument("nuwls", type=Path, help="NuWLS, built elsewhere")
+    parser.add_argument("--only", default="", help="a regular expression for the instances")
     options = parser.parse_args()
     for suite, specialist in [("hard-maxsat", "NuWLS"), ("hard-tables", "toulbar2 VNS")]:
         print_header("Instance", "Best known", "polychoice", specialist, "CP-SAT")
-        for row in references(options.data, suite):
+        for row in (row for row in references(options.data, suite) if re.search(options.only, row["file"])):
             # toulbar2 keeps global state, so each run gets a new process.
             with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
                 path = Path(folder) / f"instance.{row['format']}"

@@ -155,6 +155,19 @@ fn each_kind_is_found_among_shuffled_and_rounded_terms() {
 }
 
 #[test]
+fn a_count_is_found_under_couplings_that_blur_it() {
+    for blur in [20.0, 60.0, 150.0, 400.0] {
+        let (mut qubo, mut random) = (Qubo::default(), random(5));
+        qubo.count(2000.0, 0..100, 10.0);
+        for (i, j) in (0..100).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            qubo.add(i, j, blur * (random.random::<f64>() - random.random::<f64>()));
+        }
+        let summary = Folder::with("m.coo", qubo.coo(4)).run("solve m.coo --trials 16").stdout;
+        assert!(summary.contains("penalties for 1 set with a fixed count\n"), "{blur} {summary}");
+    }
+}
+
+#[test]
 fn a_penalty_that_is_too_weak_is_broken_and_reported() {
     let (mut qubo, mut random) = (Qubo::default(), random(0));
     for job in 0..20 {

@@ -160,7 +160,7 @@ fn of_text(
         Format::Lp => model::lp::read(text, warnings).map(model),
         Format::Mps => model::mps::read(text, warnings).map(model),
         Format::Qap => model::qap::read(text).map(model),
-        Format::Wcsp => model::wcsp::read(text).map(model),
+        Format::Wcsp => model::wcsp::read(text, warnings).map(model),
         Format::Cfn => model::cfn::read(text, warnings).map(model),
         Format::Uai | Format::Lg => {
             let mut network = model::uai::read(text, format == Format::Lg)?;

@@ -6,7 +6,7 @@ use crate::Instance;
 use crate::error::Result;
 use crate::recognise::Restated;
 use crate::search::{Run, STACK_BYTES};
-use crate::{Error, ErrorKind, Solution, StopReason};
+use crate::{Error, ErrorKind, Options, Solution, StopReason};
 
 /// The shares of the budget: without penalties, as written, whichever did better, and as written.
 const TURNS: [f64; 4] = [0.45, 0.05, 0.45, 0.05];
@@ -52,6 +52,10 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
         if run.is_stopped() {
             break;
         }
+    }
+    let Options { time_limit, trials, .. } = run.options;
+    if time_limit.is_some_and(|limit| trials.is_none() || run.elapsed() >= limit) {
+        run.stop(Ok(StopReason::Time));
     }
     Ok(())
 }

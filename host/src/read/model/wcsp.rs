@@ -9,7 +9,7 @@ use crate::instance::{Cells, Costs};
 use crate::read::text::{Line, Tokens, lines, parse_count};
 use crate::{Error, Model, Number, limits, memory};
 
-pub(in crate::read) fn read(text: &str) -> Result<Model> {
+pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Model> {
     let mut tokens = Tokens::across(lines(text, &[]));
     tokens.word("the problem's name")?;
     let variables = tokens.quantity("variables", limits::GROUPS)?;
@@ -19,10 +19,15 @@ pub(in crate::read) fn read(text: &str) -> Result<Model> {
     let mut model = numbered_domains(&mut tokens, variables)?;
     model.ceiling = Some(bound);
 
-    let mut shared = Vec::new();
+    let (mut shared, mut has_warned) = (Vec::new(), false);
     for _ in 0..functions {
         let added = function(&mut tokens, &mut model, &mut shared, bound);
-        tokens.locate(added)?;
+        if tokens.locate(added)? && !std::mem::replace(&mut has_warned, true) {
+            warnings.push(format!(
+                "line {}: ignored this default cost, as toulbar2 does: the shared table forbids what it does not list",
+                tokens.line()
+            ));
+        }
     }
     tokens.end().map(|()| model)
 }
@@ -46,12 +51,13 @@ fn signed<'a>(
     ))
 }
 
+/// Returns whether its own default cost was ignored.
 fn function<'a>(
     tokens: &mut Tokens<'a, impl Iterator<Item = Line<'a>>>,
     model: &mut Model,
     shared: &mut Vec<Arc<Cells>>,
     bound: Number,
-) -> Result<()> {
+) -> Result<bool> {
     const BYTES_A_TUPLE: u64 = 160;
     let (arity, is_shared) = signed(tokens, "variables of a cost function")?;
     let scope = scope(tokens, arity, model)?;
@@ -67,10 +73,11 @@ fn function<'a>(
     let listed = if is_reused {
         let table = count.checked_sub(1).and_then(|index| shared.get(index));
         match table.map(|table| (table, &table.costs)) {
-            Some((table, Costs::Sparse { default: same, .. }))
-                if *same == default && table.sizes == sizes =>
+            // A table that forbids by default is a relation, which means the same wherever it is used.
+            Some((table, Costs::Sparse { default: theirs, .. }))
+                if (*theirs == default || theirs.is_none()) && table.sizes == sizes =>
             {
-                return model.add_cells(&scope, Arc::clone(table));
+                return model.add_cells(&scope, Arc::clone(table)).map(|()| *theirs != default);
             }
             Some((table, _)) if table.sizes == sizes => {
                 return Err(Error::new(format!(
@@ -95,5 +102,5 @@ fn function<'a>(
     };
     let cells = Arc::new(Cells::new(sizes, Costs::Sparse { listed, default }));
     shared.extend(is_shared.then(|| Arc::clone(&cells)));
-    model.add_cells(&scope, cells)
+    model.add_cells(&scope, cells).map(|()| false)
 }

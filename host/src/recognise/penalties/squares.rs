@@ -79,6 +79,8 @@ pub(super) fn around(rest: &Quadratic, seed: [u32; 2]) -> Option<Penalty> {
     let mut members: Vec<_> =
         members.into_iter().map(|(bit, weight)| (bit, (weight / unit).round() as i64)).collect();
     members.sort_unstable();
+    // A set under an objective that blurs its couplings: local optima judge those better.
+    members.iter().any(|it| it.1 != 1).then_some(())?;
     let weight = |bit: u32| members.iter().find(|it| it.0 == bit).map(|it| it.1 as f64);
     let (own, strength) =
         (weight(pivot)?, rest.coupling(pivot, second) / (weight(pivot)? * weight(second)?));
