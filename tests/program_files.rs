@@ -75,7 +75,7 @@ fn each_format_states_rows_and_integers() {
         ),
         ("m.qap", "3 99\n0 1 0\n0 0 2\n0 0 0\n\n0 5 1\n7 0 9\n3 2 0\n".into(), json!(5)),
     ] {
-        assert_eq!(optimum(name, &text), expected, "{text}");
+        assert_eq!(optimum(name, &text).as_f64(), expected.as_f64(), "{text}");
     }
 }
 

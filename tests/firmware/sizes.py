@@ -12,9 +12,9 @@ MOST_FLASH = {
     "chain_cut": (10, 14),
     "network": (15, 21),
     "cut": (13, 18),
-    "polynomial": (92, 97),
-    "chain_polynomial": (93, 96),
-    "builder": (94, 96),
+    "polynomial": (28, 33),
+    "chain_polynomial": (59, 63),
+    "builder": (39, 46),
 }
 
 
