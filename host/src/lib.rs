@@ -32,6 +32,7 @@ mod allowance;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod descent;
 mod error;
 mod exact;
 pub mod generate;

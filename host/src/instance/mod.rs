@@ -17,7 +17,7 @@ pub use graph::Graph;
 pub use labels::Label;
 pub(crate) use labels::{Coding, Names, Variable, canonical};
 pub(crate) use max_cut::MaxCut;
-pub(crate) use model::{Cells, CostTable, Costs, SpinTerm, WholeRow};
+pub(crate) use model::{Cells, CostTable, Costs, Demand, SpinTerm, WholeRow};
 pub use model::{Group, Model, Row};
 pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;

@@ -19,7 +19,7 @@ use simplify_rows::simplify_rows;
 
 use crate::allowance::Allowance;
 use crate::landscape::polynomial::factors::Factors;
-use crate::landscape::polynomial::substitute::{Image, Substitution};
+use crate::landscape::polynomial::substitute::Substitution;
 use crate::switches::{Switches, rewrite};
 use crate::tuning::PROPAGATION_ROUNDS;
 
@@ -153,14 +153,10 @@ impl Presolve {
         if elimination.removed.is_empty() {
             return;
         }
-        let mut rest =
-            Substitution { sizes: Vec::new(), images: vec![Image::Same(0); factors.sizes.len()] };
-        elimination.removed.iter().for_each(|&(group, _)| rest.images[group] = Image::Fixed(0));
-        for (image, &size) in rest.images.iter_mut().zip(&factors.sizes) {
-            if let Image::Same(group) = image {
-                *group = rest.sizes.len() as u32;
-                rest.sizes.push(size);
-            }
+        let (mut rest, mut stays) = (Substitution::default(), vec![true; factors.sizes.len()]);
+        elimination.removed.iter().for_each(|&(group, _)| stays[group] = false);
+        for (&size, stays) in factors.sizes.iter().zip(stays) {
+            if stays { rest.keep_whole(size) } else { rest.keep(vec![0]) }
         }
         self.way_back.0.push(Step::Eliminate(elimination));
         self.substitute(rest);

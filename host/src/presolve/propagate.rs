@@ -21,19 +21,14 @@ pub(super) fn propagate(factors: &Factors) -> Option<Substitution> {
     let possible = possible_choices(&factors.sizes, &hard);
     let leaders = leaders(factors, &hard, &possible);
 
-    let mut substitution = Substitution { sizes: Vec::new(), images: Vec::new() };
+    let mut substitution = Substitution::default();
     for (group, choices) in possible.iter().enumerate() {
-        let next = substitution.sizes.len() as u32;
-        let image = match choices[..] {
-            [only] => Image::Fixed(only),
-            _ if leaders[group].is_some() => Image::Fixed(0),
-            _ if choices.len() == factors.sizes[group] as usize => Image::Same(next),
-            _ => Image::Follows { group: next, choices: choices.clone() },
-        };
-        substitution
-            .sizes
-            .extend((!matches!(image, Image::Fixed(_))).then_some(choices.len() as u32));
-        substitution.images.push(image);
+        let size = factors.sizes[group];
+        match choices.len() {
+            2.. if leaders[group].is_some() => substitution.keep(vec![0]),
+            count @ 2.. if count == size as usize => substitution.keep_whole(size),
+            _ => substitution.keep(choices.clone()),
+        }
     }
     for (follower, led) in leaders.into_iter().enumerate() {
         if let Some((leader, choices)) = led

@@ -13,6 +13,7 @@ use crate::landscape::Landscape;
 use crate::landscape::cut::CutLandscape;
 use crate::landscape::polynomial::permutation::is_permutation;
 use crate::landscape::polynomial::row::{FAR, Row};
+use crate::landscape::polynomial::substitute::Image;
 use crate::landscape::polynomial::{Style, factors_of};
 use crate::testing::cuts::CutSample;
 use crate::testing::polynomials::*;

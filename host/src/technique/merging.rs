@@ -256,17 +256,14 @@ fn agreement(factors: &Factors, parents: &[&[u32]]) -> Substitution {
         }
     }
 
-    let mut merged = Substitution { sizes: Vec::new(), images: Vec::new() };
+    let mut merged = Substitution::default();
     for (group, choices) in options.into_iter().enumerate() {
-        let image = match merged.images.get(sets.first(group)) {
-            _ if choices.len() == 1 => Image::Fixed(choices[0]),
-            Some(&Image::Follows { group, .. }) => Image::Follows { group, choices },
-            _ => {
-                merged.sizes.push(choices.len() as u32);
-                Image::Follows { group: merged.sizes.len() as u32 - 1, choices }
+        match merged.images.get(sets.first(group)) {
+            Some(&Image::Follows { group, .. }) if choices.len() > 1 => {
+                merged.images.push(Image::Follows { group, choices })
             }
-        };
-        merged.images.push(image);
+            _ => merged.keep(choices),
+        }
     }
     merged
 }

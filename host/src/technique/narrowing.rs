@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::error::Result;
-use crate::landscape::polynomial::substitute::{Image, Substitution};
+use crate::landscape::polynomial::substitute::Substitution;
 use crate::landscape::polynomial::{PolynomialLandscape, ReducedCosts};
 use crate::landscape::{Concrete, Landscape};
 use crate::presolve::{Presolve, WayBack};
@@ -50,19 +50,12 @@ pub(super) fn narrow(
 pub(super) fn cheapest(reduced: &ReducedCosts, kept: &[&[u32]], breadth: f64) -> Substitution {
     let count = (breadth * (reduced.binding + 2) as f64) as usize;
     let threshold = reduced.ranked.get(count).copied().unwrap_or(f64::MAX);
-    let mut narrow = Substitution { sizes: Vec::new(), images: Vec::new() };
+    let mut narrow = Substitution::default();
     for (group, costs) in reduced.costs.iter().enumerate() {
         let stays = |&choice: &u32| {
             costs[choice as usize] <= threshold || kept.iter().any(|it| it[group] == choice)
         };
-        let choices: Vec<_> = (0..costs.len() as u32).filter(stays).collect();
-        narrow.images.push(match choices[..] {
-            [only] => Image::Fixed(only),
-            _ => {
-                narrow.sizes.push(choices.len() as u32);
-                Image::Follows { group: narrow.sizes.len() as u32 - 1, choices }
-            }
-        });
+        narrow.keep((0..costs.len() as u32).filter(stays).collect());
     }
     narrow
 }

@@ -17,6 +17,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use products::Products;
+pub(crate) use row::Demand;
 pub use row::Row;
 pub(crate) use rows::WholeRow;
 pub(crate) use spin_terms::SpinTerm;

@@ -26,18 +26,37 @@ use crate::{Literal, Number};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    pub(super) name: Option<String>,
-    /// Where a file states it.
-    pub(crate) line: Option<usize>,
+    pub(crate) demand: Demand,
     /// Each weight, and where its groups and its literals end.
     terms: Vec<(Figure, usize, usize)>,
     groups: Vec<Group>,
     literals: Vec<Literal>,
+}
+
+/// All of a stated row but its terms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Demand {
+    pub(crate) name: Option<String>,
+    /// Where a file states it, and else 0.
+    pub(crate) line: usize,
     pub(crate) lower: Option<Figure>,
     pub(crate) upper: Option<Figure>,
+    /// What its excess costs if it is soft, and whether that is squared first.
     pub(crate) price: Option<Number>,
     pub(crate) is_squared: bool,
-    floats: Floats,
+    pub(crate) floats: Floats,
+}
+
+impl Demand {
+    pub(crate) fn figure(&self, number: impl Into<Number>) -> Figure {
+        Figure::rounded(number.into(), self.floats)
+    }
+}
+
+impl From<Demand> for Row {
+    fn from(demand: Demand) -> Self {
+        Self { demand, ..Self::default() }
+    }
 }
 
 impl Row {
@@ -48,13 +67,13 @@ impl Row {
 
     /// The same with a name.
     pub fn named(name: impl ToString) -> Self {
-        Self { name: Some(name.to_string()), ..Self::default() }
+        Demand { name: Some(name.to_string()), ..Demand::default() }.into()
     }
 
     /// The same, where the numbers that are still to come may have been computed in `f32`.
     #[doc(hidden)]
     pub fn in_single_precision(self) -> Self {
-        Self { floats: Floats::Single, ..self }
+        Self { demand: Demand { floats: Floats::Single, ..self.demand }, ..self }
     }
 
     /// The same with each of `terms` added.
@@ -72,7 +91,7 @@ impl Row {
         weight: impl Into<Number>,
         literals: impl IntoIterator<Item = Literal>,
     ) {
-        self.add_figure(self.figure(weight), &[], literals);
+        self.add_figure(self.demand.figure(weight), &[], literals);
     }
 
     /// Adds a term as [`Model::add_value_term`](crate::Model::add_value_term) takes it.
@@ -82,7 +101,7 @@ impl Row {
         groups: &[Group],
         literals: &[Literal],
     ) {
-        self.add_figure(self.figure(weight), groups, literals.iter().copied());
+        self.add_figure(self.demand.figure(weight), groups, literals.iter().copied());
     }
 
     pub(crate) fn add_figure(
@@ -96,18 +115,16 @@ impl Row {
         self.terms.push((weight, self.groups.len(), self.literals.len()));
     }
 
-    fn figure(&self, number: impl Into<Number>) -> Figure {
-        Figure::rounded(number.into(), self.floats)
-    }
-
     /// The same with this upper bound.
-    pub fn at_most(self, bound: impl Into<Number>) -> Self {
-        Self { upper: Some(self.figure(bound)), ..self }
+    pub fn at_most(mut self, bound: impl Into<Number>) -> Self {
+        self.demand.upper = Some(self.demand.figure(bound));
+        self
     }
 
     /// The same with this lower bound.
-    pub fn at_least(self, bound: impl Into<Number>) -> Self {
-        Self { lower: Some(self.figure(bound)), ..self }
+    pub fn at_least(mut self, bound: impl Into<Number>) -> Self {
+        self.demand.lower = Some(self.demand.figure(bound));
+        self
     }
 
     /// The same with both bounds at `value`.
@@ -118,12 +135,18 @@ impl Row {
 
     /// The same as a soft row: each unit beyond its bounds makes the objective worse by `price`.
     pub fn with_price(self, price: impl Into<Number>) -> Self {
-        Self { price: Some(price.into()), is_squared: false, ..self }
+        Self {
+            demand: Demand { price: Some(price.into()), is_squared: false, ..self.demand },
+            ..self
+        }
     }
 
     /// The same, but what counts is `price` times the square of the excess. Firmware has no such rows.
     pub fn with_squared_price(self, price: impl Into<Number>) -> Self {
-        Self { is_squared: true, ..self.with_price(price) }
+        Self {
+            demand: Demand { price: Some(price.into()), is_squared: true, ..self.demand },
+            ..self
+        }
     }
 
     pub(super) fn terms(&self) -> impl Iterator<Item = (Figure, &[Group], &[Literal])> {

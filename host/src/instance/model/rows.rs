@@ -15,7 +15,7 @@ const LARGEST_TOTAL: i128 = 10i128.pow(36);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WholeRow {
     pub(super) name: Option<String>,
-    pub(super) line: Option<usize>,
+    pub(super) line: usize,
     pub(crate) products: Products,
     pub(crate) weights: Vec<i128>,
     pub(crate) places: u32,
@@ -95,8 +95,8 @@ impl WholeRow {
     fn title(&self, number: usize) -> String {
         match (&self.name, self.line) {
             (Some(name), _) => format!("row {}", quoted(name)),
-            (None, Some(line)) => format!("the row on line {line}"),
-            (None, None) => format!("row {}", number + 1),
+            (None, line @ 1..) => format!("the row on line {line}"),
+            (None, 0) => format!("row {}", number + 1),
         }
     }
 
@@ -150,9 +150,10 @@ fn tenths(doubt: f64, places: u32) -> i128 {
 impl Model {
     /// Adds a row.
     pub fn add_row(&mut self, row: Row) -> Result<()> {
-        let figures = || row.terms().map(|term| term.0).chain(row.lower).chain(row.upper);
+        let figures =
+            || row.terms().map(|term| term.0).chain(row.demand.lower).chain(row.demand.upper);
         figures().try_for_each(|it| it.number.checked().map(drop))?;
-        let price = row.price.map(Number::checked).transpose()?;
+        let price = row.demand.price.map(Number::checked).transpose()?;
         ensure!(price.is_none_or(|it| it > Number::ZERO), "the price of a row must be above 0");
         let places = figures().map(|it| it.decimal.places()).max().unwrap_or(0);
         let mut total = 0i128;
@@ -167,17 +168,17 @@ impl Model {
             digits.filter(|_| total <= LARGEST_TOTAL).zip(Some(doubt)).ok_or_else(refusal)
         };
         let mut added = WholeRow {
-            name: row.name.clone(),
-            line: row.line,
+            name: row.demand.name.clone(),
+            line: row.demand.line,
             places,
             price,
-            is_squared: row.is_squared,
+            is_squared: row.demand.is_squared,
             ..WholeRow::default()
         };
         let mut doubts = Doubts::default();
         for (stated, bound, doubt) in [
-            (row.lower, &mut added.lower, &mut doubts.lower),
-            (row.upper, &mut added.upper, &mut doubts.upper),
+            (row.demand.lower, &mut added.lower, &mut doubts.lower),
+            (row.demand.upper, &mut added.upper, &mut doubts.upper),
         ] {
             let both = stated.map(|it| whole(it, 1)).transpose()?;
             (*bound, *doubt) = (both.map(|it| it.0), both.map_or(0, |it| it.1));

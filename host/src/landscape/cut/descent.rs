@@ -1,9 +1,7 @@
 //! Improving a cut vertex by vertex.
 
 use super::CutGraph;
-
-/// Rounding errors could make a descent circle.
-const MOST_PASSES: usize = 1000;
+use crate::descent::{MOST_PASSES, descend, least};
 
 /// Finds the best part for one vertex.
 pub(crate) struct Placer {
@@ -68,34 +66,20 @@ impl CutGraph {
     /// Moves single vertices until none gains. Unless they are `placed`, a first pass places them.
     pub(super) fn settle(&self, part: &mut [u32], placed: bool) {
         let (graph, parts) = (&self.graph, self.parts);
-        // What each vertex loses in each part. Keeping it up to date makes a pass without moves cheap.
+        // What each vertex loses in each part.
         let mut losses = vec![0.0; part.len() * parts];
         losses.iter_mut().zip(&self.gains).for_each(|(loss, gain)| *loss = -gain);
-        let best = |own: &[f64], old: usize| {
-            (0..parts).fold(old, |best, it| if own[it] < own[best] { it } else { best })
-        };
         for (vertex, own) in part.iter_mut().enumerate() {
-            *own = if placed { *own } else { best(&losses[vertex * parts..][..parts], 0) as u32 };
+            *own = if placed { *own } else { least(&losses[vertex * parts..][..parts], 0) as u32 };
             graph
                 .edges_at(vertex)
                 .for_each(|(other, weight)| losses[other * parts + *own as usize] += weight);
         }
-        for _ in 0..MOST_PASSES {
-            let mut moved = false;
-            for (vertex, own) in part.iter_mut().enumerate() {
-                let (old, new) =
-                    (*own as usize, best(&losses[vertex * parts..][..parts], *own as usize));
-                if new != old {
-                    (*own, moved) = (new as u32, true);
-                    for (other, weight) in graph.edges_at(vertex) {
-                        losses[other * parts + old] -= weight;
-                        losses[other * parts + new] += weight;
-                    }
-                }
+        descend(part, 0..graph.vertices(), (&mut losses, parts), |losses, vertex, [old, new]| {
+            for (other, weight) in graph.edges_at(vertex) {
+                losses[other * parts + old] -= weight;
+                losses[other * parts + new] += weight;
             }
-            if !moved {
-                break;
-            }
-        }
+        });
     }
 }

@@ -19,6 +19,7 @@ pub(crate) enum Image {
     },
 }
 
+#[derive(Default)]
 pub(crate) struct Substitution {
     /// Of the new groups.
     pub(crate) sizes: Vec<u32>,
@@ -67,6 +68,21 @@ impl Image {
 impl Substitution {
     pub(crate) fn identity(sizes: &[u32]) -> Self {
         Self { sizes: sizes.to_vec(), images: (0..sizes.len() as u32).map(Image::Same).collect() }
+    }
+
+    /// Adds an old group that keeps these `choices` alone.
+    pub(crate) fn keep(&mut self, choices: Vec<u32>) {
+        if let [only] = choices[..] {
+            return self.images.push(Image::Fixed(only));
+        }
+        self.sizes.push(choices.len() as u32);
+        self.images.push(Image::Follows { group: self.sizes.len() as u32 - 1, choices });
+    }
+
+    /// Adds an old group that stays as it is.
+    pub(crate) fn keep_whole(&mut self, size: u32) {
+        self.images.push(Image::Same(self.sizes.len() as u32));
+        self.sizes.push(size);
     }
 
     pub(crate) fn lift(&self, new: &[u32]) -> Vec<u32> {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::Number;
-use crate::number::{Figure, Floats};
+use crate::instance::Demand;
+use crate::number::Figure;
 
 /// A weight times a product of variables, of which a binary one may be negated.
 #[derive(Clone)]
@@ -21,45 +22,46 @@ pub(super) enum Relation {
 
 #[derive(Default)]
 pub(super) struct Constraint {
-    pub(super) name: Option<String>,
-    pub(super) line: usize,
+    pub(super) demand: Demand,
     pub(super) terms: Vec<Term>,
-    pub(super) lower: Option<Figure>,
-    pub(super) upper: Option<Figure>,
-    /// What its excess costs if it is soft, and whether that is squared first.
-    pub(super) price: Option<Number>,
-    pub(super) is_squared: bool,
     /// It counts only while this binary variable has this value.
     pub(super) condition: Option<(usize, bool)>,
     /// Its factors count 1 wherever they are not 0.
     pub(super) counts_nonzeros: bool,
-    pub(super) floats: Floats,
 }
 
 impl Constraint {
-    pub(super) fn set_bound(&mut self, relation: Relation, bound: Number) {
-        self.set_figure(relation, self.figure(bound));
+    pub(super) fn new(name: Option<String>, line: usize) -> Self {
+        Self { demand: Demand { name, line, ..Demand::default() }, ..Self::default() }
     }
 
-    pub(super) fn figure(&self, number: Number) -> Figure {
-        Figure::rounded(number, self.floats)
+    /// A set of which at most one member is not 0, still without members.
+    pub(super) fn ordered_set(name: Option<String>, line: usize) -> Self {
+        let mut set = Self { counts_nonzeros: true, ..Self::new(name, line) };
+        set.set_figure(Relation::AtMost, Figure::exact(Number::ONE));
+        set
+    }
+
+    pub(super) fn set_bound(&mut self, relation: Relation, bound: Number) {
+        self.set_figure(relation, self.demand.figure(bound));
     }
 
     pub(super) fn set_figure(&mut self, relation: Relation, bound: Figure) {
         /// What solvers write for infinity.
         const INFINITE: f64 = 1e30;
         if relation != Relation::AtMost && bound.to_f64() > -INFINITE {
-            self.lower = Some(bound);
+            self.demand.lower = Some(bound);
         }
         if relation != Relation::AtLeast && bound.to_f64() < INFINITE {
-            self.upper = Some(bound);
+            self.demand.upper = Some(bound);
         }
     }
 
     /// The sum of the constants, and the coefficient of each variable; `None` if it is not linear
     /// or does not always count.
     pub(super) fn linear(&self) -> Option<(Figure, BTreeMap<usize, Figure>)> {
-        (self.condition.is_none() && self.price.is_none() && !self.counts_nonzeros).then_some(())?;
+        (self.condition.is_none() && self.demand.price.is_none() && !self.counts_nonzeros)
+            .then_some(())?;
         let (mut constant, mut coefficients) =
             (Figure::default(), BTreeMap::<usize, Figure>::new());
         for &Term { weight, ref factors } in &self.terms {
@@ -68,7 +70,7 @@ impl Constraint {
                 [(variable, negated)] => (Some(variable), negated),
                 _ => return None,
             };
-            let weight = self.figure(weight);
+            let weight = self.demand.figure(weight);
             constant = if negated { constant + weight } else { constant };
             if let Some(variable) = variable {
                 let weight = if negated { -weight } else { weight };
@@ -88,8 +90,11 @@ impl Constraint {
         let (constant, coefficients) = self.linear()?;
         let weight = *coefficients.values().next()?;
         let is_positive = weight.number > Number::ZERO;
-        let [near, far] =
-            if is_positive { [self.upper, self.lower] } else { [self.lower, self.upper] };
+        let [near, far] = if is_positive {
+            [self.demand.upper, self.demand.lower]
+        } else {
+            [self.demand.lower, self.demand.upper]
+        };
         let near = near?;
         let doubts: f64 =
             coefficients.values().chain(&far).chain([&near, &constant]).map(|it| it.doubt).sum();

@@ -90,7 +90,7 @@ fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]]) {
     for (row, (constant, terms)) in
         program.constraints.iter().filter_map(|row| Some((row, row.linear()?)))
     {
-        for (sign, bound) in [(1.0, row.upper), (-1.0, row.lower)] {
+        for (sign, bound) in [(1.0, row.demand.upper), (-1.0, row.demand.lower)] {
             let bound = bound.filter(|_| terms.keys().any(|&variable| is_open[variable]));
             let signed = |it: Figure| (sign * it.to_f64(), it.doubt);
             let terms =

@@ -3,6 +3,7 @@
 use super::constraint::{Constraint, Relation, Term};
 use super::program::{Program, unsupported};
 use crate::error::Result;
+use crate::instance::Demand;
 use crate::number::{Decimal, Figure, Floats};
 use crate::{Error, Number};
 
@@ -19,7 +20,8 @@ pub(super) enum Implication {
 impl Constraint {
     /// Refuses rounded numbers, which leave open where a row ends and its negation begins.
     fn ensure_exact(&self, bounds: impl IntoIterator<Item = Figure>) -> Result<()> {
-        let mut figures = self.terms.iter().map(|term| self.figure(term.weight)).chain(bounds);
+        let mut figures =
+            self.terms.iter().map(|term| self.demand.figure(term.weight)).chain(bounds);
         match figures.all(|figure| figure.doubt == 0.0) {
             true => Ok(()),
             false => Err(self.too_long()),
@@ -27,13 +29,16 @@ impl Constraint {
     }
 
     fn too_long(&self) -> Error {
-        unsupported("a strict or negated relation with decimals of so many digits", self.line)
+        unsupported(
+            "a strict or negated relation with decimals of so many digits",
+            self.demand.line,
+        )
     }
 
     /// Like `set_bound`, but the sum may not reach `bound`. Its variables must be whole, so that
     /// any other sum differs from it in the last decimal place at least.
     pub(super) fn set_strict_bound(&mut self, relation: Relation, bound: Number) -> Result<()> {
-        self.ensure_exact([self.figure(bound)])?;
+        self.ensure_exact([self.demand.figure(bound)])?;
         let numbers = self.terms.iter().map(|term| term.weight).chain([bound]);
         let places = numbers.map(|number| Decimal::of(number).places()).max().unwrap_or(0);
         let step = Figure::exact(Decimal::number(1, places));
@@ -44,16 +49,19 @@ impl Constraint {
 
     /// The row that holds just where this one fails, under the opposite condition.
     fn contrapositive(&self) -> Result<Self> {
-        self.ensure_exact(self.lower.into_iter().chain(self.upper))?;
+        self.ensure_exact(self.demand.lower.into_iter().chain(self.demand.upper))?;
         let mut row = Self {
-            floats: Floats::None,
-            name: self.name.clone(),
-            line: self.line,
+            demand: Demand {
+                floats: Floats::None,
+                lower: None,
+                upper: None,
+                ..self.demand.clone()
+            },
             terms: self.terms.clone(),
             condition: self.condition.map(|(variable, value)| (variable, !value)),
             ..Self::default()
         };
-        match (self.lower.map(|it| it.number), self.upper.map(|it| it.number)) {
+        match (self.demand.lower.map(|it| it.number), self.demand.upper.map(|it| it.number)) {
             (Some(lower), None) => row.set_strict_bound(Relation::AtMost, lower)?,
             (None, Some(upper)) => row.set_strict_bound(Relation::AtLeast, upper)?,
             // A sum is outside its range where (sum - lower) (sum - upper) is above 0.
@@ -74,7 +82,7 @@ impl Constraint {
         const MOST_TERMS: usize = 300;
         if self.terms.len() > MOST_TERMS {
             let what = format!("`<-` or `<->` before an equation of over {MOST_TERMS} terms");
-            return Err(unsupported(what, self.line));
+            return Err(unsupported(what, self.demand.line));
         }
         let distance = |bound: Number| {
             [&self.terms[..], &[Term { weight: -bound, factors: Vec::new() }]].concat()
@@ -102,7 +110,10 @@ impl Program {
             let row = &self.constraints[number];
             let mut factors = row.terms.iter().flat_map(|term| &term.factors);
             if factors.any(|factor| !self.columns[factor.0].is_integer) {
-                return Err(unsupported("a negated row with a continuous variable", row.line));
+                return Err(unsupported(
+                    "a negated row with a continuous variable",
+                    row.demand.line,
+                ));
             }
             let contrapositive = row.contrapositive()?;
             match implication {

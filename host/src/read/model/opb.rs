@@ -116,12 +116,8 @@ impl Statement {
                     .try_for_each(|term| program.add_to_objective(term, self.line))
             }
             (None, Some((relation, bound))) => {
-                let mut row = Constraint {
-                    name: self.name,
-                    line: self.line,
-                    terms: self.terms,
-                    ..Constraint::default()
-                };
+                let mut row =
+                    Constraint { terms: self.terms, ..Constraint::new(self.name, self.line) };
                 match self.is_strict {
                     true => row.set_strict_bound(relation, bound)?,
                     false => row.set_bound(relation, bound),

@@ -61,7 +61,7 @@ fn read_row<'a>(
     let price = is_soft.then(|| head.number("the price")).transpose()?;
     let mut row = head.next().map_or_else(Row::new, Row::named);
     head.end()?;
-    (row.line, row.price) = (Some(line.number), price);
+    (row.demand.line, row.demand.price) = (line.number, price);
 
     let is_number = |word: &str| word.parse::<Number>().is_ok();
     let is_range = match body.split_whitespace().take(4).collect::<Vec<_>>()[..] {
@@ -71,7 +71,7 @@ fn read_row<'a>(
     };
     let mut tokens = Tokens::across([Line { text: body, ..line }].into_iter().chain(later));
     if is_range {
-        row.lower = Some(figure(&mut tokens, "the lower bound", reading)?);
+        row.demand.lower = Some(figure(&mut tokens, "the lower bound", reading)?);
         tokens.next();
     }
     let (mut sign, mut term) = (None, Vec::new());
@@ -107,8 +107,8 @@ fn read_row<'a>(
     ensure!(!is_range || relation == "<=", "a range is written `a <= terms <= b`");
     let bound = figure(&mut tokens, "the bound", reading)?;
     tokens.end_line()?;
-    row.lower = (relation != "<=").then_some(bound).or(row.lower);
-    row.upper = (relation != ">=").then_some(bound);
+    row.demand.lower = (relation != "<=").then_some(bound).or(row.demand.lower);
+    row.demand.upper = (relation != ">=").then_some(bound);
     model.add_row(row)
 }
 

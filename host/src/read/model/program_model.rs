@@ -59,7 +59,7 @@ impl Program {
                 members.iter().map(|&member| &*self.columns[member].name).collect();
             let group = model
                 .add_one_hot(&names, *or_none)
-                .map_err(|error| error.at_line(self.constraints[number].line))?;
+                .map_err(|error| error.at_line(self.constraints[number].demand.line))?;
             members
                 .iter()
                 .zip(0..)
@@ -91,7 +91,7 @@ impl Program {
             self.constraints.iter().enumerate().filter(|it| !groups.contains_key(&it.0))
         {
             self.add_rows(&mut model, constraint, &places, &domains)
-                .map_err(|error| error.at_line(constraint.line))?;
+                .map_err(|error| error.at_line(constraint.demand.line))?;
         }
         Ok(model)
     }
@@ -103,9 +103,7 @@ impl Program {
         places: &[Place],
         domains: &[Domain],
     ) -> Result<()> {
-        let mut row = constraint.name.as_ref().map_or_else(Row::new, Row::named);
-        (row.line, row.price, row.is_squared) =
-            (Some(constraint.line), constraint.price, constraint.is_squared);
+        let mut row = Row::from(constraint.demand.clone());
         for term in &constraint.terms {
             match (constraint.counts_nonzeros, term.factors.first().map(|it| places[it.0])) {
                 (true, Some(Place::Integer(group, least))) => {
@@ -118,13 +116,12 @@ impl Program {
                 }
                 _ => {
                     let (constants, values, literals) = restated(term, places);
-                    let weight = constraint.figure(term.weight);
+                    let weight = constraint.demand.figure(term.weight);
                     row.add_figure(constants.map_or(weight, |it| weight * it), &values, literals);
                 }
             }
         }
         let Some((variable, value)) = constraint.condition else {
-            (row.lower, row.upper) = (constraint.lower, constraint.upper);
             return model.add_row(row);
         };
         let Place::Bit(literal) = places[variable] else {
@@ -133,10 +130,11 @@ impl Program {
                 quoted(&self.columns[variable].name)
             )));
         };
+        (row.demand.lower, row.demand.upper) = (None, None);
         // While the condition fails, each side gets as much room as its terms can take.
         let ([least, most], error) = domains::reach(&constraint.terms, domains);
         for (bound, extreme, is_upper) in
-            [(constraint.lower, least, false), (constraint.upper, most, true)]
+            [(constraint.demand.lower, least, false), (constraint.demand.upper, most, true)]
         {
             let Some(bound) = bound else { continue };
             let room = if is_upper { extreme - bound.to_f64() } else { bound.to_f64() - extreme };
@@ -146,7 +144,7 @@ impl Program {
                 if is_upper { -room } else { room },
                 [Literal { negated: value, ..literal }],
             );
-            *(if is_upper { &mut side.upper } else { &mut side.lower }) = Some(bound);
+            *(if is_upper { &mut side.demand.upper } else { &mut side.demand.lower }) = Some(bound);
             model.add_row(side)?;
         }
         Ok(())

@@ -3,10 +3,7 @@
 use std::ops::Range;
 
 use super::Penalty;
-use crate::memory;
-
-/// Rounding errors could make a descent circle.
-const MOST_PASSES: usize = 50;
+use crate::{descent, memory};
 
 #[derive(Clone)]
 pub(super) struct Quadratic {
@@ -110,28 +107,14 @@ impl Quadratic {
 
     /// Flips the bits in `order`, again and again, while that gains.
     pub(super) fn descend(&self, bits: &mut [u32], order: impl Iterator<Item = u32> + Clone) {
-        let mut fields = self.linear.clone();
-        let push = |fields: &mut [f64], bit: u32, sign: f64| {
-            self.row(bit)
-                .iter()
-                .for_each(|&(other, coupling)| fields[other as usize] += sign * coupling)
+        let mut losses = Vec::from_iter(self.linear.iter().flat_map(|&linear| [0.0, linear]));
+        let moved = |losses: &mut [f64], bit: usize, [old, new]: [usize; 2]| {
+            for &(other, coupling) in self.row(bit as u32) {
+                losses[2 * other as usize + 1] += (new as f64 - old as f64) * coupling;
+            }
         };
-        order
-            .clone()
-            .filter(|&bit| bits[bit as usize] == 1)
-            .for_each(|bit| push(&mut fields, bit, 1.0));
-        for _ in 0..MOST_PASSES {
-            let mut has_moved = false;
-            for bit in order.clone() {
-                let sign = 1.0 - 2.0 * f64::from(bits[bit as usize]);
-                if sign * fields[bit as usize] < 0.0 {
-                    (bits[bit as usize], has_moved) = (1 - bits[bit as usize], true);
-                    push(&mut fields, bit, sign);
-                }
-            }
-            if !has_moved {
-                break;
-            }
-        }
+        let order = order.map(|bit| bit as usize);
+        order.clone().filter(|&bit| bits[bit] == 1).for_each(|bit| moved(&mut losses, bit, [0, 1]));
+        descent::descend(bits, order, (&mut losses, 2), moved);
     }
 }

@@ -43,10 +43,9 @@ pub(super) fn of_file(file: Sections, whole: &[u8], options: &ReadOptions) -> Re
     {
         let part = |name: &str| archive.member(&format!("constraints/{label}/{name}"));
         let number = |name: &str| file.over(part(name)?).bias();
-        let mut row =
-            Constraint { name: Some(name_of(&json(label.as_bytes())?)), ..Constraint::default() };
+        let mut row = Constraint::new(Some(name_of(&json(label.as_bytes())?)), 0);
         row.terms = terms(&format!("constraints/{label}/lhs"), &mut program)?;
-        row.floats = Sections::open(part("lhs")?)?.floats();
+        row.demand.floats = Sections::open(part("lhs")?)?.floats();
         let relation = match part("sense")? {
             b"<=" => Relation::AtMost,
             b"==" => Relation::Equal,
@@ -54,8 +53,8 @@ pub(super) fn of_file(file: Sections, whole: &[u8], options: &ReadOptions) -> Re
             _ => return Err(damaged()),
         };
         row.set_bound(relation, number("rhs")?);
-        row.price = part("weight").is_ok().then(|| number("weight")).transpose()?;
-        row.is_squared = part("penalty").is_ok_and(|it| it == b"quadratic");
+        row.demand.price = part("weight").is_ok().then(|| number("weight")).transpose()?;
+        row.demand.is_squared = part("penalty").is_ok_and(|it| it == b"quadratic");
         program.add_constraint(row)?;
     }
     program.into_model(options)

@@ -4,7 +4,6 @@ use super::Parser;
 use super::tokens::{Lexeme, Token};
 use crate::Number;
 use crate::error::{Result, ensure, quoted};
-use crate::number::Figure;
 use crate::read::model::constraint::{Constraint, Relation, Term};
 use crate::read::model::negation::Implication;
 use crate::read::model::program::unsupported;
@@ -13,7 +12,7 @@ impl Parser<'_> {
     /// `terms <= b` or `a <= terms <= b`, perhaps after a label and a condition `z = 1 ->`.
     pub(super) fn row(&mut self) -> Result<()> {
         let line = self.rest.first().map_or(self.line, |first| first.line);
-        let mut row = Constraint { name: self.take_label(), line, ..Constraint::default() };
+        let mut row = Constraint::new(self.take_label(), line);
         row.condition = self.condition()?;
         if let Some((bound, relation)) = self.left_bound() {
             let mirrored =
@@ -97,13 +96,7 @@ impl Parser<'_> {
             }
             None => return Err(self.expected("`S1::`")),
         }
-        let mut set = Constraint {
-            name,
-            line: self.line,
-            upper: Some(Figure::exact(Number::ONE)),
-            counts_nonzeros: true,
-            ..Constraint::default()
-        };
+        let mut set = Constraint::ordered_set(name, self.line);
         while let [_, Lexeme { token: Token::Symbol(':'), .. }, weight, ..] = self.rest
             && matches!(weight.token, Token::Number(_) | Token::Symbol('+' | '-'))
         {

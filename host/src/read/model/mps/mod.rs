@@ -264,11 +264,7 @@ impl<'a> Reader<'a> {
                     "the rows should come before the sets"
                 );
                 self.sides.push(Sides { relation, bound: Number::ZERO, range: None });
-                self.program.add_constraint(Constraint {
-                    name: Some(name.into()),
-                    line,
-                    ..Constraint::default()
-                })?;
+                self.program.add_constraint(Constraint::new(Some(name.into()), line))?;
                 Target::Row(self.sides.len() - 1)
             }
         };
@@ -371,9 +367,13 @@ impl<'a> Reader<'a> {
             let Some(range) = range else { continue };
             let is_upwards = relation == Relation::AtLeast
                 || relation == Relation::Equal && range > Number::ZERO;
-            let far = row.figure(bound)
-                + row.figure(if is_upwards == (range > Number::ZERO) { range } else { -range });
-            *(if is_upwards { &mut row.upper } else { &mut row.lower }) = None;
+            let far = row.demand.figure(bound)
+                + row.demand.figure(if is_upwards == (range > Number::ZERO) {
+                    range
+                } else {
+                    -range
+                });
+            *(if is_upwards { &mut row.demand.upper } else { &mut row.demand.lower }) = None;
             row.set_figure(if is_upwards { Relation::AtMost } else { Relation::AtLeast }, far);
         }
         self.program.apply(&self.implications)

@@ -2,7 +2,6 @@
 
 use super::{Reader, Target, no_line, number};
 use crate::error::{Result, ensure, quoted};
-use crate::number::Figure;
 use crate::read::model::constraint::{Constraint, Term};
 use crate::read::model::negation::Implication;
 use crate::read::model::program::unsupported;
@@ -21,7 +20,7 @@ impl Reader<'_> {
     fn is_member(&self, fields: &[&str], indent: usize) -> bool {
         let Some(Indents { heading, member }) = self.set_indents else { return false };
         let is_column = |name: &str| self.program.find(name).is_some();
-        let set_name = self.program.constraints.last().and_then(|set| set.name.as_deref());
+        let set_name = self.program.constraints.last().and_then(|set| set.demand.name.as_deref());
         let is_in_place = indent > heading || member.is_none_or(|member| member == indent);
         match *fields {
             [name] => is_column(name) && indent > heading,
@@ -46,13 +45,10 @@ impl Reader<'_> {
             ["S1", ref rest @ ..] if !self.is_member(fields, indent) => {
                 let name = rest.iter().find(|word| **word != "SOS" || rest.len() == 1);
                 self.set_indents = Some(Indents { heading: indent, member: None });
-                self.program.add_constraint(Constraint {
-                    name: name.map(|name| name.to_string()),
+                self.program.add_constraint(Constraint::ordered_set(
+                    name.map(|name| name.to_string()),
                     line,
-                    upper: Some(Figure::exact(Number::ONE)),
-                    counts_nonzeros: true,
-                    ..Constraint::default()
-                })
+                ))
             }
             [member] | [member, _] | [_, member, _] => {
                 let column = self.column(member).or_else(|error| {
