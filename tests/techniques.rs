@@ -69,7 +69,7 @@ fn each_lead_alone_finds_the_optimum() {
         ("cut", "integer-ode float-ode annealing tabu"),
         ("pairs", "float-ode annealing fading tabu"),
         ("clauses", "float-ode weighting fading annealing regions"),
-        ("pairs, hard", "float-ode weighting fading regions"),
+        ("pairs, hard", "float-ode weighting undercutting fading regions"),
         ("rows", "weighting regions"),
         ("budgets", "ejections weighting"),
         ("pairs, rows", "swaps weighting regions"),

@@ -5,6 +5,7 @@ pub(crate) mod rewrite {
     pub(crate) const TIERS: &str = "tiers";
     pub(crate) const CUT: &str = "cut";
     pub(crate) const PENALTIES: &str = "penalties";
+    pub(crate) const HARDENING: &str = "hardening";
     pub(crate) const REDUCTION: &str = "reduction";
     pub(crate) const ONE_HOT: &str = "one-hot";
     pub(crate) const UNUSED_CHOICES: &str = "unused-choices";
@@ -20,6 +21,7 @@ pub(crate) mod rewrite {
         TIERS,
         CUT,
         PENALTIES,
+        HARDENING,
         REDUCTION,
         ONE_HOT,
         UNUSED_CHOICES,

@@ -1,6 +1,7 @@
 //! What a model really is, whatever file it came in. Each rule has its way back, and all but
-//! `penalties` keep every optimum.
+//! `penalties` keep an optimum.
 
+mod harden;
 mod linearise;
 mod penalties;
 mod same_choice;
@@ -9,6 +10,7 @@ mod spins;
 mod tests;
 mod tiers;
 
+pub(crate) use harden::hardened;
 pub(crate) use linearise::Linearised;
 pub(crate) use penalties::{FoundConstraints, Restated, without_penalties};
 pub(crate) use tiers::Tiers;

@@ -183,6 +183,37 @@ fn reals_have_no_tiers() {
 }
 
 #[test]
+fn hardening_leaves_an_optimum_and_no_term_that_pays_to_break() {
+    let (mut hardened_models, mut with_soft_terms) = (0, 0);
+    for round in 0..160 {
+        let mut sample = Sample::new(round, &[2; 9]);
+        let (sign, gains) = (sample.sign(), Vec::from_iter((0..9).map(|_| sample.weight().abs())));
+        let taken = |bit: usize| Literal::is(bit as u32, u32::from(!bit.is_multiple_of(3)));
+        (0..9).for_each(|bit| sample.add_term(-sign * gains[bit], vec![taken(bit)]));
+        for edge in 0..14 {
+            let [u, v] = [edge % 9, (edge % 9 + sample.random.random_range(1..9)) % 9];
+            // The first may be just too weak, and the others are just strong enough, or more.
+            let margin = if edge == 0 {
+                -i128::from(round / 8 % 2 == 0)
+            } else {
+                edge as i128 % 2 * gains[u]
+            };
+            sample.add_term(sign * (gains[u].min(gains[v]) + margin), vec![taken(u), taken(v)]);
+        }
+        let Some((hard, count)) = hardened(&sample.model, &mut unlimited()) else { continue };
+        let left = assignments(&hard).into_iter().filter(|x| {
+            value_in(&hard, x)
+                .inspect(|&it| assert!(is_near(it, sample.value(x).unwrap())))
+                .is_some()
+        });
+        assert_eq!(sample.best_of(left), sample.optimum(), "{round}");
+        assert_eq!(count, 14 - usize::from(round / 8 % 2 == 0), "{round}");
+        (hardened_models, with_soft_terms) = (hardened_models + 1, with_soft_terms + 14 - count);
+    }
+    assert!(hardened_models >= 150 && with_soft_terms >= 70, "{hardened_models} {with_soft_terms}");
+}
+
+#[test]
 fn a_linearised_model_has_the_same_answers_and_never_costs_more() {
     let mut underrated = 0;
     for round in 0..64 {

@@ -61,7 +61,7 @@ pub(super) fn copy_graph(draft: &mut Draft) -> Result<()> {
 
 pub(super) fn copy_model(draft: &mut Draft) -> Result<()> {
     let Some(cut) = draft.as_cut.take() else { return Ok(()) };
-    (draft.stated, draft.closer) = (None, None);
+    (draft.stated, draft.rewritten) = (None, None);
     let AsCut { vertices, parts, edges, mut gains, constant, sign, mut way_back, .. } = cut;
     Adjacency::ensure_room(vertices, parts, edges.len())?;
     let unit = unit_of(edges.iter().map(|edge| edge.2).chain(gains.iter().copied()));

@@ -26,8 +26,8 @@ pub(super) struct Draft<'r> {
     pub(super) points: Option<&'r Points>,
     /// A model with the user's values.
     pub(super) stated: Option<Cow<'r, Model>>,
-    /// The same with its weights closer together.
-    pub(super) closer: Option<Model>,
+    /// The same with its weights closer together, or with terms that have turned hard.
+    pub(super) rewritten: Option<Model>,
     /// Other readings of the model.
     pub(super) as_cut: Option<AsCut>,
     pub(super) restated: Option<Restated>,
@@ -57,7 +57,7 @@ impl<'r> Draft<'r> {
             graph: None,
             points: None,
             stated: None,
-            closer: None,
+            rewritten: None,
             as_cut: None,
             restated: None,
             cut: None,
@@ -89,7 +89,7 @@ impl<'r> Draft<'r> {
 
     /// The latest model, and the allowance for working on it.
     pub(super) fn model(&mut self) -> Option<(&Model, &mut Allowance<'r>)> {
-        Some((self.closer.as_ref().or(self.stated.as_deref())?, &mut self.allowance))
+        Some((self.rewritten.as_ref().or(self.stated.as_deref())?, &mut self.allowance))
     }
 
     /// The same, if it has no rows.

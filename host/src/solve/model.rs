@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::instance::{Statement, counted};
 use crate::landscape::polynomial::{Style, factors_of};
 use crate::presolve::{Means, Presolve};
-use crate::recognise::{Linearised, Tiers, as_cut, without_penalties};
+use crate::recognise::{Linearised, Tiers, as_cut, hardened, without_penalties};
 use crate::run::PRESOLVE;
 use crate::switches::rewrite;
 use crate::technique::greedy;
@@ -35,7 +35,7 @@ pub(super) fn close_tiers(draft: &mut Draft) -> Result<()> {
     draft.fits_doubles = closer.as_ref().is_some_and(|it| it.precision().suits_doubles());
     if closer.is_some() {
         run.note(rewrite::TIERS, "weights of far different sizes brought closer".into());
-        (draft.closer, draft.units) = (closer, None);
+        (draft.rewritten, draft.units) = (closer, None);
     }
     Ok(())
 }
@@ -59,6 +59,24 @@ pub(super) fn find_penalties(draft: &mut Draft) -> Result<()> {
         && let Some(cut) = &draft.as_cut
     {
         draft.restated = without_penalties(cut, &mut draft.allowance);
+    }
+    Ok(())
+}
+
+/// An independent set is found sooner as a cut, and the next best answers may well pay such terms.
+pub(super) fn harden(draft: &mut Draft) -> Result<()> {
+    let run = draft.run;
+    if draft.fits_doubles
+        && draft.as_cut.is_none()
+        && run.options.top == 1
+        && run.allows(rewrite::HARDENING)
+        && let Some((model, allowance)) = draft.model_without_rows()
+        && let Some((hard, count)) = hardened(model, allowance)
+    {
+        let terms =
+            counted(count, "term that acts as a constraint", "terms that act as constraints");
+        run.note_structure(rewrite::HARDENING, terms);
+        draft.rewritten = Some(hard);
     }
     Ok(())
 }

@@ -18,6 +18,7 @@ const AUTO: &[Step] = &[
     model::close_tiers,
     model::find_cut,
     model::find_penalties,
+    model::harden,
     model::settle_reading,
     enumerate,
     model::leave_to_turns,

@@ -17,7 +17,7 @@ use crate::{Number, Sense};
 pub(super) fn copy(draft: &mut Draft) -> Result<()> {
     let (run, Some(stated)) = (draft.run, draft.stated.take()) else { return Ok(()) };
     let (factors, unit) =
-        factors_of(draft.closer.take().as_ref().unwrap_or(&stated), Style::FASTEST)?;
+        factors_of(draft.rewritten.take().as_ref().unwrap_or(&stated), Style::FASTEST)?;
     (draft.polynomial, draft.has_rows) = (Some(Presolve::new(factors)), !stated.rows.is_empty());
     draft.rescale(unit, 0.0);
     if !draft.fits_doubles {

@@ -9,6 +9,6 @@ use crate::landscape::chain::Family;
 pub(super) static FADING: Walk = Walk {
     name: "fading",
     policy: Policy::Fading,
-    ranks: &[(Family::HardClauses, 1), (Family::SoftClauses, 1), (Family::Conflicts, 1)],
+    ranks: &[(Family::HardClauses, 2), (Family::SoftClauses, 1), (Family::Conflicts, 1)],
     adjust: |_, _| {},
 };

@@ -20,6 +20,7 @@ mod task;
 mod team;
 #[cfg(test)]
 mod tests;
+mod undercutting;
 mod walk;
 mod weighting;
 mod worker;
@@ -36,6 +37,7 @@ pub(crate) static TABLE: &[&dyn Technique] = &[
     &annealing::ANNEALING,
     &tabu::TABU,
     &weighting::WEIGHTING,
+    &undercutting::UNDERCUTTING,
     &fading::FADING,
     &swaps::SWAPS,
     &ejections::EJECTIONS,

@@ -9,6 +9,8 @@ pub enum Policy {
     Tabu,
     /// Descent, while weights grow on what is broken.
     Weights,
+    /// The same, but it lowers the objective whenever that is not below the record.
+    Undercutting,
     /// Descent, while weights grow on all terms that cost anything, and fade on the others.
     Fading,
     /// Annealing by swaps and single moves, under rows.
@@ -66,7 +68,7 @@ impl Course {
     pub const fn new(policy: Policy, work: u64) -> Self {
         let breadth = match policy {
             Policy::Tabu => 2048,
-            Policy::Weights => 30,
+            Policy::Weights | Policy::Undercutting => 30,
             Policy::Ejections => 48,
             Policy::Annealing | Policy::Fading | Policy::Swaps => 1,
         };
@@ -80,7 +82,7 @@ impl Course {
             policy,
             work,
             breadth,
-            greed: 2048,
+            greed: if matches!(policy, Policy::Undercutting) { 1 } else { 2048 },
             growth: if swings { 40 } else { 120 },
             fading: if swings { 250 } else { 24 },
             hot: 400,

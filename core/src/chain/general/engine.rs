@@ -85,12 +85,13 @@ impl Chain {
 
 impl Trial {
     fn course<S: Weights>(&self, problem: &Polynomial<S>) -> Course {
-        use Policy::{Annealing, Ejections, Fading, Swaps, Weights};
+        use Policy::{Annealing, Ejections, Fading, Swaps, Undercutting, Weights};
         let policy = match (problem.is_unconstrained(), self.turn) {
             (_, 0 | 2) if problem.rows() > 0 => Ejections,
             (_, 1) if problem.rows() > 0 => Weights,
             _ if problem.rows() > 0 => Swaps,
-            (false, 0 | 2) | (true, 3) => Weights,
+            (false, 0) | (true, 3) => Weights,
+            (false, 2) => Undercutting,
             (_, 1) => Fading,
             _ => Annealing,
         };

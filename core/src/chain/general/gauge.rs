@@ -72,7 +72,8 @@ impl<S: Weights> Walk<'_, S> {
             penalty_rate: (((FADING_UNIT as u64) << 16) / mean.max(1)) as i64,
             ..self.state.gauge
         };
-        let waits = course.policy == Policy::Weights && !self.problem.is_unconstrained();
+        let waits = matches!(course.policy, Policy::Weights | Policy::Undercutting)
+            && !self.problem.is_unconstrained();
         let cost = if waits && !self.is_warm { 0 } else { FINE };
         self.state.rates = Rates { cost, penalty: FINE * mean as i64 };
         if course.policy == Policy::Fading {

@@ -180,7 +180,7 @@ impl<'a, S: Weights> Walk<'a, S> {
                 Policy::Annealing => self.step_by_annealing(),
                 Policy::Tabu if self.course.is_permutation => self.step_by_best_swap(),
                 Policy::Tabu => self.step_by_tabu(),
-                Policy::Weights => self.step_by_weights(),
+                Policy::Weights | Policy::Undercutting => self.step_by_weights(),
                 Policy::Fading => self.step_by_fading(),
                 Policy::Swaps => self.step_by_swaps(),
                 Policy::Ejections => self.step_by_ejections(),

@@ -1,9 +1,9 @@
 //! The policy of growing weights: descend, and where nothing gains, make what is broken dearer.
 
 use crate::Weights;
-use crate::chain::general::Walk;
 use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{Gain, Move};
+use crate::chain::general::{Policy, Walk};
 
 /// The most literals of a broken term among which a move is chosen.
 const MOST_MENDS: u32 = 1000;
@@ -58,14 +58,14 @@ impl<S: Weights> Walk<'_, S> {
             self.state.rates.cost =
                 (self.state.rates.cost + i64::from(self.course.greed)).min(1 << 30);
         }
-        let Some(picked) = picked else {
+        if self.course.policy == Policy::Undercutting && lags || picked.is_none() {
             return self.best_wish(self.course.breadth).or_else(|| self.any_move());
-        };
+        }
         if lags && let Some(wish) = self.best_wish(self.course.breadth).filter(|wish| wish.loss < 0)
         {
             return Some(wish);
         }
         let breadth = if self.state.random.chance(NOISE) { 1 } else { MOST_MENDS };
-        self.best_mend(picked, breadth)
+        self.best_mend(picked?, breadth)
     }
 }

@@ -13,9 +13,9 @@ use trial::Trial;
 use super::Policy;
 use crate::testing::Random;
 
-const POLICIES: [Policy; 6] = {
+const POLICIES: [Policy; 7] = {
     use Policy::*;
-    [Annealing, Tabu, Weights, Fading, Swaps, Ejections]
+    [Annealing, Tabu, Weights, Undercutting, Fading, Swaps, Ejections]
 };
 const FAMILIES: [Family; 6] = {
     use Family::*;
@@ -51,7 +51,7 @@ fn after_every_step_the_ledger_equals_a_recount() {
         let own: &[Event] = match policy {
             Policy::Annealing => &[Grew(Clause), Grew(Allowed), Grew(Negated)],
             Policy::Tabu => &[Swap],
-            Policy::Weights => {
+            Policy::Weights | Policy::Undercutting => {
                 &[Grew(Clause), Grew(Allowed), Grew(Negated), Grew(Excluding), Grew(HardRow)]
             }
             Policy::Fading => &[Grew(Table), Faded(Table), Grew(Pair), Faded(Pair), Faded(Clause)],
