@@ -22,7 +22,7 @@ pub(crate) fn runs<T>(
     })
 }
 
-fn heapsort(mut heap: &mut [u32], is_less: impl Fn(u32, u32) -> bool) {
+pub(crate) fn heapsort(mut heap: &mut [u32], is_less: impl Fn(u32, u32) -> bool) {
     let mut unsifted = heap.len() / 2;
     loop {
         if unsifted > 0 {

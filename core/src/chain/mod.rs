@@ -1,7 +1,10 @@
 //! The paper's Markov chain: one group moves at a time, and the cost of every choice is kept up to
 //! date. `general` runs on any polynomial, and `pairwise` is a smaller form for pair terms.
+//! `mending` runs on rows with integers and derived values, and makes several changes as one move.
 
 pub mod general;
+mod lists;
+pub mod mending;
 mod pairwise;
 
 use crate::{Integer, Shape, Simd};

@@ -2,9 +2,9 @@
 
 use super::Walk;
 use super::ledger::{Term, mark};
-use super::lists::Lenient;
 use super::terms::Entry;
 use crate::Weights;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 use crate::problems::polynomial::Kind;
 

@@ -2,9 +2,9 @@
 
 use super::Policy;
 use super::Walk;
-use super::lists::Lenient;
 use super::moves::{FADING_UNIT, Rates};
 use crate::Weights;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 /// What a unit of the objective counts for, except under growing weights.

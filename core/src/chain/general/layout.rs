@@ -1,9 +1,9 @@
 //! The walk's workspace, and the index that finds a slot's terms.
 
 use super::ledger::{Ledger, Tally, Term};
-use super::lists::{Lenient, List};
 use super::row::Row;
 use super::terms::Entry;
+use crate::chain::lists::{Lenient, List};
 use crate::loud::{LoudArithmetic, LoudLookup};
 use crate::problems::polynomial::{Code, Factor, Tables};
 use crate::{Polynomial, Weights};

@@ -4,9 +4,9 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lists::{Lenient, List, places};
 use super::pairs::PairWeight;
 use super::row::Row;
+use crate::chain::lists::{Lenient, List, places};
 use crate::loud::{LoudArithmetic, LoudLookup};
 use crate::problems::polynomial::{Factor, Tables};
 

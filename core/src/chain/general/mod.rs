@@ -12,7 +12,6 @@ mod engine;
 mod gauge;
 mod layout;
 mod ledger;
-mod lists;
 mod moves;
 mod pairs;
 mod policies;

@@ -1,10 +1,10 @@
 //! Finding the best single move of a group, a term or a list.
 
 use super::ledger::mark;
-use super::lists::Lenient;
 use super::scan::each_at_most;
 use super::{Policy, Walk};
 use crate::Weights;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 /// The penalty that is worth a mean gap, while weights fade.

@@ -3,9 +3,9 @@
 
 use super::Walk;
 use super::ledger::mark;
-use super::lists::Lenient;
 use super::row::MOST_WEIGHT;
 use crate::Weights;
+use crate::chain::lists::Lenient;
 use crate::engine::Start;
 use crate::loud::{LoudArithmetic, LoudLookup, insist};
 

@@ -3,8 +3,8 @@
 use crate::Weights;
 use crate::chain::general::Walk;
 use crate::chain::general::gauge::FINE;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::scan::each_at_most;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 use crate::random::LARGEST_VARIATE;
 

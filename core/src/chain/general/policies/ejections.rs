@@ -4,8 +4,8 @@
 
 use crate::Weights;
 use crate::chain::general::Walk;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{Gain, Move};
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 const LONGEST: usize = 4;

@@ -3,10 +3,10 @@
 
 use crate::Weights;
 use crate::chain::general::ledger::Term;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{FADING_UNIT, Gain};
 use crate::chain::general::pairs::PairWeight;
 use crate::chain::general::{Stage, Walk};
+use crate::chain::lists::Lenient;
 use crate::loud::{LoudArithmetic, LoudLookup};
 
 /// Dozens of such penalties fit in a slot's sum.

@@ -4,8 +4,8 @@
 use crate::Weights;
 use crate::chain::general::Walk;
 use crate::chain::general::gauge::FINE;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{Move, loss_of};
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 impl<S: Weights> Walk<'_, S> {

@@ -3,9 +3,9 @@
 use crate::Weights;
 use crate::chain::general::Walk;
 use crate::chain::general::ledger::mark;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::Move;
 use crate::chain::general::scan::each_at_most;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 impl<S: Weights> Walk<'_, S> {

@@ -1,9 +1,9 @@
 //! The policy of growing weights: descend, and where nothing gains, make what is broken dearer.
 
 use crate::Weights;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{Gain, Move};
 use crate::chain::general::{Policy, Walk};
+use crate::chain::lists::Lenient;
 
 /// The most literals of a broken term among which a move is chosen.
 const MOST_MENDS: u32 = 1000;

@@ -9,11 +9,11 @@ mod table;
 pub(crate) use product::Entry;
 
 use super::ledger::{Term, add, mark};
-use super::lists::{Lenient, places};
 use super::moves::{FADING_UNIT, Move};
 use super::pairs::Turn;
 use super::row::MOST_WEIGHT;
 use super::{LARGEST_LOAD, Policy, Walk};
+use crate::chain::lists::{Lenient, places};
 use crate::kernels::sparse::span;
 use crate::loud::{LoudArithmetic, LoudLookup, narrow};
 use crate::problems::polynomial::{Code, Factor, Kind};

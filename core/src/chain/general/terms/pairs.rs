@@ -2,8 +2,8 @@
 
 use crate::Weights;
 use crate::chain::general::ledger::mark;
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::{PairWeight, Turn, Walk};
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
 impl<S: Weights> Walk<'_, S> {

@@ -5,7 +5,7 @@
 //! passes 1, and the literals of an undecided group simply all count as missing.
 
 use crate::chain::general::ledger::{Ledger, Term, add, mark};
-use crate::chain::general::lists::Lenient;
+use crate::chain::lists::Lenient;
 use crate::loud::{LoudArithmetic, LoudLookup};
 use crate::problems::polynomial::{Code, Factor};
 

@@ -3,9 +3,9 @@
 
 use crate::chain::general::Walk;
 use crate::chain::general::ledger::{Ledger, Term};
-use crate::chain::general::lists::Lenient;
 use crate::chain::general::moves::{Move, loss_of};
 use crate::chain::general::row::{LEAST_WEIGHT, MOST_WEIGHT, PLACES, Row};
+use crate::chain::lists::Lenient;
 use crate::loud::{LoudArithmetic, LoudLookup, narrow};
 use crate::problems::polynomial::Demand;
 use crate::{Weight, Weights};

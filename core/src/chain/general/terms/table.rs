@@ -2,7 +2,7 @@
 //! makes them anew.
 
 use crate::chain::general::ledger::{Ledger, Term, add, mark};
-use crate::chain::general::lists::Lenient;
+use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 use crate::problems::polynomial::Factor;
 

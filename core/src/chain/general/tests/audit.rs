@@ -4,8 +4,8 @@ use std::vec::Vec;
 
 use super::model::Model;
 use crate::chain::general::ledger::{Term, mark};
-use crate::chain::general::lists::List;
 use crate::chain::general::{PairWeight, Policy, Walk};
+use crate::chain::lists::List;
 use crate::problems::polynomial::{Code, Factor, Kind};
 use crate::testing::{NaiveRow, Price};
 
