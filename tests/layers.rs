@@ -68,7 +68,7 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "host/src",
         "lib.rs",
-        "error limits sort descent memory allowance switches tuning number instance generate read recognise \
+        "error limits sort descent disjoint memory allowance switches tuning number instance generate read recognise \
          landscape presolve run exact technique search solve output cli testing",
     );
 }

@@ -6,6 +6,7 @@ mod balanced_cuts;
 mod cases;
 mod constraints;
 mod cuts;
+mod derived;
 mod discrepancy;
 mod graph_files;
 mod integers;

@@ -205,7 +205,12 @@ fn a_bad_model_gets_its_file_line_and_cause_named() {
         ("m.cnf", "p cnf 2 1\n1 3 0\n", 2, "variable 3"),
         ("m.opb", "min: +1 x1\n+1 x1 +1 x2 = 1;\n", 2, "`;` missing"),
         ("m.opb", "min: +1 x1;\n+1 x1 +1 x2 = 1\n", 2, "no `;`"),
-        ("m.lp", "Min\n x +\n y\nBin\n x\nEnd", 3, "`y` is continuous"),
+        (
+            "m.lp",
+            "Min\n x +\n y + z\nst\n y + 2 z >= 1\n 2 y + z >= 1\nBin\n x\nEnd",
+            3,
+            "`y` is continuous",
+        ),
         ("m.wcsp", "s 1 2 0 9\n0\n", 2, "no choices"),
         ("m.wcsp", "s 1 2 0 9\n-5\n", 2, "interval"),
         ("m.wcsp", "s 2 2 1 9\n2 2\n2 0 1 -1 salldiff var 1\n", 3, "`salldiff`"),

@@ -33,6 +33,7 @@ mod allowance;
 #[doc(hidden)]
 pub mod cli;
 mod descent;
+mod disjoint;
 mod error;
 mod exact;
 pub mod generate;
@@ -58,6 +59,7 @@ mod tuning;
 pub use error::{Error, ErrorKind};
 pub use instance::{
     AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points, Row, RowUse,
+    VariableValue,
 };
 pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};

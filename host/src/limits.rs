@@ -8,7 +8,9 @@ pub(crate) const GROUPS: usize = 200_000_000;
 pub(crate) const POINTS: usize = 16_000_000;
 /// Parts of a cut, or choices in one group.
 pub(crate) const CHOICES: usize = 1_000_000;
-/// Of the values of integer variables in one product.
+/// The values of an integer, which are numbered as choices are.
+pub(crate) const VALUES: usize = u32::MAX as usize;
+/// Of the values of integer variables in one product, where it is multiplied out.
 pub(crate) const COMBINATIONS: usize = 16_000_000;
 /// Edges, terms, literals, table cells or coordinates.
 pub(crate) const ENTRIES: usize = 1_000_000_000;

@@ -2,6 +2,7 @@
 
 /// The names of the rewrites that can be switched off.
 pub(crate) mod rewrite {
+    pub(crate) const DERIVED_VALUES: &str = "derived-values";
     pub(crate) const TIERS: &str = "tiers";
     pub(crate) const CUT: &str = "cut";
     pub(crate) const PENALTIES: &str = "penalties";
@@ -18,6 +19,7 @@ pub(crate) mod rewrite {
     pub(crate) const SHARED_TABLES: &str = "shared-tables";
 
     pub(crate) const ALL: &[&str] = &[
+        DERIVED_VALUES,
         TIERS,
         CUT,
         PENALTIES,

@@ -192,6 +192,38 @@ pub(crate) const BREADTH_SPREAD: f64 = 0.7;
 /// The chance that a job has all choices even so. Reasoned: no answer stays out of reach.
 pub(crate) const UNNARROWED: f64 = 0.04;
 
+// Programs, and mending. The core's `mending::Course` gives the units. *By design*: fitted on the
+// everyday jobs of one seed, by a two-level factorial design around the value.
+
+/// The terms up to which integers are tabulated: in any case, and for each operation of an
+/// evaluation. Reasoned: the set-up then takes a few milliseconds, or is in proportion.
+pub(crate) const TABULATED_TERMS: f64 = 2e4;
+pub(crate) const TABULATED_GROWTH: f64 = 10.0;
+/// The operations of an evaluation up to which derived values are left to the other techniques.
+/// Reasoned: clause learning may prove such a model.
+pub(crate) const SMALL_PROGRAM: usize = 3000;
+/// They shape a program if their costs are this share of those of its groups. By trial.
+pub(crate) const DERIVED_SHARE: f64 = 0.5;
+/// A first answer is mended until it has taken this multiple of its construction. By trial.
+pub(crate) const FIRST_MENDING: u64 = 3;
+/// The factor by which long jobs grow. Reasoned: the last then has most of the budget.
+pub(crate) const LONG_GROWTH: f64 = 4.0;
+/// The share of a warm trial in which it finds its temperature. By trial.
+pub(crate) const REHEARSAL: f64 = 0.05;
+/// By design; and by trial where a longest path is minimised.
+pub(crate) const ACCEPTANCE: [f64; 2] = [0.006, 0.00003];
+pub(crate) const PATH_ACCEPTANCE: [f64; 2] = [0.3, 0.02];
+pub(crate) const FOCUS: [f64; 2] = [0.6, 0.9];
+/// The rest by design. Weights fade while nothing is broken, and early on.
+pub(crate) const WEIGHT_GROWTH: f64 = 0.02;
+pub(crate) const WEIGHT_FADING: [f64; 2] = [0.0015, 0.0002];
+pub(crate) const WEIGHT_PERIOD: u64 = 12_000;
+pub(crate) const LEAST_PRICE: f64 = 4.0;
+pub(crate) const MENDING_TRIES: u32 = 6;
+pub(crate) const MENDING_PERSISTENCE: u32 = 870;
+pub(crate) const MENDING_SHARES: [f64; 3] = [1.5, 1.0, 1.5];
+pub(crate) const FILL: f64 = 0.5;
+
 // Regions.
 
 /// A region may take this multiple of the work of stating it, and grows by this factor if that is

@@ -1,6 +1,6 @@
 //! Errors, numbers, labels and packed arrays, between the two languages.
 
-use polychoice::{Error, ErrorKind, Label, Number, Sense};
+use polychoice::{Error, ErrorKind, Label, Number, Sense, VariableValue};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -44,6 +44,13 @@ pub fn from_label(py: Python<'_>, label: Label) -> PyResult<Py<PyAny>> {
     match label {
         Label::Number(number) => number.into_py_any(py),
         Label::Text(text) => text.into_py_any(py),
+    }
+}
+
+pub fn from_value(py: Python<'_>, value: VariableValue) -> PyResult<Py<PyAny>> {
+    match value {
+        VariableValue::Number(number) => from_number(py, number),
+        text => text.to_string().into_py_any(py),
     }
 }
 

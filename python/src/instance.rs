@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::convert::{
-    from_label, from_number, from_words, number, numbers, raise, sense, unknown, words,
+    from_label, from_number, from_value, from_words, number, numbers, raise, sense, unknown, words,
 };
 use crate::solution::Solution;
 
@@ -210,9 +210,9 @@ impl Instance {
             self.inner.evaluate(words(choices).collect()).map_err(raise)?,
             [Vec::new(), Vec::new()],
         );
-        for (name, value) in self.inner.labels(&answer) {
+        for (name, value) in self.inner.values(&answer) {
             lists[0].extend(with_names.then(|| from_label(py, name)).transpose()?);
-            lists[1].push(from_label(py, value)?);
+            lists[1].push(from_value(py, value)?);
         }
         Ok(lists)
     }

@@ -61,7 +61,7 @@ fn choices(input: &Input, answer: &Answer) -> String {
             corner.join(", ")
         );
     }
-    let pairs = input.instance.labels(answer).take(MOST_SHOWN + 1);
+    let pairs = input.instance.values(answer).take(MOST_SHOWN + 1);
     let pairs: Vec<_> = pairs.map(|(name, value)| format!("{name}={value}")).collect();
     match pairs.len() {
         0 => "empty".into(),

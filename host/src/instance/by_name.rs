@@ -30,7 +30,8 @@ enum Purpose {
 
 impl Instance {
     /// The assignment in which each vertex or variable has the value that goes with its name: the
-    /// inverse of [`labels`](Self::labels). Every one must be given.
+    /// inverse of [`labels`](Self::labels). Every one must be given. The value of a derived
+    /// variable is passed over, since it follows from the others.
     pub fn assignment(
         &self,
         labels: impl IntoIterator<Item = (impl ToString, impl ToString)>,
@@ -71,6 +72,13 @@ impl Instance {
                 .ok_or_else(|| Error::new(format!("{} has no value", quoted(&name()))))
         };
         let values = statement.variables().zip(exact).map(value).collect::<Result<_>>()?;
+        if let Kind::Model(model) = &*self.0 {
+            for derived in &model.derived {
+                labels
+                    .remove(&derived.name)
+                    .or_else(|| labels.remove(respelt.get(&loose(&derived.name))?));
+            }
+        }
         match labels.into_keys().min() {
             Some(name) => Err(Error::new(format!("the instance has no {}", quoted(&name)))),
             None => Ok(values),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Result, ensure, quoted};
-use crate::limits;
+use crate::{Number, limits};
 
 /// The name of a vertex or variable, or its value, as the input has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -21,6 +21,35 @@ pub enum Label<'a> {
 }
 
 impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+/// The value of a vertex or variable, which need not be whole if it is derived.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum VariableValue<'a> {
+    /// A part, a choice's number, or the value of a variable.
+    Number(Number),
+    /// A choice's name.
+    Text(&'a str),
+}
+
+impl<'a> From<Label<'a>> for VariableValue<'a> {
+    fn from(label: Label<'a>) -> Self {
+        match label {
+            Label::Number(number) => Self::Number(number.into()),
+            Label::Text(text) => Self::Text(text),
+        }
+    }
+}
+
+impl fmt::Display for VariableValue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Number(number) => number.fmt(f),

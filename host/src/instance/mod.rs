@@ -14,10 +14,13 @@ use std::sync::Arc;
 pub(crate) use balance::Balance;
 pub use breach::{Breach, RowUse};
 pub use graph::Graph;
-pub use labels::Label;
 pub(crate) use labels::{Coding, Names, Variable, canonical};
+pub use labels::{Label, VariableValue};
 pub(crate) use max_cut::MaxCut;
-pub(crate) use model::{Cells, CostTable, Costs, Demand, SpinTerm, WholeRow};
+pub(crate) use model::{
+    Amount, Bond, Cells, CostTable, Costs, Definition, Definitions, Demand, Side, SpinTerm,
+    WholeRow, product_of_ranges,
+};
 pub use model::{Group, Model, Row};
 pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;
@@ -128,7 +131,7 @@ impl Instance {
     }
 
     /// Each vertex or variable by name, with its value in `answer`, which must be an answer to
-    /// this instance.
+    /// this instance. Only [`values`](Self::values) has the variables that are no groups.
     pub fn labels<'a>(
         &'a self,
         answer: &'a Answer,
@@ -136,6 +139,27 @@ impl Instance {
         self.statement().variables().filter_map(|variable| {
             Some((variable.name, variable.coding.label(*answer.assignment.get(variable.group)?)))
         })
+    }
+
+    /// The same, and then the continuous and unbounded variables of a program. No assignment holds
+    /// those, since its rows define them.
+    pub fn values<'a>(
+        &'a self,
+        answer: &'a Answer,
+    ) -> impl Iterator<Item = (Label<'a>, VariableValue<'a>)> {
+        let derived = match &*self.0 {
+            Kind::Model(model)
+                if !model.derived.is_empty() && self.check(&answer.assignment).is_ok() =>
+            {
+                Some(model.derived.iter().zip(model.derive(&answer.assignment)))
+            }
+            _ => None,
+        };
+        let derived = derived
+            .into_iter()
+            .flatten()
+            .map(|(it, value)| (Label::Text(&it.name), VariableValue::Number(value.number())));
+        self.labels(answer).map(|(name, label)| (name, label.into())).chain(derived)
     }
 
     /// For a point set, the box that `answer` stands for.

@@ -7,6 +7,7 @@ pub(crate) mod discrepancy;
 mod growing;
 pub(crate) mod network;
 pub(crate) mod polynomial;
+pub(crate) mod program;
 pub(crate) mod sets;
 
 use chain::{ChainForm, Traits};
@@ -16,6 +17,7 @@ use polychoice_core::{Score, Shape};
 pub(crate) use polychoice_kernels::Candidate;
 use polychoice_kernels::FloatProblem;
 use polynomial::PolynomialLandscape;
+use program::ProgramLandscape;
 
 use crate::error::Result;
 use crate::sort::SharedSort;
@@ -89,6 +91,7 @@ impl dyn Landscape + '_ {
 pub(crate) enum Concrete<'a> {
     Cut(&'a CutLandscape),
     Polynomial(&'a PolynomialLandscape),
+    Program(&'a ProgramLandscape<'a>),
     Boxes,
 }
 

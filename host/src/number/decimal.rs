@@ -63,6 +63,11 @@ impl Decimal {
         }
     }
 
+    /// Its digits, and the power of ten that they are multiplied by.
+    pub(super) fn parts(self) -> (i128, i32) {
+        (self.digits, self.exponent)
+    }
+
     pub(crate) fn is_zero(self) -> bool {
         self.digits == 0
     }

@@ -2,6 +2,7 @@
 
 mod decimal;
 mod figure;
+mod fraction;
 mod list;
 mod precision;
 
@@ -13,6 +14,7 @@ use std::str::FromStr;
 
 pub(crate) use decimal::{Decimal, divisor};
 pub(crate) use figure::{Figure, Floats, denominator};
+pub(crate) use fraction::Fraction;
 pub(crate) use list::Numbers;
 pub(crate) use precision::Precision;
 

@@ -68,6 +68,14 @@ impl Precision {
         Self { total: self.total.min(2.0 * largest), addends: self.addends.min(2.0), ..self }
     }
 
+    /// That of these coefficients times a value of at most this `size`, and of so many `places` if
+    /// they are known.
+    pub(crate) fn times(self, size: f64, places: Option<u32>) -> Self {
+        let places = places.map_or(POWERS_OF_TEN.len(), |it| self.places + it as usize);
+        let all_integers = self.all_integers && places == 0;
+        Self { all_integers, total: self.total * size, priced: self.priced * size, places, ..self }
+    }
+
     /// That of a soft row: these are the costs of its numbers, and it costs `price` times a decimal
     /// of so many `places`.
     pub(crate) fn of_price(self, price: Number, places: u32) -> Self {

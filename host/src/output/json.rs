@@ -70,7 +70,7 @@ struct Assignment<'a>(&'a Instance, &'a Answer);
 
 impl Serialize for Assignment<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.labels(self.1))
+        serializer.collect_map(self.0.values(self.1))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::instance::Kind;
-use crate::{Content, Instance, Label, Solution};
+use crate::{Content, Instance, Solution, VariableValue};
 
 /// The first two headings of each kind of table.
 pub(super) const HEADINGS: [(Content, [&str; 2]); 3] = [
@@ -24,12 +24,12 @@ pub(super) fn box_kind(closed: bool) -> &'static str {
 ///
 /// Spreadsheets run what starts with `=`, `+`, `-` or `@`, and turn `007`, `1e5`, `MAR1` or `TRUE`
 /// into numbers, dates and truth values.
-fn cell(label: Label) -> String {
+fn cell(label: VariableValue) -> String {
     const WORDS: [&str; 14] = [
         "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec", "true",
         "false",
     ];
-    let Label::Text(text) = label else { return label.to_string() };
+    let VariableValue::Text(text) = label else { return label.to_string() };
     let is_plain_number = text.parse::<u32>().is_ok_and(|number| number.to_string() == text);
     let lower = text.to_lowercase();
     let may_be_converted = |word: &&str| match word.len() {
@@ -68,15 +68,17 @@ impl Solution {
                         .map(|(axis, x): (u32, f64)| (axis.to_string(), x.to_string()));
                     Box::new(axes.chain([(BOX_ROW.into(), box_kind(region.closed).into())]))
                 }
-                None => {
-                    Box::new(instance.labels(answer).map(|(name, value)| (cell(name), cell(value))))
-                }
+                None => Box::new(
+                    instance.values(answer).map(|(name, value)| (cell(name.into()), cell(value))),
+                ),
             });
         }
         // Without a byte-order mark, Excel reads anything beyond ASCII in a legacy code page.
-        let mut labels =
-            self.answers().flat_map(|answer| instance.labels(answer)).flat_map(<[Label; 2]>::from);
-        if labels.any(|label| matches!(label, Label::Text(text) if !text.is_ascii())) {
+        let mut labels = self
+            .answers()
+            .flat_map(|answer| instance.values(answer))
+            .flat_map(|(name, value)| [name.into(), value]);
+        if labels.any(|label| matches!(label, VariableValue::Text(text) if !text.is_ascii())) {
             write!(to, "\u{feff}")?;
         }
         let mut writer =

@@ -33,6 +33,8 @@ pub(super) struct Colony<'a> {
     spent: [f64; 3],
     /// Whether the pool has had a new answer since the last cross.
     may_cross: bool,
+    /// For each lead, in sweeps.
+    longest_ended: Vec<u32>,
 }
 
 /// A job, and what the colony needs when it comes back.
@@ -69,6 +71,7 @@ impl<'a> Colony<'a> {
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             lengths,
             may_cross: true,
+            longest_ended: vec![0; team.leads.len()],
         })
     }
 
@@ -80,12 +83,16 @@ impl<'a> Colony<'a> {
         self.pool.best()
     }
 
-    /// The next job, without its trials.
-    pub(super) fn plan(&mut self) -> Ticket {
+    /// The next job, without its trials. One thread can still do the work of the `horizon`.
+    pub(super) fn plan(&mut self, horizon: f64) -> Ticket {
         let kind = self.next_move();
         let number = self.portfolio.next(kind != Move::Fresh, self.spent());
         let lead = self.team.leads[number];
-        let (sweeps, reheat) = (self.next_length(kind, &lead), self.random.random_range(REHEATS));
+        let sweeps = match lead.prospect.is_long {
+            true => self.next_long_length(number, horizon),
+            false => self.next_length(kind, &lead),
+        };
+        let reheat = self.random.random_range(REHEATS);
         let parents = self.next_parents(kind, &lead);
         let followers: Vec<_> =
             (0..self.successes.len()).filter(|&it| self.follows(it, kind)).collect();
@@ -129,6 +136,15 @@ impl<'a> Colony<'a> {
         let Range { start: shortest, end: longest } = self.lengths;
         let most = ((affordable as u32).clamp(shortest, longest) / shortest).ilog2();
         shortest << if self.random.random() { most } else { self.random.random_range(0..=most) }
+    }
+
+    /// A multiple of the longest job that has ended, or all that is left if little would be.
+    fn next_long_length(&self, lead: usize, horizon: f64) -> u32 {
+        let (cost, Range { start: shortest, end: longest }) =
+            (self.team.leads[lead].cost, &self.lengths);
+        let left = (horizon - cost.overhead) / cost.sweep;
+        let grown = (LONG_GROWTH * f64::from(self.longest_ended[lead])).max(f64::from(*shortest));
+        (if left < LONG_GROWTH * grown { left } else { grown } as u32).clamp(1, *longest)
     }
 
     fn next_parents(&mut self, kind: Move, lead: &Lead) -> Vec<Member> {
@@ -175,6 +191,7 @@ impl<'a> Colony<'a> {
         }
         self.spent[job.kind as usize] += harvest.work - job.estimate;
         self.may_cross |= job.kind != Move::Cross;
+        self.longest_ended[ticket.lead] = self.longest_ended[ticket.lead].max(job.sweeps);
         self.learn(&ticket, &harvest);
         match (job.kind, &ticket.first_parent) {
             (Move::Reheat, Some(parent)) => self.pool.succeed(landscape, parent, harvest.child),

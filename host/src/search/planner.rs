@@ -82,7 +82,12 @@ impl Strategy for Planner<'_> {
         let lag = |colony: &Colony| colony.spent() / if leads(colony) { LEADER_SHARE } else { 1.0 };
         let lags = self.colonies.iter().map(lag);
         let (colony, _) = lags.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let mut ticket = self.colonies[colony].plan();
+        let horizon = if self.budget.trial_limit.is_some() {
+            f64::MAX
+        } else {
+            self.budget.horizon(self.run)
+        };
+        let mut ticket = self.colonies[colony].plan(horizon);
         ticket.job.trials = self.budget.take(ticket.job.lead.cost.trials, ticket.job.estimate)?;
         Some((colony, ticket))
     }

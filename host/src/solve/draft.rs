@@ -125,6 +125,17 @@ impl<'r> Draft<'r> {
         self.views.push(View { landscape: Box::new(landscape), starts, outlet });
     }
 
+    /// Ends the run if there is a `constraint` that can never hold.
+    pub(super) fn refute(&self, constraint: Option<String>) {
+        if let Some(constraint) = constraint {
+            self.run.note(
+                "refutation",
+                format!("{} can never hold", constraint.replace(char::is_control, "?")),
+            );
+            self.run.refute(constraint);
+        }
+    }
+
     /// Offers a first local optimum. Independent trials keep it only until they have an answer.
     pub(super) fn offer_greedy(&self, assignment: Vec<u32>, work: f64) {
         self.run.count_job(greedy::NAME, work);

@@ -6,6 +6,7 @@ mod draft;
 mod model;
 mod plan;
 mod polynomial;
+mod program;
 #[cfg(test)]
 mod tests;
 mod trials;

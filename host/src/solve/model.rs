@@ -132,7 +132,7 @@ pub(super) fn eliminate_small_cut(draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-/// A cut has a quicker one, and under rows single changes lead nowhere.
+/// A cut has a quicker one, and under rows one has been constructed.
 pub(super) fn offer_greedy(draft: &mut Draft) -> Result<()> {
     if draft.as_cut.is_none()
         && draft.run.allows(greedy::NAME)

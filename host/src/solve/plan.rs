@@ -1,7 +1,7 @@
 //! The steps from an instance to its answer, in order. Each does nothing where it does not apply.
 
 use super::draft::Draft;
-use super::{cut, discrepancy, model, polynomial, trials};
+use super::{cut, discrepancy, model, polynomial, program, trials};
 use crate::Method;
 use crate::error::Result;
 use crate::exact::enumerate;
@@ -14,6 +14,8 @@ const AUTO: &[Step] = &[
     refute,
     // What the problem really is.
     cut::restate_small_as_model,
+    program::lay_out,
+    program::tabulate,
     model::linearise,
     model::close_tiers,
     model::find_cut,
@@ -45,6 +47,7 @@ const AUTO: &[Step] = &[
 const INDEPENDENT: &[Step] = &[
     refute,
     cut::restate_small_as_model,
+    program::tabulate,
     model::linearise,
     model::offer_greedy,
     cut::copy_graph,
@@ -74,13 +77,7 @@ pub(super) fn follow(run: &Run) -> Result<Option<Restated>> {
 }
 
 fn refute(draft: &mut Draft) -> Result<()> {
-    if let Some(constraint) = draft.run.instance.statement().impossibility() {
-        draft.run.note(
-            "refutation",
-            format!("{} can never hold", constraint.replace(char::is_control, "?")),
-        );
-        draft.run.refute(constraint);
-    }
+    draft.refute(draft.run.instance.statement().impossibility());
     Ok(())
 }
 

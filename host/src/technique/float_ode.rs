@@ -10,7 +10,7 @@ use super::task::{Outcome, Prospect, Role, Task, Technique};
 use super::walk::head_start;
 use super::worker::{Order, Worker};
 use crate::error::Result;
-use crate::landscape::Landscape;
+use crate::landscape::{Concrete, Landscape};
 use crate::switches::Switches;
 use crate::tuning::{INTEGER_LEAD_AFTER_WALKS, INTEGER_LEAD_SWEEPS};
 
@@ -27,7 +27,8 @@ impl Technique for FloatOde {
     }
 
     fn role(&self, landscape: &dyn Landscape, switches: Switches) -> Option<Role> {
-        if is_by_levels(landscape, switches) {
+        if is_by_levels(landscape, switches) || matches!(landscape.concrete(), Concrete::Program(_))
+        {
             return None;
         }
         let mut delay = head_start(landscape, self.cost(landscape));

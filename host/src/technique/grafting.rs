@@ -58,7 +58,7 @@ fn graft(landscape: &dyn Landscape, base: &mut [u32], donor: &[u32]) {
         }
         Concrete::Cut(cut) => graft_cut(&cut.cut_graph, base, donor.to_vec()),
         Concrete::Polynomial(polynomial) => graft_polynomial(polynomial, base, donor),
-        Concrete::Boxes => {}
+        Concrete::Program(_) | Concrete::Boxes => {}
     }
 }
 

@@ -138,7 +138,7 @@ pub(super) fn merge(
     match landscape.concrete() {
         Concrete::Cut(cut) => Ok(merge_cut(&cut.cut_graph, parents, largest_share, switches)),
         Concrete::Polynomial(it) => merge_polynomial(&it.factors, parents, largest_share, switches),
-        Concrete::Boxes => Ok(None),
+        Concrete::Program(_) | Concrete::Boxes => Ok(None),
     }
 }
 

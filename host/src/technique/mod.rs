@@ -10,6 +10,7 @@ mod grafting;
 pub(crate) mod greedy;
 mod integer_ode;
 mod job;
+pub(crate) mod mending;
 mod merging;
 mod multilevel;
 mod narrowing;
@@ -41,6 +42,7 @@ pub(crate) static TABLE: &[&dyn Technique] = &[
     &fading::FADING,
     &swaps::SWAPS,
     &ejections::EJECTIONS,
+    &mending::Mending,
     &regions::Regions,
     &multilevel::Multilevel,
     &integer_ode::IntegerOde,

@@ -44,6 +44,8 @@ pub(crate) struct Prospect {
     pub(crate) delay: f64,
     /// Whether a job is one long walk, which may stay near its start.
     pub(crate) is_walk: bool,
+    /// Whether one long job does more than several short ones, so that jobs grow to fill the budget.
+    pub(crate) is_long: bool,
     /// Whether it starts from two answers where there are any.
     pub(crate) takes_pairs: bool,
     /// Whether a job from nothing may prove the optimum, so that it needs the whole problem.
@@ -57,6 +59,7 @@ impl Default for Prospect {
             prior: 1.0,
             delay: 0.0,
             is_walk: false,
+            is_long: false,
             takes_pairs: false,
             may_prove: false,
         }

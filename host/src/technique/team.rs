@@ -46,7 +46,9 @@ impl Team {
                 None => {}
             }
         }
-        Self { leads, followers, crosses_by_trials: landscape.profile().ties == Ties::Rows }
+        let crosses_by_trials =
+            landscape.profile().ties == Ties::Rows && leads.iter().any(|it| !it.prospect.is_long);
+        Self { leads, followers, crosses_by_trials }
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &'static str> {

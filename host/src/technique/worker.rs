@@ -38,6 +38,15 @@ impl<'r> Worker<'r> {
         Self { run, simd, workspace: memory::Workspace::default() }
     }
 
+    pub(super) fn run(&self) -> &'r Run {
+        self.run
+    }
+
+    /// At least so many `words`, aligned for doubles.
+    pub(super) fn words(&mut self, words: usize) -> Result<&mut [u32]> {
+        self.workspace.words(words)
+    }
+
     pub(super) fn is_stopped(&self) -> bool {
         self.run.is_stopped()
     }

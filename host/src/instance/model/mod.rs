@@ -1,6 +1,8 @@
 //! A polynomial over named choices, with hard constraints and rows.
 
+mod amounts;
 mod breaches;
+mod definitions;
 mod integers;
 mod products;
 mod rounding;
@@ -16,6 +18,9 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+pub(crate) use amounts::{Amount, Factors, Point, product_of_ranges};
+use amounts::{Amounts, Derived, ValueTerms};
+pub(crate) use definitions::{Bond, Definition, Definitions, Side};
 pub(crate) use products::Products;
 pub(crate) use row::Demand;
 pub use row::Row;
@@ -52,10 +57,13 @@ pub struct Model {
     by_name: HashMap<Arc<str>, usize>,
     pub(crate) terms: Products,
     pub(crate) weights: Numbers,
+    pub(crate) value_terms: ValueTerms,
     pub(crate) spin_terms: SpinTerms,
     pub(crate) forbidden: Products,
     pub(crate) tables: Vec<CostTable>,
     pub(crate) rows: Vec<WholeRow>,
+    pub(crate) derived: Vec<Derived>,
+    pub(crate) definitions: Definitions,
     pub(crate) fixed: Vec<Literal>,
     /// An objective that is no better than this is infeasible.
     pub(crate) ceiling: Option<Number>,
@@ -245,7 +253,7 @@ impl Model {
     /// Adds a group that is seen through one 0/1 variable for each choice, and if `or_none`, has a
     /// last choice for which all of them are 0.
     pub(crate) fn add_one_hot(&mut self, names: &[&str], or_none: bool) -> Result<Group> {
-        let group = self.add_unnamed(names.len() + usize::from(or_none))?;
+        let group = self.add_unnamed(names.len() + usize::from(or_none), &Coding::Index)?;
         names
             .iter()
             .zip(0..)
@@ -271,13 +279,14 @@ impl Model {
         coding: Coding,
     ) -> Result<Group> {
         ensure!(size > 0, "the group {} has no choices", quoted(name));
-        let group = self.add_unnamed(size)?;
+        let group = self.add_unnamed(size, &coding)?;
         self.name(name, group, coding).inspect_err(|_| self.sizes.truncate(group.index()))?;
         Ok(group)
     }
 
-    fn add_unnamed(&mut self, size: usize) -> Result<Group> {
-        limits::check(size, limits::CHOICES, "choices in one group")?;
+    fn add_unnamed(&mut self, size: usize, coding: &Coding) -> Result<Group> {
+        let limit = if let Coding::From(_) = coding { limits::VALUES } else { limits::CHOICES };
+        limits::check(size, limit, "choices in one group")?;
         let index = limits::check(self.sizes.len() + 1, limits::GROUPS, "groups")? - 1;
         self.sizes.push(size as u32);
         Ok(Group(index as u32))

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Group, Model, Products, Row};
+use super::{Amount, Amounts, Factors, Group, Model, Point, Products, Row};
 use crate::error::{Result, ensure, quoted};
 use crate::instance::{Breach, RowUse};
-use crate::number::{Decimal, Figure, Precision, divisor};
+use crate::number::{Decimal, Figure, Fraction, Precision, divisor};
 use crate::{Error, Literal, Number, memory};
 
 /// What a row's numbers may add up to, counted in its last decimal place.
@@ -17,6 +17,8 @@ pub(crate) struct WholeRow {
     pub(super) name: Option<String>,
     pub(super) line: usize,
     pub(crate) products: Products,
+    /// Further factors of the terms. A tabulated model has none.
+    pub(crate) amounts: Amounts,
     pub(crate) weights: Vec<i128>,
     pub(crate) places: u32,
     pub(crate) lower: Option<i128>,
@@ -25,20 +27,30 @@ pub(crate) struct WholeRow {
     pub(crate) price: Option<Number>,
     pub(crate) is_squared: bool,
     /// `None` if all its numbers are exact.
-    pub(super) doubts: Option<Box<Doubts>>,
+    pub(crate) doubts: Option<Box<Doubts>>,
     /// Whether its numbers are the ends of what rounded ones stand for.
     pub(crate) was_rounded: bool,
 }
 
 /// How far each number of a row may be off, in tenths of the row's last decimal place.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Doubts {
-    pub(super) weights: Vec<i128>,
-    pub(super) lower: i128,
-    pub(super) upper: i128,
+pub(crate) struct Doubts {
+    pub(crate) weights: Vec<i128>,
+    pub(crate) lower: i128,
+    pub(crate) upper: i128,
 }
 
 impl WholeRow {
+    pub(crate) fn value_terms(&self) -> impl Iterator<Item = (i128, &[Literal], Factors<'_>)> {
+        let terms = self.terms().zip(self.amounts.of_terms());
+        terms.map(|((weight, literals), amounts)| (weight, literals, amounts))
+    }
+
+    pub(crate) fn bound(&self, is_upper: bool) -> Option<i128> {
+        if is_upper { self.upper } else { self.lower }
+    }
+
+    /// The terms without their amounts.
     pub(crate) fn terms(&self) -> impl Iterator<Item = (i128, &[Literal])> {
         self.weights.iter().copied().zip(self.products.iter())
     }
@@ -55,28 +67,94 @@ impl WholeRow {
         bounds: [Option<i128>; 2],
     ) -> Self {
         let (name, products, [lower, upper]) = (self.name.clone(), self.products.clone(), bounds);
-        Self { name, products, weights, places, lower, upper, doubts: None, ..*self }
+        Self {
+            name,
+            products,
+            amounts: Amounts::default(),
+            weights,
+            places,
+            lower,
+            upper,
+            doubts: None,
+            ..*self
+        }
     }
 
-    /// The sum of those `numbers`, one for each term, whose products hold.
-    fn sum(&self, numbers: &[i128], assignment: &[u32]) -> i128 {
-        let terms = numbers.iter().zip(self.products.iter());
-        terms.filter(|term| term.1.iter().all(|it| it.holds(assignment))).map(|term| term.0).sum()
+    /// The same row, with the amounts of each term replaced by their `combinations` of choices.
+    pub(super) fn tabulated(
+        &self,
+        sizes: &[u32],
+        combinations: impl Fn(Factors) -> Result<Vec<(i128, Vec<Literal>)>>,
+    ) -> Result<Self> {
+        let mut row = self.with_exact(Vec::new(), self.places, [self.lower, self.upper]);
+        let (mut doubts, mut total) = (Vec::new(), 0i128);
+        row.products = Products::default();
+        for (number, (weight, literals, amounts)) in self.value_terms().enumerate() {
+            for (factor, choices) in combinations(amounts)? {
+                memory::reserve(&mut row.weights, 1, "a row")?;
+                row.weights.push(weight * factor);
+                row.products.push(choices.iter().chain(literals).copied(), sizes)?;
+                doubts.extend(self.doubts.as_ref().map(|it| it.weights[number] * factor.abs()));
+                total += (weight * factor).abs();
+                (total <= LARGEST_TOTAL).then_some(()).ok_or_else(too_many_digits)?;
+            }
+        }
+        row.doubts = self.doubts.as_ref().map(|it| Box::new(Doubts { weights: doubts, ..**it }));
+        Ok(row)
+    }
+
+    #[inline]
+    fn sum(&self, point: Point) -> Fraction {
+        if self.amounts.is_empty() {
+            let holds = |literals: &[Literal]| literals.iter().all(|it| it.holds(point.assignment));
+            return self
+                .terms()
+                .filter(|term| holds(term.1))
+                .map(|term| term.0)
+                .sum::<i128>()
+                .into();
+        }
+        let terms = self.value_terms().map(|it| point.product(it.1, it.2) * it.0.into());
+        terms.fold(Fraction::ZERO, |sum, term| sum + term)
+    }
+
+    /// How far the sum is beyond a bound, if there is one.
+    pub(super) fn beyond(&self, is_upper: bool, point: Point) -> Option<Fraction> {
+        let above = self.sum(point) - self.bound(is_upper)?.into();
+        Some(if is_upper { above } else { -above })
+    }
+
+    /// What the doubts forgive beyond a bound, in tenths.
+    fn leeway(&self, is_upper: bool, point: Point) -> Fraction {
+        let Some(doubts) = &self.doubts else { return Fraction::ZERO };
+        let terms = self.value_terms().zip(&doubts.weights).filter(|it| *it.1 != 0);
+        let each = terms.map(|(term, &doubt)| point.product(term.1, term.2).abs() * doubt.into());
+        each.fold(if is_upper { doubts.upper } else { doubts.lower }.into(), |sum, it| sum + it)
+    }
+
+    /// Whether the doubts forgive a sum that is so far `beyond` a bound.
+    pub(super) fn forgives(&self, is_upper: bool, beyond: &Fraction, point: Point) -> bool {
+        self.is_rounded() && beyond.clone() * 10.into() <= self.leeway(is_upper, point)
     }
 
     /// How far the stated sum is beyond the stated bounds; `None` if the row holds.
-    pub(super) fn excess(&self, assignment: &[u32]) -> Option<Number> {
-        let sum = self.sum(&self.weights, assignment);
-        let beyond = [self.lower.map(|lower| lower - sum), self.upper.map(|upper| sum - upper)];
-        let is_forgiven = |side: usize, excess: i128| {
-            self.doubts.as_ref().is_some_and(|doubts| {
-                10 * excess
-                    <= [doubts.lower, doubts.upper][side] + self.sum(&doubts.weights, assignment)
-            })
-        };
-        let broken =
-            (0..2).filter_map(|side| beyond[side].filter(|&it| it > 0 && !is_forgiven(side, it)));
-        broken.max().map(|excess| Decimal::number(excess, self.places))
+    #[inline]
+    pub(super) fn excess(&self, point: Point) -> Option<Number> {
+        let sum = self.sum(point);
+        if let Fraction::Whole(sum) = sum
+            && self.lower.is_none_or(|it| it <= sum)
+            && self.upper.is_none_or(|it| sum <= it)
+        {
+            return None;
+        }
+        let beyond = [
+            self.lower.map(|lower| (Fraction::from(lower) - sum.clone(), false)),
+            self.upper.map(|upper| (sum - upper.into(), true)),
+        ];
+        let broken = beyond.into_iter().flatten().filter(|(excess, is_upper)| {
+            *excess > Fraction::ZERO && !self.forgives(*is_upper, excess, point)
+        });
+        broken.max().map(|(excess, _)| excess.with_places(self.places))
     }
 
     pub(super) fn cost(&self, price: Number, excess: Number) -> Number {
@@ -84,11 +162,20 @@ impl WholeRow {
     }
 
     /// That of what a soft row adds to the objective.
-    pub(super) fn precision(&self) -> Precision {
+    pub(super) fn precision(&self, model: &Model) -> Precision {
         let Some(price) = self.price else { return Precision::of(std::iter::empty()) };
-        let numbers = self.weights.iter().chain(&self.lower).chain(&self.upper);
-        Precision::of(numbers.map(|&it| self.cost(price, Decimal::number(it, self.places))))
+        let sized = |(weight, _, amounts): (i128, _, Factors)| {
+            let [least, most] = model.range_of_term(&[], amounts.iter());
+            Decimal::number(weight, self.places) * most.max(-least).ceil().into()
+        };
+        let bounds =
+            self.lower.iter().chain(&self.upper).map(|&it| Decimal::number(it, self.places));
+        let numbers = self.value_terms().map(sized).chain(bounds);
+        let places =
+            self.value_terms().try_fold(0, |most, term| Some(model.places_of(term.2)?.max(most)));
+        Precision::of(numbers.map(|it| self.cost(price, it)))
             .of_price(price, self.places << u32::from(self.is_squared))
+            .times(1.0, places.map(|it| it << u32::from(self.is_squared)))
     }
 
     /// What messages call the row that has this `number`, counted from 0.
@@ -104,12 +191,24 @@ impl WholeRow {
     /// This is exact: every sum is `constant` and a multiple of `step` within `range`.
     fn is_impossible(&self, sizes: &[u32]) -> bool {
         if self.is_rounded() {
-            return self.unrounded().iter().any(|side| side.is_impossible(sizes));
+            return self.amounts.is_empty()
+                && self.unrounded().iter().any(|side| side.is_impossible(sizes));
         }
         let (mut constant, mut range, mut step) = (0, [0, 0], 0);
         let mut single = BTreeMap::<u32, BTreeMap<u32, i128>>::new();
-        for (weight, literals) in self.terms() {
+        for (weight, literals, amounts) in self.value_terms() {
             match *literals {
+                _ if amounts.len() > 0 => {
+                    let (Some(Amount::Integer { group, first }), 1, []) =
+                        (amounts.iter().next(), amounts.len(), literals)
+                    else {
+                        return false;
+                    };
+                    let span = weight * i128::from(sizes[group as usize] - 1);
+                    range = [range[0] + span.min(0), range[1] + span.max(0)];
+                    (constant, step) =
+                        (constant + weight * i128::from(first), divisor(step, weight));
+                }
                 [] => constant += weight,
                 [Literal { group, choice, negated }] => {
                     constant += if negated { weight } else { 0 };
@@ -137,6 +236,11 @@ impl WholeRow {
     }
 }
 
+fn too_many_digits() -> Error {
+    Error::new("the numbers of the row span more than 36 digits, too many to add up exactly")
+        .help("round its coefficients")
+}
+
 /// `doubt` in tenths of the last of so many `places`, rounded up.
 fn tenths(doubt: f64, places: u32) -> i128 {
     if doubt == 0.0 {
@@ -157,15 +261,12 @@ impl Model {
         ensure!(price.is_none_or(|it| it > Number::ZERO), "the price of a row must be above 0");
         let places = figures().map(|it| it.decimal.places()).max().unwrap_or(0);
         let mut total = 0i128;
-        let mut whole = |figure: Figure, factor: i128| {
+        let mut whole = |figure: Figure, factor: i128, reach: i128| {
             let digits = figure.decimal.digits(places).and_then(|it| it.checked_mul(factor));
             let doubt = tenths(figure.doubt, places).saturating_mul(factor.saturating_abs());
             let size = digits.map_or(i128::MAX, i128::saturating_abs);
-            total = total.saturating_add(size.max(doubt / 10));
-            let cause =
-                "the numbers of the row span more than 36 digits, too many to add up exactly";
-            let refusal = || Error::new(cause).help("round its coefficients");
-            digits.filter(|_| total <= LARGEST_TOTAL).zip(Some(doubt)).ok_or_else(refusal)
+            total = total.saturating_add(size.max(doubt / 10).saturating_mul(reach));
+            digits.filter(|_| total <= LARGEST_TOTAL).zip(Some(doubt)).ok_or_else(too_many_digits)
         };
         let mut added = WholeRow {
             name: row.demand.name.clone(),
@@ -180,7 +281,7 @@ impl Model {
             (row.demand.lower, &mut added.lower, &mut doubts.lower),
             (row.demand.upper, &mut added.upper, &mut doubts.upper),
         ] {
-            let both = stated.map(|it| whole(it, 1)).transpose()?;
+            let both = stated.map(|it| whole(it, 1, 1)).transpose()?;
             (*bound, *doubt) = (both.map(|it| it.0), both.map_or(0, |it| it.1));
         }
         let is_inverted = (added.lower.zip(added.upper))
@@ -192,8 +293,10 @@ impl Model {
         // No values of its terms meet bounds that are in the wrong order.
         let is_rounded = !is_inverted && figures().any(|it| it.doubt > 0.0);
         for (weight, groups, literals) in row.terms() {
-            for (factor, choices) in self.multiplied_out(groups)? {
-                let (weight, doubt) = whole(weight, factor)?;
+            let (amounts, others) = self.split(groups);
+            for (factor, choices) in self.multiplied_out(&others)? {
+                let (weight, doubt) = whole(weight, factor, self.size_of(&amounts)?)?;
+                added.amounts.push(added.weights.len(), &amounts)?;
                 memory::reserve(&mut added.weights, 1, "a row")?;
                 added.weights.push(weight);
                 doubts.weights.extend(is_rounded.then_some(doubt));
@@ -248,14 +351,16 @@ impl Model {
         &'a self,
         assignment: &'a [u32],
     ) -> impl Iterator<Item = RowUse> {
-        self.rows.iter().enumerate().map(|(number, row)| {
+        let derived = self.derive(assignment);
+        self.rows.iter().enumerate().map(move |(number, row)| {
+            let point = Point { assignment, derived: &derived };
             let stated = |digits| Decimal::number(digits, row.places);
             RowUse {
                 name: row.name.clone().unwrap_or_else(|| row.title(number)),
-                sum: stated(row.sum(&row.weights, assignment)),
+                sum: row.sum(point).with_places(row.places),
                 lower: row.lower.map(stated),
                 upper: row.upper.map(stated),
-                excess: row.excess(assignment).unwrap_or_default(),
+                excess: row.excess(point).unwrap_or_default(),
                 price: row.price,
             }
         })
@@ -263,8 +368,9 @@ impl Model {
 
     pub(super) fn broken_rows<'a>(&'a self, assignment: &'a [u32]) -> impl Iterator<Item = Breach> {
         let hard = self.rows.iter().enumerate().filter(|(_, row)| row.price.is_none());
-        hard.filter_map(|(number, row)| {
-            let excess = row.excess(assignment)?;
+        let derived = self.derive(assignment);
+        hard.filter_map(move |(number, row)| {
+            let excess = row.excess(Point { assignment, derived: &derived })?;
             Some(Breach { constraint: row.title(number), excess: Some(excess) })
         })
     }

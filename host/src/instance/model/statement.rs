@@ -2,7 +2,7 @@
 
 use polychoice_core::Score;
 
-use super::Model;
+use super::{Model, Point};
 use crate::instance::{Breach, Evaluation, Label, RowUse, Statement, Variable, counted};
 use crate::number::Precision;
 use crate::{Literal, Number, Sense};
@@ -80,8 +80,23 @@ impl Statement for Model {
                 None => violations += 1,
             }
         }
+        let point = Point { assignment, derived: &self.derive(assignment) };
+        for (weight, literals, amounts) in self.value_terms.iter() {
+            let product = point.product(literals, amounts).number();
+            let [least, most] = self.range_of_term(literals, amounts.iter());
+            let best = if self.sense.prefers(weight, Number::ZERO) { most } else { least };
+            // The range of a derived value is that of its definition, which loses no optimum.
+            is_ideal &= weight == Number::ZERO
+                || best.abs() < 1e15
+                    && product == best.into()
+                    && matches!(product, Number::Integer(_));
+            value = value + weight * product;
+        }
+        if let (Number::Real(real), false) = (value, self.derived.is_empty()) {
+            value = real.into();
+        }
         for row in &self.rows {
-            match (row.excess(assignment), row.price) {
+            match (row.excess(point), row.price) {
                 (None, _) => {}
                 (Some(excess), Some(price)) => {
                     (value, is_ideal) =
@@ -111,16 +126,31 @@ impl Statement for Model {
     fn evaluation_cost(&self) -> usize {
         /// A look-up, compared with a literal.
         const TABLE_COST: usize = 24;
+        const AMOUNT_COST: usize = 8;
+        const DERIVED_COST: usize = 100;
         let products = [&self.terms, &self.forbidden, &self.spin_terms.factors]
             .map(|products| products.len() + products.literal_count());
         products.iter().sum::<usize>()
             + TABLE_COST * self.tables.len()
-            + self.rows.iter().map(|row| 8 + 2 * row.products.literal_count()).sum::<usize>()
+            + self
+                .rows
+                .iter()
+                .map(|row| 8 + 2 * row.products.literal_count() + AMOUNT_COST * row.amounts.len())
+                .sum::<usize>()
+            + AMOUNT_COST * self.value_terms.len()
+            + DERIVED_COST * self.derived.len()
     }
 
     fn precision(&self) -> Precision {
         let terms = self.weights.precision().and(self.spin_terms.weights.precision());
-        let terms = self.rows.iter().fold(terms, |so_far, row| so_far.and(row.precision()));
+        let terms = self.rows.iter().fold(terms, |so_far, row| so_far.and(row.precision(self)));
+        let terms = self.value_terms.iter().fold(terms, |so_far, (weight, _, amounts)| {
+            let [least, most] = self.range_of_term(&[], amounts.iter());
+            so_far.and(
+                Precision::of([weight].into_iter())
+                    .times(most.max(-least), self.places_of(amounts)),
+            )
+        });
         self.tables.iter().fold(terms, |so_far, table| so_far.and(table.cells.precision()))
     }
 
@@ -142,7 +172,12 @@ impl Statement for Model {
         let goal = if self.sense == Sense::Minimize { "minimise" } else { "maximise" };
         let choices = self.sizes.iter().map(|&size| size as usize).sum();
         let parts = [
-            (self.terms.len() + self.spin_terms.factors.len(), "term", "terms"),
+            (self.derived.len(), "derived value", "derived values"),
+            (
+                self.terms.len() + self.value_terms.len() + self.spin_terms.factors.len(),
+                "term",
+                "terms",
+            ),
             (self.tables.len(), "table", "tables"),
             (self.forbidden.len(), "hard constraint", "hard constraints"),
             (self.rows.len(), "row", "rows"),

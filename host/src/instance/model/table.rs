@@ -66,6 +66,16 @@ impl Cells {
         }
     }
 
+    /// Whether any cell is forbidden.
+    pub(crate) fn forbids(&self) -> bool {
+        match &self.costs {
+            Costs::Dense(cells) => cells.contains(&None),
+            Costs::Sparse { listed, default } => {
+                default.is_none() || listed.values().any(Option::is_none)
+            }
+        }
+    }
+
     /// The place of `tuple` among all cells.
     pub(crate) fn index(&self, tuple: &[u32]) -> usize {
         tuple

@@ -20,7 +20,9 @@ fn as_tools_round(real: f64, tool: u64) -> f64 {
 
 fn only_row(row: Row) -> WholeRow {
     let mut model = Model::default();
-    SIZES.iter().for_each(|&size| model.add_unnamed(size as usize).map(drop).unwrap());
+    SIZES
+        .iter()
+        .for_each(|&size| model.add_unnamed(size as usize, &Coding::Index).map(drop).unwrap());
     model.add_row(row).unwrap();
     model.rows.remove(0)
 }
@@ -60,7 +62,7 @@ fn rounded_fractions_hold_as_the_fractions_do_and_become_one_row_of_small_intege
             let sum: i32 = chosen(&counts, &x).iter().sum();
             let holds = [sum <= bound, sum >= bound, sum == bound][round as usize % 3];
             assert_eq!(
-                [&row, exact].map(|it| it.excess(&x).is_none()),
+                [&row, exact].map(|it| it.excess(Point { assignment: &x, derived: &[] }).is_none()),
                 [holds; 2],
                 "{round} {x:?}"
             );
@@ -97,7 +99,13 @@ fn any_rounded_row_is_restated_with_the_same_answers_and_no_higher_price() {
         split += usize::from(exact.len() == 2);
         for x in assignments(&SIZES) {
             let cost = |row: &WholeRow| {
-                Some(row.cost(row.price.unwrap_or(Number::ONE), row.excess(&x)?).to_f64())
+                Some(
+                    row.cost(
+                        row.price.unwrap_or(Number::ONE),
+                        row.excess(Point { assignment: &x, derived: &[] })?,
+                    )
+                    .to_f64(),
+                )
             };
             let (own, restated) = (cost(&row), exact.iter().filter_map(cost).reduce(|a, b| a + b));
             assert_eq!(own.is_some(), restated.is_some(), "{round} {x:?}");
@@ -118,5 +126,8 @@ fn a_term_that_does_not_count_gives_no_room() {
     let weights = [f64::from(1e7f32 / 3.0 + 0.5) + 1e-5, 0.001, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
     let row = only_row(row_of(&weights, 0.0, 0).at_most(0.000_999_999));
     assert!(row.is_rounded());
-    assert_eq!(row.excess(&[0, 1, 0, 0, 0, 0]), Some(1e-9.into()));
+    assert_eq!(
+        row.excess(Point { assignment: &[0, 1, 0, 0, 0, 0], derived: &[] }),
+        Some(1e-9.into())
+    );
 }

@@ -102,7 +102,11 @@ impl Instance {
                     "a row with a squared price cannot be exported",
                 ));
             }
-            Kind::Model(model) => Linearised::of(model)?.map(|linear| linear.model.into()),
+            Kind::Model(model) => {
+                let tabulated = model.tabulated()?;
+                let linear = Linearised::of(tabulated.as_ref().unwrap_or(model))?;
+                linear.map(|it| it.model).or(tabulated).map(Self::from)
+            }
             _ => None,
         })
     }

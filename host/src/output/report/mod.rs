@@ -99,7 +99,7 @@ impl Solution {
             }),
             statistics::figures(self),
         ];
-        let rows = instance.labels(&self.best).take(MOST_ROWS + 1).enumerate().map(
+        let rows = instance.values(&self.best).take(MOST_ROWS + 1).enumerate().map(
             |(row, (name, value))| match row {
                 MOST_ROWS => "<li>and more: see the JSON or CSV answer".to_owned(),
                 _ => format!("<li>{} = <b>{}</b>", escaped(name), escaped(value)),

@@ -31,11 +31,11 @@ impl Answered {
             let (least, most) = match *domain {
                 Domain::Bit([zero, one]) => (i64::from(!zero), i64::from(one)),
                 Domain::Integer(least, most) => (least, most),
-                Domain::Constant(_) => continue,
+                Domain::Constant(_) | Domain::Derived(_) => continue,
             };
             *domain = match (least.min(value), most.max(value)) {
                 (least @ 0.., most @ ..=1) => Domain::Bit([least == 0, most == 1]),
-                (least, most) if most.abs_diff(least) < limits::CHOICES as u64 => {
+                (least, most) if most.abs_diff(least) < limits::VALUES as u64 => {
                     Domain::Integer(least, most)
                 }
                 _ => continue,

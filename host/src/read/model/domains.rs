@@ -1,6 +1,7 @@
 //! The values that each variable of a program can take, by its bounds and by the rows.
 
 use super::constraint::Term;
+use super::dominance::bound_by_costs;
 use super::program::{Column, Program};
 use crate::error::{Result, quoted};
 use crate::number::Figure;
@@ -22,6 +23,8 @@ pub(super) enum Domain {
     Integer(i64, i64),
     /// A fixed continuous variable.
     Constant(Figure),
+    /// A continuous variable, or an integer with too many values, with what the rows show of its bounds.
+    Derived([f64; 2]),
 }
 
 pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
@@ -43,18 +46,16 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
     if is_open.contains(&true) {
         tighten(program, &is_open, &mut bounds);
     }
+    let is_wide = |[lower, upper]: [f64; 2]| {
+        lower.abs().max(upper.abs()) > LARGEST || upper - lower >= limits::VALUES as f64
+    };
+    if program.columns.iter().zip(&bounds).any(|(column, &own)| column.is_integer && is_wide(own)) {
+        bound_by_costs(program, is_wide, &mut bounds);
+    }
     let domain = |(column, [lower, upper]): (&Column, [f64; 2])| {
-        let refusal = |fault: &str, advice: &str| {
-            Err(Error::unsupported(format!("the variable {} {fault}", quoted(&column.name)))
-                .at_line(column.line)
-                .help(advice))
-        };
         let allows = |value: f64| (lower..=upper).contains(&value);
         match column.is_integer {
-            false if lower != upper || !lower.is_finite() => refusal(
-                "is continuous, and not fixed",
-                "polychoice takes binary and bounded integer variables: declare it so, or use a mixed-integer solver",
-            ),
+            false if lower != upper || !lower.is_finite() => Ok(Domain::Derived([lower, upper])),
             false if lower != 0.0 && lower != 1.0 => {
                 Number::from(lower).checked().map_err(|it| it.at_line(column.line))?;
                 let (value, is_derived) =
@@ -63,19 +64,7 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
                 Ok(Domain::Constant(Figure { doubt: value.doubt + lost, ..value }))
             }
             _ if lower >= 0.0 && upper <= 1.0 => Ok(Domain::Bit([allows(0.0), allows(1.0)])),
-            _ if lower.abs().max(upper.abs()) > LARGEST
-                || upper - lower >= limits::CHOICES as f64 =>
-            {
-                refusal(
-                    &format!(
-                        "ranges from {lower} to {upper}, as far as its bounds and the rows show"
-                    ),
-                    &format!(
-                        "give it a lower and an upper bound, with at most {} values",
-                        limits::CHOICES
-                    ),
-                )
-            }
+            _ if is_wide([lower, upper]) => Ok(Domain::Derived([lower, upper])),
             _ => Ok(Domain::Integer(lower as i64, upper as i64)),
         }
     };
@@ -159,6 +148,7 @@ pub(super) fn reach(terms: &[Term], domains: &[Domain]) -> ([f64; 2], f64) {
                 Domain::Bit(_) => [0.0, 1.0],
                 Domain::Integer(least, most) => [least as f64, most as f64],
                 Domain::Constant(value) => [value.to_f64(); 2],
+                Domain::Derived(bounds) => bounds.map(|it| it.clamp(-1e100, 1e100)),
             };
             let corners = [low * least, low * most, high * least, high * most];
             [
@@ -172,4 +162,21 @@ pub(super) fn reach(terms: &[Term], domains: &[Domain]) -> ([f64; 2], f64) {
     let sums =
         terms.iter().map(range).fold([0.0; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]]);
     (sums, f64::EPSILON * operations as f64 * size)
+}
+
+/// The refusal of a variable that has these `bounds`, and that no row defines.
+pub(super) fn refusal(column: &Column, [lower, upper]: [f64; 2]) -> Error {
+    let (fault, advice) = match column.is_integer {
+        false => (
+            "is continuous, and the rows neither define it nor leave it one best value".to_owned(),
+            "polychoice decides only binary and integer variables: declare it so, or use a mixed-integer solver".to_owned(),
+        ),
+        true => (
+            format!("ranges from {lower} to {upper}, as far as its bounds and the rows show"),
+            format!("give it a lower and an upper bound, with at most {} values", limits::VALUES),
+        ),
+    };
+    Error::unsupported(format!("the variable {} {fault}", quoted(&column.name)))
+        .at_line(column.line)
+        .help(&advice)
 }

@@ -7,6 +7,7 @@ pub(super) mod clauses;
 mod constraint;
 pub(super) mod dimod;
 mod domains;
+mod dominance;
 pub(super) mod lp;
 pub(super) mod mps;
 mod negation;

@@ -18,6 +18,7 @@ enum Place {
     /// With its least value.
     Integer(Group, i64),
     Constant(Figure),
+    Derived(Group),
 }
 
 impl Program {
@@ -93,7 +94,15 @@ impl Program {
             self.add_rows(&mut model, constraint, &places, &domains)
                 .map_err(|error| error.at_line(constraint.demand.line))?;
         }
-        Ok(model)
+        let mut derived =
+            self.columns.iter().zip(&domains).filter_map(|(column, domain)| match *domain {
+                Domain::Derived(bounds) => Some((column, bounds)),
+                _ => None,
+            });
+        match model.define().err().and_then(|number| derived.nth(number)) {
+            Some((column, bounds)) => Err(domains::refusal(column, bounds)),
+            None => Ok(model),
+        }
     }
 
     fn add_rows(
@@ -110,6 +119,10 @@ impl Program {
                     let zero =
                         u32::try_from(-least).ok().filter(|&it| it < model.sizes[group.index()]);
                     row.add_term(1, zero.map(|zero| !group.is(zero)));
+                }
+                (true, Some(Place::Derived(_))) => {
+                    let column = &self.columns[term.factors[0].0];
+                    return Err(domains::refusal(column, [column.lower, column.upper]));
                 }
                 (true, Some(Place::Constant(value))) => {
                     row.add_term(i32::from(value.number != Number::ZERO), [])
@@ -139,6 +152,11 @@ impl Program {
             let Some(bound) = bound else { continue };
             let room = if is_upper { extreme - bound.to_f64() } else { bound.to_f64() - extreme };
             let room = room + error + 2.0 * f64::EPSILON * bound.to_f64().abs();
+            if room > 1e50 {
+                let advice = "give the variables of this row a lower and an upper bound";
+                return Err(Error::unsupported("the sum of a row with a condition has no bound")
+                    .help(advice));
+            }
             let (room, mut side) = (Number::from(room.ceil().max(0.0)), row.clone());
             side.add_term(
                 if is_upper { -room } else { room },
@@ -175,6 +193,19 @@ fn add_column(
             }
             Place::Integer(group, least)
         }
+        Domain::Derived(_) => {
+            let (lower, upper) = (column.lower, column.upper);
+            let bounds =
+                if column.is_integer { [lower.ceil(), upper.floor()] } else { [lower, upper] };
+            if bounds[0] > bounds[1] || bounds[0] == f64::INFINITY || bounds[1] == f64::NEG_INFINITY
+            {
+                return Err(Error::new(format!(
+                    "the bounds of {} leave it no value",
+                    quoted(name)
+                )));
+            }
+            Place::Derived(model.add_derived(name, bounds, column.is_integer)?)
+        }
         Domain::Constant(value) => {
             model.add_group(name, [value.number]).map(|_| Place::Constant(value))?
         }
@@ -187,7 +218,7 @@ fn restated(term: &Term, places: &[Place]) -> (Option<Figure>, Vec<Group>, Vec<L
     for &(variable, negated) in &term.factors {
         match places[variable] {
             Place::Bit(literal) => literals.push(Literal { negated, ..literal }),
-            Place::Integer(group, _) => values.push(group),
+            Place::Integer(group, _) | Place::Derived(group) => values.push(group),
             Place::Constant(value) => constants = Some(constants.map_or(value, |it| it * value)),
         }
     }
