@@ -214,6 +214,11 @@ pub(crate) const REHEARSAL: f64 = 0.05;
 pub(crate) const ACCEPTANCE: [f64; 2] = [0.006, 0.00003];
 pub(crate) const PATH_ACCEPTANCE: [f64; 2] = [0.3, 0.02];
 pub(crate) const FOCUS: [f64; 2] = [0.6, 0.9];
+/// Where Kempe chains do most of the work: the acceptance, the first weight of a row, and the chains'
+/// share beside those below. By trial, on exam timetables.
+pub(crate) const CHAIN_ACCEPTANCE: [f64; 2] = [0.45, 0.02];
+pub(crate) const CHAIN_STRICTNESS: f64 = 1000.0;
+pub(crate) const CHAIN_SHARE: f64 = 30.0;
 /// The rest by design. Weights fade while nothing is broken, and early on.
 pub(crate) const WEIGHT_GROWTH: f64 = 0.02;
 pub(crate) const WEIGHT_FADING: [f64; 2] = [0.0015, 0.0002];

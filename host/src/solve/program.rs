@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use super::draft::Draft;
 use crate::error::Result;
-use crate::instance::{Kind, Statement, counted};
+use crate::instance::{Cells, Kind, Statement, counted};
 use crate::landscape::program::ProgramLandscape;
 use crate::run::PRESOLVE;
 use crate::switches::rewrite;
 use crate::technique::{greedy, mending};
 use crate::tuning::{SMALL_PROGRAM, TABULATED_GROWTH, TABULATED_TERMS};
-use crate::{Model, Sense, limits};
+use crate::{Literal, Model, Number, Sense, limits};
 
 /// Whether it has no form in which every value is a choice, or that would be far larger.
 fn is_wide(model: &Model) -> bool {
@@ -20,19 +20,47 @@ fn is_wide(model: &Model) -> bool {
         || model.has_amounts() && model.tabulated_size() > most
 }
 
+/// Whether it has costs, and more pairs of groups that must differ than half its choices.
+fn is_crowded(model: &Model) -> bool {
+    let differs = |cells: &Cells| match cells.sizes[..] {
+        [one, other] => [0, one.min(other) - 1].iter().all(|&it| cells.cost(&[it, it]).is_none()),
+        _ => false,
+    };
+    let share = |literals: &[Literal]| match *literals {
+        [one, other] if one.choice == other.choice => {
+            1.0 / f64::from(model.sizes[one.group as usize])
+        }
+        _ => 0.0,
+    };
+    let tables = || model.tables.iter().map(|it| &*it.cells);
+    let pairs = tables().filter(|it| differs(it)).count() as f64
+        + model.forbidden.iter().map(share).sum::<f64>();
+    2.0 * pairs > model.sizes.iter().copied().map(f64::from).sum()
+        && model.sizes.iter().any(|&size| size > 2)
+        && (model.terms.iter().next().is_some()
+            || tables().flat_map(Cells::extremes).any(|it| it != Number::ZERO))
+}
+
 /// Constructs a first answer under rows. The program is then searched in place of a polynomial if
-/// the model is wide, or if derived values shape it and it is too large for a proof.
+/// the model is wide; or if it is too large for a proof, and derived values shape it or it needs
+/// Kempe chains.
 pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
     let (run, Kind::Model(model)) = (draft.run, &*draft.run.instance.0) else { return Ok(()) };
-    let is_wide = is_wide(model);
-    if model.rows.is_empty() && !is_wide {
+    let (is_wide, may_mend) = (is_wide(model), run.allows(mending::NAME));
+    let is_crowded = may_mend && is_crowded(model);
+    if model.rows.is_empty() && !is_wide && !is_crowded {
         return Ok(());
     }
     let products =
         model.terms.iter().filter(|it| it.len() > 1).count() + model.spin_terms.factors.len();
-    let is_whole = is_wide
+    let mut is_whole = is_wide
+        || is_crowded
         || products <= model.sizes.len() && model.tables.iter().all(|it| it.scope.len() <= 1);
-    let program = ProgramLandscape::new(model, run.allows(rewrite::DERIVED_VALUES), is_whole)?;
+    let derives = run.allows(rewrite::DERIVED_VALUES);
+    let mut program = ProgramLandscape::new(model, derives, is_whole)?;
+    if !is_whole && may_mend && program.form.widest > 0 {
+        (program, is_whole) = (ProgramLandscape::new(model, derives, true)?, true);
+    }
     let mut work = program.set_up_work();
     if run.allows(greedy::NAME)
         && let Some((answer, spent)) = mending::first_answer(&program, run)
@@ -41,11 +69,9 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
         draft.offer_greedy(answer, work);
     }
     draft.allowance.charge(work);
-    let is_shaped = is_whole
-        && program.is_shaped()
-        && model.evaluation_cost() > SMALL_PROGRAM
-        && run.allows(mending::NAME);
-    if is_wide || is_shaped {
+    let suits_mending = program.is_shaped() && model.evaluation_cost() > SMALL_PROGRAM
+        || program.form.needs_chains() && program.form.entries.len() > SMALL_PROGRAM;
+    if is_wide || may_mend && is_whole && suits_mending {
         if let count @ 1.. = program.definitions.list.len() {
             run.note_structure(
                 rewrite::DERIVED_VALUES,

@@ -106,6 +106,8 @@ impl Trial<'_> {
         let mut clock = Clock::of(run, pause);
         let mut offered: Option<Standing> = None;
         let reheat = if self.start.is_some() { self.reheat } else { 1.0 };
+        // Chains begin once no row is broken, and so does their cooling.
+        let (needs_chains, mut idle) = (landscape.form.needs_chains(), 0.0);
         while !run.is_stopped() {
             let mut done = (mender.work() - began) as f64 / steps;
             if let Some(clock) = &mut clock {
@@ -122,8 +124,11 @@ impl Trial<'_> {
             if done >= 1.0 {
                 break;
             }
-            mender
-                .advance(STEPS_A_LOOK.min((steps / 50.0) as u64 + 1), 1.0 - reheat * (1.0 - done));
+            if needs_chains && mender.record().1.excess > 0.0 {
+                idle = done;
+            }
+            let cooling = 1.0 - reheat * (1.0 - done) / (1.0 - idle);
+            mender.advance(STEPS_A_LOOK.min((steps / 50.0) as u64 + 1), cooling);
         }
         Ok(landscape.lift(mender.record().0))
     }
@@ -173,8 +178,9 @@ fn course(form: &Form) -> Course {
         costs.fold((0.0, 0), |(most, count): (f64, usize), it| (most.max(it), count + 1));
     // Few changes bear on a longest path, so more of those that lose must be kept.
     let is_path = form.derived.iter().any(|it| it.kind == Kind::Ring && it.pressure > 0.0);
-    Course {
+    let usual = Course {
         cost: if count > 0 { largest } else { 1.0 },
+        strictness: 1.0,
         acceptance: if is_path { PATH_ACCEPTANCE } else { ACCEPTANCE },
         growth: WEIGHT_GROWTH,
         fading: WEIGHT_FADING[0],
@@ -188,8 +194,22 @@ fn course(form: &Form) -> Course {
             MENDING_SHARES[0],
             MENDING_SHARES[1],
             if form.switches.is_empty() { 0.0 } else { MENDING_SHARES[2] },
+            0.0,
         ],
         fill: FILL,
         is_minimax: count <= form.maxima.len(),
+    };
+    if !form.needs_chains() {
+        return usual;
+    }
+    // Chains pass from one feasible answer to the next, so rows stay hard.
+    let [short, long, switching, _] = usual.shares;
+    Course {
+        strictness: CHAIN_STRICTNESS,
+        acceptance: CHAIN_ACCEPTANCE,
+        fading: 0.0,
+        early_fading: 0.0,
+        shares: [short, long, switching, CHAIN_SHARE],
+        ..usual
     }
 }

@@ -23,7 +23,7 @@ impl Mender<'_> {
         let spent = self.course.shares.map(|share| if share > 0.0 { 0.0 } else { f64::INFINITY });
         self.climate = Climate {
             heat: 0.1 * self.course.cost,
-            strictness: self.course.cost,
+            strictness: self.course.strictness * self.course.cost,
             spent,
             ..self.climate
         };
@@ -63,9 +63,14 @@ impl Mender<'_> {
     }
 
     fn try_move(&mut self, acceptance: f64) {
-        let [short, long, switching] = self.climate.spent;
-        let sort = if switching < lesser(short, long) { 2 } else { u32::from(long < short) };
-        let can_focus = sort != 2 && (self.broken.list.len > 0 || !self.program.maxima.is_empty());
+        let mut spent = self.climate.spent;
+        // A chain begins at no broken row, so its turns lapse while there is one.
+        if self.tally.broken > 0 {
+            self.climate.spent[3] = greater(spent[3], spent[0]);
+            spent[3] = f64::INFINITY;
+        }
+        let sort = (1..4).fold(0, |due, it| if spent.at(it) < spent.at(due) { it } else { due });
+        let can_focus = sort < 2 && (self.broken.list.len > 0 || !self.program.maxima.is_empty());
         // In strict turns, a focused move could undo every other one at once.
         let is_focused = can_focus && (self.climate.owed > 0.0) != self.random.chance(OUT_OF_TURN);
         let (mark, began) = (self.tally, self.work);
@@ -74,7 +79,8 @@ impl Mender<'_> {
         match sort {
             0 => self.mend(tolerance, is_focused, 2, 1),
             1 => self.mend(tolerance, is_focused, LONGEST, self.course.tries),
-            _ => self.open_and_close(),
+            2 => self.open_and_close(),
+            _ => self.exchange_chain(tolerance),
         }
         if self.tally.waiting > 0 && self.loss() <= tolerance {
             self.settle_rings();

@@ -12,7 +12,7 @@ pub(super) const NOTES: u32 = 3;
 const WORSENED: usize = 1024;
 
 /// The lengths of the arrays of doubles and of words, in the order of [`Mender::new`].
-fn lengths(program: &Program) -> ([usize; 8], [usize; 18]) {
+fn lengths(program: &Program) -> ([usize; 8], [usize; 19]) {
     let (rows, derived, entries) =
         (program.rows.len(), program.derived.len(), program.entries.len());
     let (groups, decisions) = (program.groups.len(), program.decisions());
@@ -37,6 +37,7 @@ fn lengths(program: &Program) -> ([usize; 8], [usize; 18]) {
         2 * rows,
         2 * rows,
         groups,
+        groups.div_ceil(32) * program.widest as usize,
         decisions,
         2 * decisions,
     ];
@@ -84,6 +85,7 @@ impl<'a> Mender<'a> {
             values: doubles(),
             chosen: words(),
             lines: words(),
+            has_lines: !program.pairs.is_empty() || program.widest > 0,
             sums: doubles(),
             weights: doubles(),
             prices: doubles(),
@@ -105,6 +107,7 @@ impl<'a> Mender<'a> {
             broken: Set::new(words()),
             paid: Set::new(words()),
             homeless: List::new(words()),
+            takers: words(),
             record: words(),
             unrecorded: Set::new(words()),
             best: Standing { excess: f64::INFINITY, cost: f64::INFINITY },

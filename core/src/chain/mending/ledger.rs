@@ -197,7 +197,8 @@ impl Mender<'_> {
         }
         if self.has_room(0) {
             if !self.program.pairs.is_empty() {
-                self.pay_pairs(group, slot);
+                let cost = self.change_in_pairs(group, self.line(slot));
+                self.pay(cost);
             }
             self.log(CHOICE | group, old.into());
             self.seat(group, slot);
@@ -213,24 +214,30 @@ impl Mender<'_> {
     #[inline(always)]
     fn seat(&mut self, group: u32, slot: u32) {
         self.chosen.put(group, slot);
-        if !self.program.pairs.is_empty() {
+        if self.has_lines {
+            self.toggle_taker(group);
             self.lines.put(group, self.line(slot));
+            self.toggle_taker(group);
         }
     }
 
-    fn pay_pairs(&mut self, group: u32, slot: u32) {
+    /// What its pairs would cost more if `group` took this `line`.
+    #[inline]
+    pub(super) fn change_in_pairs(&mut self, group: u32, line: u32) -> f64 {
         let pairs = self.program.pairs.part(self.program.groups.at(group).pairs.range());
-        let (old, new, mut cost) = (self.lines.at(group), self.line(slot), 0.0);
+        let (cells, mut cost) = (self.program.cells, 0.0);
+        // Any line or column of an undecided group is beyond all cells.
+        let [old, new] = [self.lines.at(group), line].map(u64::from);
         for pair in pairs {
-            let other = self.lines.at(pair.group);
-            let cell = |line: u32| match line == NONE || other == NONE {
-                true => 0.0,
-                false => f64::from(self.program.cells.at(pair.first + line * pair.width + other)),
+            let column = u64::from(pair.first) + u64::from(self.lines.at(pair.group));
+            let cell = |line: u64| {
+                let place = usize::try_from(column + line * u64::from(pair.width));
+                place.ok().and_then(|it| cells.get(it)).map_or(0.0, |&it| f64::from(it))
             };
             cost += pair.factor * (cell(new) - cell(old));
         }
-        self.work += pairs.len() as u64;
-        self.pay(cost);
+        self.work += 4 + pairs.len() as u64 / 3;
+        cost
     }
 
     /// Takes back all changes since the tally was `mark`.

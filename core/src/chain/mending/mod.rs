@@ -2,12 +2,13 @@
 //!
 //! A move is one change and the further ones that mend what it made worse, and is kept or undone as
 //! a whole. That gives swaps, ejection chains and Kempe chains. `ledger` and `derived` keep all
-//! values up to date, `moves` and `switches` make the changes, and `control` sets the temperature
-//! and the weights of the rows.
+//! values up to date, `moves`, `kempe` and `switches` make the changes, and `control` sets the
+//! temperature and the weights of the rows.
 
 mod control;
 mod derived;
 mod helpers;
+mod kempe;
 mod layout;
 mod ledger;
 mod moves;

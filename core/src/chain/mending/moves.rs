@@ -40,6 +40,12 @@ impl<'a> Mender<'a> {
             return;
         };
         self.keep(first);
+        self.mend_on(tolerance, changes, tries);
+    }
+
+    /// The same after the first change.
+    #[inline]
+    pub(super) fn mend_on(&mut self, tolerance: f64, changes: u32, tries: u32) {
         for made in 1..changes {
             if self.loss() <= tolerance || self.tally.penalty == f64::INFINITY {
                 return;

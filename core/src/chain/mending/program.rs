@@ -28,7 +28,7 @@ pub struct Program<'a> {
     pub columns: &'a [Entry],
     /// The entries by row, which name variables in order.
     pub entries: &'a [Entry],
-    /// What the spans of derived values list.
+    /// The rivals of groups, and what the spans of derived values list.
     pub lists: &'a [u32],
     /// Costs on two groups.
     pub pairs: &'a [Pair],
@@ -40,6 +40,8 @@ pub struct Program<'a> {
     pub switches: &'a [u32],
     /// The derived values that have a margin.
     pub maxima: &'a [u32],
+    /// The most choices of a group that has rivals; 0 if none has any.
+    pub widest: u32,
 }
 
 /// Where a list begins and ends.
@@ -69,7 +71,7 @@ pub struct Variable {
     pub column: Span,
     /// [`NONE`] for a derived value.
     pub decision: u32,
-    /// For a slot, its line in the tables of pairs.
+    /// For a slot, its choice, which is its line in the tables of pairs.
     pub choice: u32,
     /// For a slot, a switch that it turns on, or [`NONE`].
     pub switch: u32,
@@ -82,6 +84,9 @@ pub struct Group {
     pub slots: Span,
     /// Its pairs.
     pub pairs: Span,
+    /// Groups that may not make the same choice, as pairs of a number `n` and a bit for each of
+    /// the groups from `32 n` on.
+    pub rivals: Span,
     /// About how much of the rows it takes up.
     pub size: f32,
     /// Whether some slots promise more than others.
@@ -198,7 +203,7 @@ impl<'a> Program<'a> {
         self.entries.part(self.rows.at(row).entries.range())
     }
 
-    /// The numbers that a derived value lists.
+    /// The numbers that a group or a derived value lists.
     #[inline(always)]
     pub fn list(&self, span: Span) -> &'a [u32] {
         self.lists.part(span.range())

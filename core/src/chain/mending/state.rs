@@ -9,6 +9,8 @@ use crate::random::Random;
 pub struct Course {
     /// A cost that is large for one change. Temperatures and weights start from it.
     pub cost: f64,
+    /// The first weight of a row, in such costs.
+    pub strictness: f64,
     /// The share of the moves that only lose which is kept: at the start of the cooling, and at its end.
     pub acceptance: [f64; 2],
     /// The share by which the weight of a row grows in each period that it is broken or paid for.
@@ -27,8 +29,9 @@ pub struct Course {
     pub persistence: u32,
     /// The share of the work for moves that begin at a broken row or at a maximum.
     pub focus: f64,
-    /// The shares of the work for short moves, for long ones, and for opening and closing.
-    pub shares: [f64; 3],
+    /// The shares of the work for short moves, for long ones, for opening and closing, and for
+    /// Kempe chains.
+    pub shares: [f64; 4],
     /// What a half-full switch counts for beside its cost, in quarters of that cost.
     pub fill: f64,
     /// Whether maxima are all that costs anything, so that their aims never mislead.
@@ -76,7 +79,7 @@ pub(super) struct Climate {
     /// The work up to which a warm trial only measures its temperature.
     pub(super) rehearsal_end: u64,
     /// The work of each sort of move over its share, and the work that focused moves are owed.
-    pub(super) spent: [f64; 3],
+    pub(super) spent: [f64; 4],
     pub(super) owed: f64,
 }
 
@@ -96,6 +99,8 @@ pub struct Mender<'a> {
     /// For each group, its slot, and that slot's line in tables.
     pub(super) chosen: &'a mut [u32],
     pub(super) lines: &'a mut [u32],
+    /// Whether anything needs those lines.
+    pub(super) has_lines: bool,
     /// For each row.
     pub(super) sums: &'a mut [f64],
     pub(super) weights: &'a mut [f64],
@@ -131,6 +136,8 @@ pub struct Mender<'a> {
 
     /// Groups that wait for a choice.
     pub(super) homeless: List<'a>,
+    /// For every 32 groups and each choice, a bit for those that make it.
+    pub(super) takers: &'a mut [u32],
     /// For each decision, its slot or its value in the best answer.
     pub(super) record: &'a mut [u32],
     pub(super) unrecorded: Set<'a>,

@@ -1,5 +1,6 @@
 //! Costs for the combinations of some groups' choices. A cost of `None` forbids.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -88,6 +89,18 @@ impl Cells {
         match &self.costs {
             Costs::Dense(cells) => cells[self.index(tuple)],
             Costs::Sparse { listed, default } => *listed.get(tuple).unwrap_or(default),
+        }
+    }
+
+    /// Every cell, the last group changing fastest. They must be few enough.
+    pub(crate) fn all(&self) -> Cow<'_, [Option<Number>]> {
+        match &self.costs {
+            Costs::Dense(cells) => Cow::Borrowed(cells),
+            Costs::Sparse { listed, default } => {
+                let mut cells = vec![*default; self.sizes.iter().map(|&it| it as usize).product()];
+                listed.iter().for_each(|(tuple, &cost)| cells[self.index(tuple)] = cost);
+                Cow::Owned(cells)
+            }
         }
     }
 

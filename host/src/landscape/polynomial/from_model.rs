@@ -121,15 +121,7 @@ fn add_table(
 ) {
     let scope = table.scope.clone();
     let (Costs::Sparse { listed, default }, false) = (&table.cells.costs, is_written) else {
-        let cells = match &table.cells.costs {
-            Costs::Dense(cells) => cells.iter().map(|&cell| cost(cell)).collect(),
-            Costs::Sparse { listed, default } => {
-                let count = table.cells.sizes.iter().map(|&size| size as usize).product();
-                let mut cells = vec![cost(*default); count];
-                listed.iter().for_each(|(tuple, &it)| cells[table.cells.index(tuple)] = cost(it));
-                cells
-            }
-        };
+        let cells = table.cells.all().iter().map(|&cell| cost(cell)).collect();
         return factors.list.push(Factor::Table { scope, cells });
     };
     let base = default.map_or(0.0, |_| cost(*default));

@@ -7,14 +7,10 @@ use polychoice_core::chain::mending::{
 use super::sheet::{Role, Sheet};
 use crate::sort::SharedSort;
 
-/// A bit that at least so many groups turn on is a switch.
-const FEWEST_USERS: usize = 6;
 /// The fewest rows of a maximum that has an aim, and the most such maxima. Many would mislead, since
 /// each aims at what it had in the record.
 const FEWEST_ROWS: u32 = 3;
 const MOST_MAXIMA: usize = 8;
-/// An aim is at least this share of a typical change below the record.
-const MARGIN: f64 = 0.02;
 
 #[derive(Default)]
 pub(crate) struct Form {
@@ -23,57 +19,42 @@ pub(crate) struct Form {
     pub(crate) integers: Vec<f64>,
     pub(crate) derived: Vec<Derived>,
     pub(crate) rows: Vec<Row>,
-    constants: Vec<f64>,
+    pub(crate) constants: Vec<f64>,
     columns: Vec<Entry>,
     pub(crate) entries: Vec<Entry>,
-    lists: Vec<u32>,
+    pub(super) lists: Vec<u32>,
     pub(crate) pairs: Vec<Pair>,
     cells: Vec<f32>,
     pub(crate) order: Vec<u32>,
     pub(crate) switches: Vec<u32>,
     pub(crate) maxima: Vec<u32>,
+    pub(crate) widest: u32,
     /// For each variable of the sheet, its number here, or [`NONE`].
     pub(super) numbers: Vec<u32>,
 }
 
 impl Form {
     pub(crate) fn program(&self) -> Program<'_> {
-        let Self {
-            variables,
-            groups,
-            integers,
-            derived,
-            rows,
-            constants,
-            columns,
-            entries,
-            lists,
-            pairs,
-            cells,
-            order,
-            switches,
-            maxima,
-            ..
-        } = self;
         Program {
-            variables,
-            groups,
-            integers,
-            derived,
-            rows,
-            constants,
-            columns,
-            entries,
-            lists,
-            pairs,
-            cells,
-            order,
-            switches,
-            maxima,
+            variables: &self.variables,
+            groups: &self.groups,
+            integers: &self.integers,
+            derived: &self.derived,
+            rows: &self.rows,
+            constants: &self.constants,
+            columns: &self.columns,
+            entries: &self.entries,
+            lists: &self.lists,
+            pairs: &self.pairs,
+            cells: &self.cells,
+            order: &self.order,
+            switches: &self.switches,
+            maxima: &self.maxima,
+            widest: self.widest,
         }
     }
 
-    pub(super) fn new(mut sheet: Sheet) -> Self {
+    pub(super) fn of_sheet(mut sheet: Sheet) -> Self {
         let is_kept = sheet.simplify();
         let pressures = pressures(&sheet);
         let mut definitions = vec![0; sheet.variables.len()];
@@ -99,8 +80,6 @@ impl Form {
         form.write_pairs(sheet);
         let first_derived = form.program().first_derived();
         form.maxima = maxima.iter().map(|&it| form.numbers[it as usize] - first_derived).collect();
-        form.describe_derived();
-        form.order_decisions();
         form
     }
 
@@ -237,76 +216,6 @@ impl Form {
             self.pairs.extend(own.iter().map(|it| it.1));
         }
         self.cells = sheet.cells;
-    }
-
-    /// Lists the rows of each derived value, and the users of each switch.
-    fn describe_derived(&mut self) {
-        let mut rows: Vec<_> = (0..)
-            .zip(&self.rows)
-            .filter(|it| it.1.defines != NONE)
-            .map(|it| (it.1.defines, it.0))
-            .collect();
-        rows.sort_unstable();
-        let first_integer = self.program().first_integer();
-        for own in rows.chunk_by(|a, b| a.0 == b.0) {
-            let (number, mut users) = (own[0].0, Vec::new());
-            let (derived, first) = (&mut self.derived[number as usize], self.lists.len() as u32);
-            let rows =
-                || own.iter().map(|it| (self.rows[it.1 as usize], self.constants[it.1 as usize]));
-            self.lists.extend(own.iter().map(|it| it.1));
-            derived.rows = Span(first, self.lists.len() as u32);
-            if self.maxima.contains(&number) {
-                let change = rows().map(|(row, _)| 1.0 / (row.scale * row.step)).sum::<f64>()
-                    / own.len() as f64;
-                derived.margin =
-                    if derived.is_whole { (MARGIN * change).ceil() } else { MARGIN * change };
-            }
-            for (row, constant) in rows().filter(|_| derived.kind == Kind::Bit) {
-                let entries =
-                    self.entries[row.entries.range()].iter().filter(|it| it.index < first_integer);
-                users.extend(
-                    entries
-                        .filter(|it| it.weight > 0.0 && constant + it.weight > 0.0)
-                        .map(|it| it.index),
-                );
-            }
-            users.sort_unstable();
-            users.dedup();
-            let decision = |slot: &u32| self.variables[*slot as usize].decision;
-            if users.chunk_by(|a, b| decision(a) == decision(b)).count() >= FEWEST_USERS {
-                users.iter().for_each(|&slot| self.variables[slot as usize].switch = number);
-                self.lists.extend(users);
-                derived.users = Span(derived.rows.1, self.lists.len() as u32);
-                derived.fill = if derived.pressure > 0.0 {
-                    1.0 / rows().map(|it| it.0.room).sum::<f64>()
-                } else {
-                    0.0
-                };
-                self.switches.push(number);
-            }
-        }
-    }
-
-    /// First those that lose most for their size if they miss their cheapest slot, and then the largest.
-    fn order_decisions(&mut self) {
-        let program = self.program();
-        let urgency = |decision: u32| {
-            let Some(&Group { slots, size, .. }) = self.groups.get(decision as usize) else {
-                return [0.0; 2];
-            };
-            let regret =
-                self.variables[slots.0 as usize + 1].cost - self.variables[slots.0 as usize].cost;
-            let rows = program
-                .column(slots.0)
-                .iter()
-                .map(|it| it.weight.max(0.0) * self.rows[it.index as usize].scale);
-            [(regret.max(0.0) / (rows.sum::<f64>() + 1e-9)) as f32, size]
-        };
-        let movable = (0..program.decisions() as u32)
-            .filter(|&it| self.groups.get(it as usize).is_none_or(|it| it.slots.count() > 1));
-        let mut ranked: Vec<_> = movable.map(|it| (urgency(it), it)).collect();
-        ranked.order_by(|a, b| b.0[0].total_cmp(&a.0[0]).then(b.0[1].total_cmp(&a.0[1])));
-        self.order = ranked.into_iter().map(|it| it.1).collect();
     }
 }
 

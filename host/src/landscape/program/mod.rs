@@ -4,6 +4,7 @@ mod form;
 mod places;
 mod sheet;
 mod simplify;
+mod survey;
 mod tables;
 mod writer;
 

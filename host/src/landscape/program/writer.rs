@@ -21,7 +21,7 @@ pub(super) enum Factor {
 #[derive(Default)]
 pub(super) struct Polynomial {
     linear: Sum,
-    products: BTreeMap<Vec<Factor>, Sum>,
+    pub(super) products: BTreeMap<Vec<Factor>, Sum>,
 }
 
 pub(super) struct Writer<'a> {
@@ -32,12 +32,21 @@ pub(super) struct Writer<'a> {
     pub(super) sign: f64,
     /// For a choice of an integer, the bit that says that it is not made.
     differences: HashMap<(u32, u32), u32>,
+    /// Where the cells of each table of a pair begin.
+    pub(super) known_tables: HashMap<Vec<u32>, u32>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(model: &'a Model, places: &'a Places, sheet: Sheet) -> Self {
         let sign = if model.sense == Sense::Maximize { -1.0 } else { 1.0 };
-        Self { model, places, sheet, sign, differences: HashMap::new() }
+        Self {
+            model,
+            places,
+            sheet,
+            sign,
+            differences: HashMap::new(),
+            known_tables: HashMap::new(),
+        }
     }
 
     /// Without `is_whole`, the objective keeps only its linear terms.
@@ -72,6 +81,7 @@ impl<'a> Writer<'a> {
         }
         model.forbidden.iter().for_each(|literals| self.forbid(literals));
         self.write_tables(&mut objective, is_whole);
+        self.write_couplings(&mut objective);
         self.multiply_out(&mut objective);
         self.sheet.add_cost(1.0, &objective.linear);
         self.write_rows();
@@ -140,7 +150,7 @@ impl<'a> Writer<'a> {
     }
 
     /// A variable that is 1 where `literal` holds, or if it is negated, where that does not.
-    fn indicator(&mut self, Literal { group, choice, negated }: Literal) -> (u32, bool) {
+    pub(super) fn indicator(&mut self, Literal { group, choice, negated }: Literal) -> (u32, bool) {
         match self.places.groups[group as usize] {
             Place::Slots(first) if negated && self.model.sizes[group as usize] == 2 => {
                 (first + 1 - choice, false)
