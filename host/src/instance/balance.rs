@@ -42,6 +42,15 @@ impl Balance {
         self.loads(part).into_iter().filter(|&load| load > self.most).count() as u32
     }
 
+    /// The overload of all parts, in mean weights of a vertex.
+    pub(crate) fn excess(&self, part: &[u32]) -> f64 {
+        let loads = self.loads(part);
+        match loads.iter().map(|load| load.saturating_sub(self.most)).sum::<u64>() {
+            0 => 0.0,
+            overload => overload as f64 * part.len() as f64 / loads.iter().sum::<u64>() as f64,
+        }
+    }
+
     pub(super) fn uses(&self, part: &[u32]) -> impl Iterator<Item = RowUse> + use<'_> {
         self.loads(part).into_iter().enumerate().map(|(part, load)| RowUse {
             name: format!("part {part}"),

@@ -84,6 +84,11 @@ impl Statement for MaxCut {
         let verdict = |value, is_ideal| Evaluation {
             score: Score { value, violations },
             is_ideal: is_ideal && violations == 0,
+            excess: self
+                .balance
+                .as_ref()
+                .filter(|_| violations > 0)
+                .map_or(0.0, |it| it.excess(part)),
         };
         let is_largest = self.sense == Sense::Maximize;
         if let Some(weights) = self.graph.weights.as_small() {

@@ -51,6 +51,8 @@ pub struct Answer {
     pub objective: Number,
     /// How many hard constraints the assignment breaks.
     pub violations: u32,
+    /// What ranks it before its objective does.
+    pub(crate) severity: u32,
 }
 
 impl Answer {
@@ -60,7 +62,7 @@ impl Answer {
     }
 
     pub(crate) fn score(&self) -> Score<Number> {
-        Score { value: self.objective, violations: self.violations }
+        Score { value: self.objective, violations: self.severity }
     }
 }
 
@@ -69,6 +71,20 @@ pub(crate) struct Evaluation {
     pub(crate) score: Score<Number>,
     /// Every term is at its best, which proves the assignment optimal.
     pub(crate) is_ideal: bool,
+    /// How far hard rows are broken, each in its own mean weights. Any other breach counts 1.
+    pub(crate) excess: f64,
+}
+
+impl Evaluation {
+    pub(crate) fn answer(&self, assignment: Vec<u32>) -> Answer {
+        let Score { value: objective, violations } = self.score;
+        Answer { assignment, objective, violations, severity: severity(self.excess) }
+    }
+}
+
+/// Stands for an `excess` in the place of a score's violations: it grows with it, and is 0 only for 0.
+pub(crate) fn severity(excess: f64) -> u32 {
+    if excess > 0.0 { (excess as f32).to_bits().max(1) } else { 0 }
 }
 
 /// What each kind of problem provides.
@@ -121,8 +137,7 @@ impl Instance {
     /// The exact value of an assignment.
     pub fn evaluate(&self, assignment: Vec<u32>) -> Result<Answer> {
         self.check(&assignment)?;
-        let Score { value, violations } = self.statement().evaluate(&assignment).score;
-        Ok(Answer { assignment, objective: value, violations })
+        Ok(self.statement().evaluate(&assignment).answer(assignment))
     }
 
     /// Whether lower or higher values are better.

@@ -153,7 +153,11 @@ impl Statement for Points {
     fn evaluate(&self, assignment: &[u32]) -> Evaluation {
         let value = self.local_discrepancy(&self.box_of(assignment));
         // A volume that underflows also gives 1, but nothing that doubles can tell is better.
-        Evaluation { score: Score::feasible(Number::Real(value)), is_ideal: value == 1.0 }
+        Evaluation {
+            score: Score::feasible(Number::Real(value)),
+            is_ideal: value == 1.0,
+            excess: 0.0,
+        }
     }
 
     fn evaluation_cost(&self) -> usize {

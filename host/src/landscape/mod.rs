@@ -49,6 +49,7 @@ pub(crate) trait Landscape: Sync {
         None
     }
 
+    /// Under rows or a balance, its violations are a [`severity`](crate::instance::severity).
     fn score(&self, assignment: &[u32]) -> Score<f64>;
 
     /// A cost that no assignment is below.

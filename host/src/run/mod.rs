@@ -21,7 +21,6 @@ pub use statistics::{Improvement, PlanStep, TechniqueUse};
 pub(crate) use threads::{thread_builder, thread_failure, thread_pool};
 
 use crate::allowance::Allowance;
-use crate::instance::Evaluation;
 use crate::number::Precision;
 use crate::recognise::FoundConstraints;
 use crate::sort::SharedSort;
@@ -131,8 +130,13 @@ impl Run {
         if self.options.top > 1 {
             statement.normalise(&mut assignment);
         }
-        let Evaluation { score, is_ideal } = statement.evaluate(&assignment);
-        (Answer { assignment, objective: score.value, violations: score.violations }, is_ideal)
+        let evaluation = statement.evaluate(&assignment);
+        let mut answer = evaluation.answer(assignment);
+        if self.options.method != Method::AUTO {
+            // Firmware counts what is broken, and its answers are to be matched.
+            answer.severity = answer.violations;
+        }
+        (answer, evaluation.is_ideal)
     }
 
     /// Keeps a stand-in answer, which any trial's replaces, for a run that ends before one does.
@@ -275,7 +279,7 @@ impl Run {
         {
             records.push((answer.assignment.clone(), technique));
         }
-        let Answer { objective, violations, .. } = *answer;
-        Improvement { elapsed: record.found_after, objective, violations, technique }
+        let Answer { objective, violations, severity, .. } = *answer;
+        Improvement { elapsed: record.found_after, objective, violations, technique, severity }
     }
 }

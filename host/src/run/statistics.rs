@@ -46,6 +46,8 @@ pub struct Improvement {
     pub violations: u32,
     /// Who found it, as [`TechniqueUse::name`].
     pub technique: &'static str,
+    #[serde(skip)]
+    pub(super) severity: u32,
 }
 
 fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
@@ -54,7 +56,7 @@ fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S:
 
 impl Improvement {
     pub(super) fn score(&self) -> Score<Number> {
-        Score { value: self.objective, violations: self.violations }
+        Score { value: self.objective, violations: self.severity }
     }
 }
 

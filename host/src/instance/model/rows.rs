@@ -157,6 +157,12 @@ impl WholeRow {
         broken.max().map(|(excess, _)| excess.with_places(self.places))
     }
 
+    pub(super) fn in_mean_weights(&self, excess: Number) -> f64 {
+        let total: i128 = self.weights.iter().map(|it| it.abs()).sum();
+        let units = excess.to_f64() * libm::exp10(self.places.into());
+        units * self.weights.len().max(1) as f64 / total.max(1) as f64
+    }
+
     pub(super) fn cost(&self, price: Number, excess: Number) -> Number {
         price * excess * if self.is_squared { excess } else { Number::ONE }
     }

@@ -95,6 +95,7 @@ impl Statement for Model {
         if let (Number::Real(real), false) = (value, self.derived.is_empty()) {
             value = real.into();
         }
+        let mut excess = f64::from(violations);
         for row in &self.rows {
             match (row.excess(point), row.price) {
                 (None, _) => {}
@@ -102,13 +103,21 @@ impl Statement for Model {
                     (value, is_ideal) =
                         (value + Number::from(-sign) * row.cost(price, excess), false)
                 }
-                (_, None) => violations += 1,
+                (Some(own), None) => {
+                    (violations, excess) = (violations + 1, excess + row.in_mean_weights(own))
+                }
             }
         }
         violations += u32::from(
             violations == 0 && self.ceiling.is_some_and(|ceiling| !self.is_within(ceiling, value)),
         );
-        Evaluation { score: Score { value, violations }, is_ideal: is_ideal && violations == 0 }
+        // Only to miss the ceiling is the least of all breaches.
+        let excess = if violations > 0 { excess.max(f64::MIN_POSITIVE) } else { 0.0 };
+        Evaluation {
+            score: Score { value, violations },
+            is_ideal: is_ideal && violations == 0,
+            excess,
+        }
     }
 
     fn breaches<'a>(&'a self, assignment: &'a [u32]) -> Box<dyn Iterator<Item = Breach> + 'a> {

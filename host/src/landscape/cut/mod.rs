@@ -3,6 +3,7 @@
 mod adjacency;
 mod chain;
 mod descent;
+mod fit;
 mod graph;
 mod integer;
 mod rebalance;
@@ -23,7 +24,7 @@ use super::chain::{ChainForm, Traits};
 use super::network::IntegerForm;
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::error::Result;
-use crate::instance::Balance;
+use crate::instance::{Balance, severity};
 use crate::switches::{Switches, rewrite};
 use crate::tuning::{
     ATTRACTION, DENSE_SHARE, DENSE_VERTICES, HUB_REACH, LOCAL_DEGREE, REBALANCE_PATIENCE,
@@ -135,7 +136,7 @@ impl Landscape for CutLandscape {
     }
 
     fn score(&self, part: &[u32]) -> Score<f64> {
-        let violations = self.balance.as_ref().map_or(0, |balance| balance.violations(part));
+        let violations = self.balance.as_ref().map_or(0, |balance| severity(balance.excess(part)));
         Score { value: -self.cut_graph.value(part), violations }
     }
 
@@ -146,7 +147,7 @@ impl Landscape for CutLandscape {
     fn descend(&self, part: &mut [u32]) {
         let CutGraph { graph, parts, .. } = &self.cut_graph;
         match &self.balance {
-            Some(balance) => drop(rebalance(graph, *parts, balance, part, REBALANCE_PATIENCE)),
+            Some(balance) => fit::fit(graph, *parts, balance, part, REBALANCE_PATIENCE),
             None => self.cut_graph.settle(part, true),
         }
     }

@@ -24,6 +24,7 @@ use super::coefficients::common_divisor;
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::Model;
 use crate::error::{Result, ensure};
+use crate::instance::severity;
 use crate::switches::{Switches, rewrite};
 
 /// The cost of what a hard constraint rules out.
@@ -155,7 +156,13 @@ impl Landscape for PolynomialLandscape {
     }
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
-        self.factors.score(assignment)
+        let (factors, mut score) = (&self.factors, self.factors.score(assignment));
+        if !score.is_feasible() && !factors.rows.is_empty() {
+            let excesses = factors.rows.iter().filter_map(|row| row.breach(assignment));
+            let (rows, excess) = excesses.fold((0, 0.0), |sum, it| (sum.0 + 1, sum.1 + it));
+            score.violations = severity(f64::from(score.violations - rows) + excess);
+        }
+        score
     }
 
     /// One pass: trials are local optima already, but for what `f32` cannot see.

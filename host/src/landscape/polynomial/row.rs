@@ -104,10 +104,22 @@ impl Row {
         Self { terms, lower: -self.upper, upper: -self.lower, ..*self }
     }
 
-    pub(crate) fn score(&self, assignment: &[u32]) -> Score<f64> {
+    /// Negative within the bounds.
+    fn excess(&self, assignment: &[u32]) -> i128 {
         let sum: i128 =
             self.terms.iter().filter(|term| term.0.holds(assignment)).map(|term| term.1).sum();
-        match (sum - self.upper).max(self.lower - sum) {
+        (sum - self.upper).max(self.lower - sum)
+    }
+
+    /// How far it is broken, in its mean weights.
+    pub(super) fn breach(&self, assignment: &[u32]) -> Option<f64> {
+        let excess = Some(self.excess(assignment)).filter(|&it| it > 0 && self.is_hard())?;
+        let total: i128 = self.terms.iter().map(|term| term.1.abs()).sum();
+        Some(excess as f64 * self.terms.len().max(1) as f64 / total.max(1) as f64)
+    }
+
+    pub(crate) fn score(&self, assignment: &[u32]) -> Score<f64> {
+        match self.excess(assignment) {
             ..=0 => Score::default(),
             _ if self.is_hard() => Score { value: 0.0, violations: 1 },
             excess => Score::feasible(self.price * excess as f64),

@@ -17,7 +17,7 @@ use writer::Writer;
 
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::error::Result;
-use crate::instance::{Definitions, Statement};
+use crate::instance::{Definitions, Evaluation, Statement, severity};
 use crate::tuning::DERIVED_SHARE;
 use crate::{Error, Model, Sense, memory};
 
@@ -146,14 +146,14 @@ impl Landscape for ProgramLandscape<'_> {
     }
 
     fn score(&self, assignment: &[u32]) -> Score<f64> {
-        let Score { value, violations } = self.model.evaluate(assignment).score;
+        let Evaluation { score: Score { value, .. }, excess, .. } = self.model.evaluate(assignment);
         Score {
             value: if self.model.sense == Sense::Maximize {
                 -value.to_f64()
             } else {
                 value.to_f64()
             },
-            violations,
+            violations: severity(excess),
         }
     }
 

@@ -10,7 +10,7 @@ pub(super) fn figures(solution: &Solution) -> String {
     let technique = |TechniqueUse { name, jobs, share, improvements }: &_| {
         format!("<tr><td>{name}<td>{jobs}<td>{:.1}%<td>{improvements}", 100.0 * share)
     };
-    let improvement = |Improvement { elapsed, objective, violations, technique }: &_| {
+    let improvement = |Improvement { elapsed, objective, violations, technique, .. }: &_| {
         format!(
             "<tr><td>{technique}<td>{:.4}<td>{objective}<td>{violations}",
             elapsed.as_secs_f64()
