@@ -154,6 +154,8 @@ impl Program {
             }
         }
         let claimed = solution.best.is_feasible().then(|| solution.best.objective.to_f64());
+        let bound = solution.bound.map(Number::to_f64);
+        assert!(claimed.is_none() || bound.is_some() && bound <= claimed, "{bound:?} {claimed:?}");
         let is_dyadic = point.iter().all(|it| (it * 1024.0).fract() == 0.0);
         assert!(!is_dyadic || self.value(&point) == claimed, "{point:?} for {claimed:?}");
         (claimed, solution.plan.iter().any(|it| it.name == "derived-values"))
@@ -256,4 +258,107 @@ fn sites_that_are_counted_may_be_open_without_users() {
         read(&(text + "\nEnd\n")).unwrap().solve(&Options::default().with_trials(32)).unwrap();
     assert_eq!((solution.best.objective, solution.best.is_feasible()), (12.into(), true));
     assert!(solution.plan.iter().any(|it| it.finding == "4 derived values"), "{:?}", solution.plan);
+}
+
+#[test]
+fn check_warns_of_a_derived_value_that_is_not_the_files() {
+    let text = "Minimize\n span\nSubject To\n 3 a - 2 span <= 0\n a >= 1\nBinary\n a\nEnd\n";
+    let answer = |span: f64| json!({"assignment": {"a": 1, "span": span}}).to_string();
+    let folder =
+        Folder::with("m.lp", text).and("low.json", answer(1.0)).and("same.json", answer(1.5));
+    assert!(
+        folder
+            .run("check m.lp low.json")
+            .stderr
+            .contains("`span` is derived, and counts as 1.5, not `1")
+    );
+    assert_eq!(folder.run("check m.lp same.json").stderr, "");
+}
+
+/// Jobs of these `sizes` go to so many places. `limit` ends the row of each place.
+fn placing(sizes: &[i64], places: usize, costs: &str, limit: impl Fn(usize) -> String) -> String {
+    let mut text = format!("Minimize\n{costs}\nSubject To\n");
+    for job in 0..sizes.len() {
+        text.extend((0..places).map(|place| format!(" + x{job}_{place}")).chain([" = 1\n".into()]));
+    }
+    for place in 0..places {
+        text.extend(
+            sizes.iter().enumerate().map(|(job, size)| format!(" + {size} x{job}_{place}")),
+        );
+        writeln!(text, " {}", limit(place)).unwrap();
+    }
+    text += "Binary\n";
+    text.extend((0..sizes.len() * places).map(|it| format!(" x{}_{}", it / places, it % places)));
+    text
+}
+
+#[test]
+fn the_bound_sees_a_mean_load_and_full_bins_beside_a_huge_cost() {
+    let mut random = random(3);
+    let sizes = Vec::from_iter((0..120).map(|_| random.random_range(10..40)));
+    let total: i64 = sizes.iter().sum();
+    for huge in ["", " + 1000000000 x0_0"] {
+        let bound = |text: String| {
+            let options = Options::default().with_trials(16).with_threads(1);
+            read(&(text + "\nEnd\n")).unwrap().solve(&options).unwrap().bound
+        };
+        let span = placing(&sizes, 12, &format!(" span{huge}"), |_| "- span <= 0".into());
+        assert_eq!(bound(span + "\nGenerals\n span"), Some(((total + 11) / 12).into()));
+        let costs: String = (0..30).map(|it| format!(" + used{it}")).collect();
+        let bins =
+            placing(&sizes, 30, &(costs.clone() + huge), |it| format!("- 150 used{it} <= 0"));
+        assert_eq!(bound(bins + &costs.replace('+', "")), Some(((total + 149) / 150).into()));
+    }
+}
+
+#[test]
+fn one_huge_cost_leaves_the_bound_of_a_knapsack_as_it_was() {
+    let bound = |huge: i64| {
+        let (mut model, mut random) = (Model::new(Sense::Maximize), random(5));
+        let mut rows = vec![Row::new().at_most(900); 5];
+        for item in 0..80 {
+            let taken = model.add_binary(&format!("x{item}")).unwrap().is(1);
+            model
+                .add_term(random.random_range(10..99) - if item == 0 { huge } else { 0 }, [taken])
+                .unwrap();
+            rows.iter_mut().for_each(|row| {
+                row.add_term(random.random_range(1..60) - 20 * i64::from(item == 0), [taken])
+            });
+        }
+        rows.into_iter().for_each(|row| model.add_row(row).unwrap());
+        let solution = Instance::from(model).solve(&Options::default().with_trials(16)).unwrap();
+        solution.bound.unwrap().to_f64()
+    };
+    assert!(
+        bound(1_000_000_000_000) <= 1.001 * bound(1000),
+        "{} {}",
+        bound(1_000_000_000_000),
+        bound(1000)
+    );
+}
+
+#[test]
+fn infeasible_answers_rank_by_their_excess() {
+    // With x, one row is far off. Without it, two are off by a little.
+    let text = "Minimize\n 0 x\nSubject To\n 10 x + y <= 1\n y >= 1\n x + 20 y >= 21\n x + 30 y >= 31\nBinary\n x y\nEnd\n";
+    let options = Options::default().with_trials(16);
+    for text in [text.into(), text.replace("10 x + y <= 1", "0.01 x + 0.001 y <= 0.001")] {
+        let best = read(&text).unwrap().solve(&options).unwrap().best;
+        assert_eq!((best.assignment, best.violations), (vec![0, 1], 2));
+    }
+}
+
+#[test]
+fn crossing_sets_become_the_same_groups_in_any_order() {
+    // Six jobs have one of four slots each; slots 0 and 1 are filled exactly once.
+    let set = |names: Vec<String>| format!(" {} = 1\n", names.join(" + "));
+    let jobs = (0..6).map(|job| set((0..4).map(|slot| format!("x{job}_{slot}")).collect()));
+    let slots = (0..2).map(|slot| set((0..6).map(|job| format!("x{job}_{slot}")).collect()));
+    let mut rows: Vec<_> = jobs.chain(slots).collect();
+    let bits: String = (0..24).map(|it| format!(" x{}_{}", it / 4, it % 4)).collect();
+    for _ in 0..rows.len() {
+        rows.rotate_left(1);
+        let text = format!("Minimize\n x0_0\nSubject To\n{}Binary\n{bits}\nEnd\n", rows.concat());
+        assert!(read(&text).unwrap().to_string().contains("over 6 groups"), "{text}");
+    }
 }

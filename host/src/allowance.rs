@@ -37,6 +37,15 @@ impl<'a> Allowance<'a> {
         is_affordable
     }
 
+    /// Lets `task` have a `share` of what is left.
+    pub(crate) fn lend<T>(&mut self, share: f64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = (1.0 - share) * self.left;
+        self.left -= kept;
+        let outcome = task(self);
+        self.left += kept;
+        outcome
+    }
+
     /// Counts `work` that no search can do without.
     pub(crate) fn charge(&mut self, work: f64) {
         self.spent += work;

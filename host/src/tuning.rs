@@ -204,6 +204,9 @@ pub(crate) const TABULATED_GROWTH: f64 = 10.0;
 pub(crate) const SMALL_PROGRAM: usize = 3000;
 /// They shape a program if their costs are this share of those of its groups. By trial.
 pub(crate) const DERIVED_SHARE: f64 = 0.5;
+/// The share of the work for presolve that the bound of a program may take. Reasoned: it does
+/// nothing for the search there.
+pub(crate) const BOUND_SHARE: f64 = 0.2;
 /// A first answer is mended until it has taken this multiple of its construction. By trial.
 pub(crate) const FIRST_MENDING: u64 = 3;
 /// The factor by which long jobs grow. Reasoned: the last then has most of the budget.

@@ -25,6 +25,7 @@ Step = tuple[str, tuple[Any, ...]]
 Declaration = tuple[str, int, tuple[int, int], list[str]]
 Kind = TypeVar("Kind", bound=Variable)
 MOST_CHOICES = 1_000_000
+MOST_VALUES = 2**32 - 1
 
 
 def build(maximize: bool, declarations: list[Declaration], names: list[str] | None, steps: list[Step]) -> _native.Instance:
@@ -99,8 +100,8 @@ class Model:
     def integers(self, labels: int | Iterable[Hashable], lower: int, upper: int) -> list[Variable]:
         """Variables that take a whole value from `lower` to `upper`, both included."""
         lower, upper = operator.index(lower), operator.index(upper)
-        if not 0 <= upper - lower < MOST_CHOICES or max(-lower, upper) >= 2**62:
-            raise ValueError(f"an integer needs from 1 to {MOST_CHOICES} values, which {lower} to {upper} are not")
+        if not 0 <= upper - lower < MOST_VALUES or max(-lower, upper) >= 2**62:
+            raise ValueError(f"an integer needs from 1 to {MOST_VALUES} values, which {lower} to {upper} are not")
         return self._numeric("integer", Variable, labels, range(lower, upper + 1))
 
     def group(self, label: Hashable, choices: int | Iterable[Hashable]) -> Group:

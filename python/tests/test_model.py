@@ -71,7 +71,7 @@ def test_misuse_is_refused_at_once():
         (ValueError, lambda: model.bit("x")),
         (ValueError, lambda: x + pc.Model().bit("y")),
         (ValueError, lambda: x * float("nan")),
-        (ValueError, lambda: model.integer("n", 0, 10**9)),
+        (ValueError, lambda: model.integer("n", 0, 2**32)),
         (ValueError, lambda: model.add_table([x, group], np.ones((2, 3)))),
         (ValueError, lambda: pc.dot([1, 2], [x])),
         (KeyError, lambda: group["c"]),
@@ -98,3 +98,21 @@ def test_floats_stand_for_what_rounds_to_them(kind):
     assert most(lambda x: pc.dot(large, x) <= 10000001) == 10
     assert most(lambda x: pc.dot(tenths, x) <= 1.9999) == 19
     assert most(lambda x: kind(1e9) * x[0] + sum(x[1:]) == 10**9 + 1) == 2
+
+
+def test_an_integer_may_have_a_billion_values():
+    model = pc.Model()
+    x, y = model.integers("xy", 0, 10**9)
+    model.add(x + 4 * y <= 20_000)
+    model.maximize(x * y)
+    result = pickle.loads(pickle.dumps(model)).solve(trials=160)
+    assert (result.objective, result[x], result[y]) == (25_000_000, 10_000, 2500)
+
+
+def test_a_result_has_the_derived_values_of_a_file(tmp_path):
+    path = tmp_path / "span.lp"
+    path.write_text("Minimize\n span\nSubject To\n 3 a + 4 b - 3 span <= 0\n 5 a + 6 b + 7 span >= 13\nBinary\n a b\nEnd\n")
+    result = pc.read(path).solve()
+    assert result.assignment == {"a": 1, "b": 0, "span": 8 / 7}
+    assert pickle.loads(pickle.dumps(result)).assignment == result.assignment
+    assert pc.read(path).solve(start=result).objective == 8 / 7

@@ -6,7 +6,7 @@ use crate::{Number, ReadOptions, SavedAnswer};
 
 use super::args::Source;
 use super::destination::Destination;
-use super::failure::{Failure, INFEASIBLE_STATUS};
+use super::failure::{Failure, INFEASIBLE_STATUS, tell};
 use super::summary;
 
 #[derive(serde::Serialize)]
@@ -28,6 +28,9 @@ pub fn run(
     saved.complete(&mut reading);
     let input = source.read(reading)?;
     let answer = saved.check(&input.instance)?;
+    if let Some(warning) = saved.other_derived_values(&input.instance, &answer) {
+        tell("warning", &warning);
+    }
     Destination::Stdout.write(|to| {
         if json {
             serde_json::to_writer(

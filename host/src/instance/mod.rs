@@ -82,6 +82,9 @@ impl Evaluation {
     }
 }
 
+/// What a broken row counts for beside its excess, so that of equal excesses the one in fewer rows wins.
+pub(crate) const BREACH: f64 = 1.0 / 1024.0;
+
 /// Stands for an `excess` in the place of a score's violations: it grows with it, and is 0 only for 0.
 pub(crate) fn severity(excess: f64) -> u32 {
     if excess > 0.0 { (excess as f32).to_bits().max(1) } else { 0 }

@@ -4,16 +4,17 @@ use std::borrow::Cow;
 
 use crate::allowance::Allowance;
 use crate::exact::dolls;
-use crate::instance::{Kind, MaxCut, Statement};
+use crate::instance::{Kind, MaxCut, Statement, counted};
 use crate::landscape::cut::CutGraph;
 use crate::landscape::{Landscape, Lift};
 use crate::presolve::Presolve;
 use crate::recognise::{AsCut, Restated};
 use crate::run::Run;
 use crate::search::{Outlet, Units, View};
+use crate::switches::rewrite;
 use crate::technique::greedy;
 use crate::tuning::DOLLS_FIRST;
-use crate::{Method, Model, Points};
+use crate::{Method, Model, Number, Points, Sense};
 
 /// A step that makes a form takes the one that it came from, so no copy outlives its use.
 pub(super) struct Draft<'r> {
@@ -134,6 +135,17 @@ impl<'r> Draft<'r> {
             );
             self.run.refute(constraint);
         }
+    }
+
+    /// Claims that no feasible answer of the latest form costs less than `cost`, by so many `limits`.
+    pub(super) fn claim_bound(&self, cost: f64, limits: usize) {
+        let (run, Some(units)) = (self.run, self.units) else { return };
+        // With room for what doubles have lost, and on the grid that all values are on.
+        let sign = if run.instance.sense() == Sense::Minimize { 1.0 } else { -1.0 };
+        let least = run.precision().lower_bound(sign * units.objective(cost));
+        let binding = counted(limits, "binding limit", "binding limits");
+        run.note(rewrite::LAGRANGIAN, format!("a bound, from {binding}"));
+        run.set_bound(Number::from(sign * least + 0.0));
     }
 
     /// Offers a first local optimum. Independent trials keep it only until they have an answer.

@@ -12,7 +12,6 @@ use crate::run::{PRESOLVE, Run};
 use crate::switches::rewrite;
 use crate::technique::greedy;
 use crate::tuning::ELIMINATION_CELLS;
-use crate::{Number, Sense};
 
 pub(super) fn copy(draft: &mut Draft) -> Result<()> {
     let (run, Some(stated)) = (draft.run, draft.stated.take()) else { return Ok(()) };
@@ -112,22 +111,16 @@ fn bound(draft: &mut Draft, landscape: &mut PolynomialLandscape) {
     let run = draft.run;
     if draft.has_rows
         && run.allows(rewrite::LAGRANGIAN)
-        && let Some(units) = draft.units
+        && draft.units.is_some()
         && let Some(relaxation) = Relaxation::of(&landscape.factors, &mut draft.allowance)
     {
-        // With room for what doubles have lost, and on the grid that all values are on.
-        let sign = if run.instance.sense() == Sense::Minimize { 1.0 } else { -1.0 };
-        let least = run.precision().lower_bound(sign * units.objective(relaxation.bound));
-        let bound = Number::from(sign * least + 0.0);
-        let binding = counted(relaxation.reduced_costs.binding, "binding limit", "binding limits");
-        run.note(rewrite::LAGRANGIAN, format!("a bound, from {binding}"));
+        draft.claim_bound(relaxation.bound, relaxation.reduced_costs.binding);
         if run.allows(rewrite::NARROWING) {
             run.note(
                 rewrite::NARROWING,
                 "jobs may keep to the choices that are cheap at those prices".into(),
             );
         }
-        run.set_bound(bound);
         landscape.reduced_costs = Some(relaxation.reduced_costs);
     }
 }

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use super::draft::Draft;
 use crate::error::Result;
+use crate::exact::lagrangian;
 use crate::instance::{Cells, Kind, Statement, counted};
 use crate::landscape::program::ProgramLandscape;
 use crate::run::PRESOLVE;
 use crate::switches::rewrite;
 use crate::technique::{greedy, mending};
-use crate::tuning::{SMALL_PROGRAM, TABULATED_GROWTH, TABULATED_TERMS};
+use crate::tuning::{BOUND_SHARE, SMALL_PROGRAM, TABULATED_GROWTH, TABULATED_TERMS};
 use crate::{Literal, Model, Number, Sense, limits};
 
 /// Whether it has no form in which every value is a choice, or that would be far larger.
@@ -85,6 +86,12 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
             draft.is_finished = true;
         }
         draft.rescale(if model.sense == Sense::Maximize { -1.0 } else { 1.0 }, 0.0);
+        if run.allows(rewrite::LAGRANGIAN)
+            && let Some((cost, limits)) =
+                draft.allowance.lend(BOUND_SHARE, |it| lagrangian::bound_of(&program.form, it))
+        {
+            draft.claim_bound(cost, limits);
+        }
         draft.stated = None;
         draft.lay_out(program);
     }

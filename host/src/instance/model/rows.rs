@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Amount, Amounts, Factors, Group, Model, Point, Products, Row};
 use crate::error::{Result, ensure, quoted};
-use crate::instance::{Breach, RowUse};
+use crate::instance::{BREACH, Breach, RowUse};
 use crate::number::{Decimal, Figure, Fraction, Precision, divisor};
 use crate::{Error, Literal, Number, memory};
 
@@ -160,7 +160,7 @@ impl WholeRow {
     pub(super) fn in_mean_weights(&self, excess: Number) -> f64 {
         let total: i128 = self.weights.iter().map(|it| it.abs()).sum();
         let units = excess.to_f64() * libm::exp10(self.places.into());
-        units * self.weights.len().max(1) as f64 / total.max(1) as f64
+        BREACH + units * self.weights.len().max(1) as f64 / total.max(1) as f64
     }
 
     pub(super) fn cost(&self, price: Number, excess: Number) -> Number {

@@ -1,6 +1,10 @@
 //! Rebalancing, against brute force.
 
-use super::rebalance;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::fit::fit;
+use super::{Adjacency, rebalance};
 use crate::instance::Balance;
 use crate::testing::cuts::CutSample;
 
@@ -34,4 +38,21 @@ fn rebalancing_ends_within_the_limit_and_mostly_at_the_best_cut() {
         assert!(fits(&part) && sample.value(&part) >= value, "{round}");
     }
     assert!(optimal >= 48, "{optimal}");
+}
+
+#[test]
+fn heavy_vertices_fit_a_limit_without_room_and_the_cut_stays_whole() {
+    for parts in 2..5 {
+        // A path, and loose vertices. Some way of placing those gives every part the same load.
+        let (path, mut random) = (60, Xoshiro256PlusPlus::seed_from_u64(parts as u64));
+        let graph = Adjacency::new(4 * path, (1..path).map(|it| (it - 1, it, 1.0)));
+        let mut weights: Vec<u64> = (0..4 * path).map(|_| random.random_range(1..30_000)).collect();
+        weights[0] += parts as u64 - weights.iter().sum::<u64>() % parts as u64;
+        let most = weights.iter().sum::<u64>() / parts as u64;
+        let balance = Balance { imbalance: 0.0, weights, most };
+        let mut part: Vec<_> = (0..4 * path).map(|it| (it % parts) as u32).collect();
+        fit(&graph, parts, &balance, &mut part, 200);
+        assert_eq!(balance.loads(&part), vec![most; parts]);
+        assert!(part[..path].windows(2).all(|it| it[0] != it[1]), "{parts}");
+    }
 }

@@ -4,7 +4,7 @@ use polychoice_core::{Addend, Score};
 
 use super::FORBIDDEN;
 use crate::Literal;
-use crate::instance::WholeRow;
+use crate::instance::{BREACH, WholeRow};
 use crate::number::divisor;
 
 /// Stands for no bound.
@@ -115,7 +115,7 @@ impl Row {
     pub(super) fn breach(&self, assignment: &[u32]) -> Option<f64> {
         let excess = Some(self.excess(assignment)).filter(|&it| it > 0 && self.is_hard())?;
         let total: i128 = self.terms.iter().map(|term| term.1.abs()).sum();
-        Some(excess as f64 * self.terms.len().max(1) as f64 / total.max(1) as f64)
+        Some(BREACH + excess as f64 * self.terms.len().max(1) as f64 / total.max(1) as f64)
     }
 
     pub(crate) fn score(&self, assignment: &[u32]) -> Score<f64> {

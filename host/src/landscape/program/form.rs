@@ -14,6 +14,8 @@ const MOST_MAXIMA: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Form {
+    /// Of the objective, or a little less.
+    pub(crate) constant: f64,
     pub(crate) variables: Vec<Variable>,
     pub(crate) groups: Vec<Group>,
     pub(crate) integers: Vec<f64>,
@@ -73,7 +75,11 @@ impl Form {
         if maxima.len() > MOST_MAXIMA {
             maxima.clear();
         }
-        let mut form = Self { numbers: vec![NONE; is_kept.len()], ..Self::default() };
+        let mut form = Self {
+            numbers: vec![NONE; is_kept.len()],
+            constant: sheet.constant,
+            ..Self::default()
+        };
         form.number_variables(&sheet, &is_kept, &promises(&sheet, &pressures, &maxima), &pressures);
         form.write_rows(&sheet, &pressures);
         form.write_columns();

@@ -48,6 +48,8 @@ pub(super) struct Row {
 #[derive(Default)]
 pub(super) struct Sheet {
     pub(super) variables: Vec<Variable>,
+    /// Of the objective, or a little less.
+    pub(super) constant: f64,
     /// The slots of each group.
     pub(super) groups: Vec<Range<u32>>,
     pub(super) rows: Vec<Row>,
@@ -153,6 +155,7 @@ impl Sheet {
     }
 
     pub(super) fn add_cost(&mut self, factor: f64, sum: &Sum) {
+        self.constant += factor * sum.constant;
         sum.terms.iter().for_each(|&(variable, weight)| {
             self.variables[variable as usize].cost += factor * weight
         });

@@ -119,6 +119,7 @@ impl Writer<'_> {
             Costs::Dense(_) => (Some(Number::ZERO), Polynomial::default()),
         };
         let (sign, base) = (self.sign, usual.unwrap_or_default().to_f64());
+        self.sheet.constant += sign * base;
         let mut write = |tuple: &[u32], cost: Option<Number>| {
             let literals: Vec<_> =
                 table.scope.iter().zip(tuple).map(|(&group, &it)| Literal::is(group, it)).collect();

@@ -246,7 +246,8 @@ impl<'a> Writer<'a> {
                 let sign = side.sign() as f64;
                 sum.clear();
                 sum.add(sign, &polynomial.linear);
-                sum.constant -= sign * to_f64(bound) + self.leeway(row, side.is_upper);
+                let leeway = self.leeway(row, side.is_upper);
+                sum.constant -= sign * to_f64(bound) + leeway;
                 if row.price.is_some() {
                     self.write_soft(row, &mut sum);
                     continue;
@@ -271,16 +272,17 @@ impl<'a> Writer<'a> {
                     let is_equation = definition.bond == Bond::Equation
                         || implied.binary_search(&side.opposite()).is_ok();
                     if definition.is_tight && is_equation {
-                        equations.push((place, variable, step, sum.clone()));
+                        equations.push((place, variable, step, sum.clone(), leeway));
                     }
                 }
             }
         }
         // The cost of a value that an equation defines is that of its terms.
         equations.sort_unstable_by_key(|it| std::cmp::Reverse(it.0));
-        for (_, variable, step, sum) in equations {
+        for (_, variable, step, sum, leeway) in equations {
             let cost = std::mem::take(&mut self.sheet.variables[variable as usize].cost);
             self.sheet.add_cost(cost / step, &sum);
+            self.sheet.constant -= 2.0 * leeway * (cost / step).abs();
         }
     }
 

@@ -6,9 +6,9 @@ use super::answered::Answered;
 use super::constraint::{Constraint, Term};
 use super::domains::{self, Domain};
 use super::program::{Column, Program};
+use crate::disjoint::{OneHot, disjoint_sets};
 use crate::error::{Result, quoted};
 use crate::number::Figure;
-use crate::sort::SharedSort;
 use crate::{Error, Group, Literal, Model, Number, ReadOptions, Row};
 
 /// How a column is seen in the model.
@@ -23,7 +23,7 @@ enum Place {
 
 impl Program {
     /// The rows that become groups, by their numbers: all one-hot rows if no two overlap, and else
-    /// the equations and then the longer limits, as far as they leave each other room.
+    /// some that leave each other room.
     fn groups(&self, domains: &[Domain]) -> BTreeMap<usize, (Vec<usize>, bool)> {
         let rows = self.constraints.iter().enumerate();
         let mut sets: Vec<_> =
@@ -38,13 +38,12 @@ impl Program {
             .any(|&member| std::mem::replace(&mut is_taken[member], true))
         {
             sets.retain(|(_, (members, or_none))| members.len() >= 2 + usize::from(*or_none));
-            sets.order_by_key(|(_, set)| set.1);
-            is_taken.fill(false);
-            sets.retain(|(_, (members, _))| {
-                let is_free = members.iter().all(|&member| !is_taken[member]);
-                members.iter().for_each(|&member| is_taken[member] |= is_free);
-                is_free
+            let candidates = sets.iter().map(|(_, (members, or_none))| OneHot {
+                members: members.clone(),
+                or_none: *or_none,
             });
+            let chosen = disjoint_sets(&candidates.collect::<Vec<_>>(), domains.len());
+            return chosen.into_iter().map(|place| std::mem::take(&mut sets[place])).collect();
         }
         sets.into_iter().collect()
     }

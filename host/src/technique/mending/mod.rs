@@ -2,18 +2,23 @@
 //! while weights grow on broken rows. (Ejection chains: Glover, 1996. Derived values as invariants:
 //! Michel and Van Hentenryck, 2000.)
 
+mod course;
+#[cfg(test)]
+mod tests;
+
 use std::time::Duration;
 
-use polychoice_core::chain::mending::{Course, Kind, Mender, NONE, Standing};
+use course::course;
+use polychoice_core::chain::mending::{Mender, Standing};
 
 use super::task::{Cost, Outcome, Prospect, Role, Task, Technique};
 use super::worker::Worker;
 use crate::error::Result;
-use crate::landscape::program::{Form, ProgramLandscape};
+use crate::landscape::program::ProgramLandscape;
 use crate::landscape::{Concrete, Landscape};
 use crate::run::Run;
 use crate::switches::Switches;
-use crate::tuning::*;
+use crate::tuning::{FIRST_MENDING, REHEARSAL};
 
 pub(crate) const NAME: &str = "mending";
 
@@ -161,55 +166,5 @@ impl Clock {
             self.next_offer = run.elapsed() + 10 * self.pause;
         }
         is_due
-    }
-}
-
-fn course(form: &Form) -> Course {
-    let soft = form.rows.iter().filter(|row| row.defines == NONE).map(|row| row.price / row.scale);
-    let pairs = form.pairs.iter().map(|pair| pair.factor);
-    let costs = form
-        .variables
-        .iter()
-        .map(|it| it.cost.abs())
-        .chain(soft)
-        .chain(pairs)
-        .filter(|&it| it > 0.0);
-    let (largest, count) =
-        costs.fold((0.0, 0), |(most, count): (f64, usize), it| (most.max(it), count + 1));
-    // Few changes bear on a longest path, so more of those that lose must be kept.
-    let is_path = form.derived.iter().any(|it| it.kind == Kind::Ring && it.pressure > 0.0);
-    let usual = Course {
-        cost: if count > 0 { largest } else { 1.0 },
-        strictness: 1.0,
-        acceptance: if is_path { PATH_ACCEPTANCE } else { ACCEPTANCE },
-        growth: WEIGHT_GROWTH,
-        fading: WEIGHT_FADING[0],
-        early_fading: WEIGHT_FADING[1],
-        least_price: LEAST_PRICE,
-        period: WEIGHT_PERIOD,
-        tries: MENDING_TRIES,
-        persistence: MENDING_PERSISTENCE,
-        focus: FOCUS[usize::from(is_path)],
-        shares: [
-            MENDING_SHARES[0],
-            MENDING_SHARES[1],
-            if form.switches.is_empty() { 0.0 } else { MENDING_SHARES[2] },
-            0.0,
-        ],
-        fill: FILL,
-        is_minimax: count <= form.maxima.len(),
-    };
-    if !form.needs_chains() {
-        return usual;
-    }
-    // Chains pass from one feasible answer to the next, so rows stay hard.
-    let [short, long, switching, _] = usual.shares;
-    Course {
-        strictness: CHAIN_STRICTNESS,
-        acceptance: CHAIN_ACCEPTANCE,
-        fading: 0.0,
-        early_fading: 0.0,
-        shares: [short, long, switching, CHAIN_SHARE],
-        ..usual
     }
 }
