@@ -362,3 +362,15 @@ fn crossing_sets_become_the_same_groups_in_any_order() {
         assert!(read(&text).unwrap().to_string().contains("over 6 groups"), "{text}");
     }
 }
+
+#[test]
+fn a_range_row_suits_every_method_and_firmware() {
+    let text = "Maximize\n 3 a + 4 b + 5 c - 0.5 over\nSubject To\n 2 a + 3 b + 4 c - Rg = 5\n a + b + c - over <= 1\nBounds\n Rg <= 1.5\nBinary\n a b c\nEnd\n";
+    let folder = Folder::with("m.lp", text);
+    for method in ["--method auto", "--sweeps 100"] {
+        let answer = folder.run(&format!("solve m.lp --json --trials 64 {method}")).json(0);
+        assert_eq!(answer["assignment"], json!({"a": 1, "b": 0, "c": 1, "Rg": 1, "over": 1}));
+        assert_eq!(answer["objective"], 7.5);
+    }
+    assert!(folder.run("export m.lp --lang c").stdout.contains("polychoice"));
+}

@@ -47,7 +47,8 @@ fn is_crowded(model: &Model) -> bool {
 /// Kempe chains.
 pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
     let (run, Kind::Model(model)) = (draft.run, &*draft.run.instance.0) else { return Ok(()) };
-    let (is_wide, may_mend) = (is_wide(model), run.allows(mending::NAME));
+    let plain = model.without_slacks();
+    let (is_wide, may_mend) = (is_wide(plain.as_ref().unwrap_or(model)), run.allows(mending::NAME));
     let is_crowded = may_mend && is_crowded(model);
     if model.rows.is_empty() && !is_wide && !is_crowded {
         return Ok(());
@@ -94,6 +95,13 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
         }
         draft.stated = None;
         draft.lay_out(program);
+    } else if let Some(plain) = plain {
+        let slacks = counted(model.derived.len(), "slack", "slacks");
+        run.note_structure(
+            rewrite::DERIVED_VALUES,
+            format!("{slacks} as bounds and prices of rows"),
+        );
+        draft.stated = Some(Cow::Owned(plain));
     }
     Ok(())
 }

@@ -104,9 +104,12 @@ impl Model {
         all.map(combinations).chain(self.sizes.iter().map(|&it| f64::from(it))).sum()
     }
 
-    /// The same model with a term for each value of its integers, as the ODE and firmware take it.
+    /// The same model without slacks and with a term for each value of its integers, as the ODE and firmware take it.
     /// `None` if it is so already.
     pub(crate) fn tabulated(&self) -> Result<Option<Self>> {
+        if let Some(plain) = self.without_slacks() {
+            return Ok(Some(plain.tabulated()?.unwrap_or(plain)));
+        }
         if let Some(derived) = self.derived.first() {
             let cause = format!(
                 "the variable {} is derived, which only the method auto takes",

@@ -8,6 +8,7 @@ mod products;
 mod rounding;
 mod row;
 mod rows;
+mod slacks;
 mod spin_terms;
 mod statement;
 mod table;

@@ -347,7 +347,10 @@ impl Model {
 
     /// The first hard row that no assignment meets, as far as each row alone shows.
     pub(crate) fn impossible_row(&self) -> Option<String> {
-        let mut rows = self.rows.iter().enumerate();
+        // Most rows hold at the first choices, which is far quicker to see.
+        let first = Point { assignment: &vec![0; self.sizes.len()], derived: &[] };
+        let is_open = |row: &WholeRow| !row.amounts.is_empty() || row.excess(first).is_some();
+        let mut rows = self.rows.iter().enumerate().filter(|it| is_open(it.1));
         let (number, row) =
             rows.find(|(_, row)| row.price.is_none() && row.is_impossible(&self.sizes))?;
         Some(row.title(number))

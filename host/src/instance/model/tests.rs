@@ -1,10 +1,12 @@
-//! Rows of rounded numbers, against the fractions that were meant.
+//! Rows of rounded numbers against the fractions that were meant, and rows with slacks against those without.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::*;
+use crate::instance::{Kind, Statement};
 use crate::testing::assignments;
+use crate::{Input, ReadOptions};
 
 const SIZES: [u32; 6] = [2, 3, 2, 4, 2, 2];
 
@@ -130,4 +132,54 @@ fn a_term_that_does_not_count_gives_no_room() {
         row.excess(Point { assignment: &[0, 1, 0, 0, 0, 0], derived: &[] }),
         Some(1e-9.into())
     );
+}
+
+/// An LP file with three bits and an integer, and up to three slacks of any kind in each of two rows.
+fn with_slacks(random: &mut Random) -> String {
+    let mut pick = |options: &[&'static str]| options[random.random_range(0..options.len())];
+    let (mut costs, mut rows, mut bounds, mut whole) =
+        (String::new(), String::new(), String::new(), String::new());
+    for row in 0..2 {
+        rows += &["a", "b", "c", "n"]
+            .map(|it| format!(" {} {it}", pick(&["+1", "+2", "-3", "+5", "+1.5"])))
+            .concat();
+        for slack in
+            (0..pick(&["1", "1", "2", "3"]).parse().unwrap()).map(|it| format!("s{row}{it}"))
+        {
+            rows += &format!(" {} {slack}", pick(&["+1", "-1", "-1", "+2", "-0.5", "+3"]));
+            costs += &format!(" {} {slack}", pick(&["+0", "+1", "+4", "+0.3", "-2"]));
+            bounds += &format!(
+                " {} <= {slack} <= {}\n",
+                pick(&["0", "0", "-1", "1", "-inf"]),
+                pick(&["inf", "inf", "2", "3.25"])
+            );
+            whole += &pick(&["", "", "", " @"]).replace('@', &slack);
+        }
+        rows += &format!(" {} {}\n", pick(&["<=", ">=", "="]), pick(&["0", "3", "4.5"]));
+    }
+    let sense = pick(&["Minimize", "Minimize", "Maximize"]);
+    format!(
+        "{sense}\n a - 2 n{costs}\nSubject To\n{rows}Bounds\n n <= 3\n{bounds}Binary\n a b c\nGenerals\n n{whole}\nEnd\n"
+    )
+}
+
+#[test]
+fn slacks_become_bounds_and_prices_with_the_same_values() {
+    let (mut folded, mut priced) = (0, 0);
+    for seed in 0..4000 {
+        let text = with_slacks(&mut Random::seed_from_u64(seed));
+        let Ok(input) = Input::parse("m.lp", text.clone(), &ReadOptions::default()) else {
+            continue;
+        };
+        let Kind::Model(model) = &*input.instance.0 else { continue };
+        let Some(plain) = model.without_slacks() else { continue };
+        for x in assignments(&model.sizes) {
+            let [stated, own] = [model, &plain].map(|it| it.evaluate(&x).score);
+            assert_eq!(stated.is_feasible(), own.is_feasible(), "{x:?}\n{text}");
+            let error = (stated.value.to_f64() - own.value.to_f64()).abs();
+            assert!(!own.is_feasible() || error < 1e-9, "{x:?}\n{text}");
+        }
+        (folded, priced) = (folded + 1, priced + u32::from(plain.rows.len() > 2));
+    }
+    assert!(folded > 300 && priced > 100, "{folded} {priced}");
 }

@@ -41,6 +41,7 @@ pub(super) struct Places {
 
 /// The bits of a hard row that allows only one of them.
 fn one_hot(row: &WholeRow, sizes: &[u32]) -> Option<OneHot> {
+    (row.lower.is_some_and(|it| it != 0) || row.upper.is_some_and(|it| it != 0)).then_some(())?;
     let weight = *row.weights.first()?;
     let [near, far] = if weight > 0 { [row.upper, row.lower] } else { [row.lower, row.upper] };
     let is_plain =

@@ -86,10 +86,7 @@ impl<'a> Claims<'a> {
     }
 
     fn members(&self, row: u32) -> impl Iterator<Item = (usize, i128)> + use<'a> {
-        self.columns.rows[row as usize]
-            .members
-            .iter()
-            .map(|&(variable, weight)| (variable as usize, weight))
+        self.columns.members(row).iter().map(|&(variable, weight)| (variable as usize, weight))
     }
 
     fn exists(&self, side: Side) -> bool {
@@ -223,7 +220,8 @@ impl<'a> Claims<'a> {
     /// Several variables that nothing else stops share a row: one for each side, or some that nothing
     /// else depends on, of which the cheapest is used first.
     fn claim_slacks(&mut self) {
-        for row in 0..self.model.rows.len() as u32 {
+        let columns = self.columns;
+        for row in (0..self.model.rows.len() as u32).filter(|&it| columns.members(it).len() > 1) {
             let slack = |(variable, weight): (usize, i128)| {
                 let is_raised = self.directions[variable].filter(|_| self.is_open(variable))?;
                 let mut stops = self.stops(variable, is_raised);
@@ -339,7 +337,10 @@ impl<'a> Claims<'a> {
         let mut ranked = Vec::new();
         for &variable in &rivals {
             ranked.extend(
-                stops(self, variable).into_iter().map(|it| (it.0, rank(self, variable), variable)),
+                stops(self, variable)
+                    .into_iter()
+                    .filter(|it| self.columns.members(it.0.row).len() > 1)
+                    .map(|it| (it.0, rank(self, variable), variable)),
             );
         }
         ranked.sort_unstable();
@@ -371,9 +372,11 @@ impl<'a> Claims<'a> {
             if is_own { row.weights.len() - 1 } else { 0 }
         };
         if self.column(variable).is_bit {
-            let sides: Vec<_> = self.stops(variable, false).filter(|it| users(it.0) > 0).collect();
-            let has_one_member = sides.iter().all(|it| self.members(it.0.row).count() == 1);
-            if has_one_member && sides.iter().map(|it| users(it.0)).sum::<usize>() >= FEWEST_USERS {
+            let used =
+                self.stops(variable, false).map(|it| (it, users(it.0))).filter(|it| it.1 > 0);
+            let (sides, counts): (Vec<_>, Vec<_>) = used.unzip();
+            let has_one_member = sides.iter().all(|it| self.columns.members(it.0.row).len() == 1);
+            if has_one_member && counts.iter().sum::<usize>() >= FEWEST_USERS {
                 self.define(variable, false, sides, Bond::Floor);
             }
         }

@@ -1,5 +1,7 @@
 //! How each variable that might be derived stands in the objective and the rows.
 
+use std::ops::Range;
+
 use super::super::{Amount, Factors, Model};
 use super::Side;
 use crate::number::{Decimal, divisor};
@@ -32,8 +34,7 @@ pub(super) struct Column {
 /// What is known of a hard row.
 #[derive(Clone, Default)]
 pub(super) struct Summary {
-    /// Its variables that might be derived, and their weights.
-    pub(super) members: Vec<(u32, i128)>,
+    members: Range<usize>,
     /// The greatest number that divides all its sums and bounds; 0 if there may be none.
     pub(super) step: i128,
 }
@@ -41,6 +42,7 @@ pub(super) struct Summary {
 pub(super) struct Columns {
     pub(super) all: Vec<Column>,
     pub(super) rows: Vec<Summary>,
+    members: Vec<(u32, i128)>,
 }
 
 /// A term's variable, and the sign with which it counts, if the term is linear.
@@ -77,11 +79,18 @@ impl Column {
 impl Columns {
     pub(super) fn of(model: &Model, wanted: &dyn Fn(usize) -> bool) -> Self {
         let all = vec![Column::default(); model.sizes.len() + model.derived.len()];
-        let mut columns = Self { all, rows: vec![Summary::default(); model.rows.len()] };
+        let mut columns =
+            Self { all, rows: vec![Summary::default(); model.rows.len()], members: Vec::new() };
         columns.find_candidates(model, wanted);
         columns.read_objective(model);
-        (0..model.rows.len()).for_each(|row| columns.read_row(model, row));
+        let mut members = Vec::new();
+        (0..model.rows.len()).for_each(|row| columns.read_row(model, row, &mut members));
         columns
+    }
+
+    /// The variables of a hard row that might be derived, and their weights.
+    pub(super) fn members(&self, row: u32) -> &[(u32, i128)] {
+        &self.members[self.rows[row as usize].members.clone()]
     }
 
     fn find_candidates(&mut self, model: &Model, wanted: &dyn Fn(usize) -> bool) {
@@ -97,7 +106,10 @@ impl Columns {
             let column = &mut self.all[number_of(model, amount)];
             (column.amount, column.is_continuous) = (Some(amount), !derived.is_integer);
         }
-        let in_rows = model.rows.iter().flat_map(|row| row.products.iter());
+        let has_integers =
+            self.all.iter().take(model.sizes.len()).any(|it| it.amount.is_some() && !it.is_bit);
+        let in_rows =
+            model.rows.iter().take_while(|_| has_integers).flat_map(|row| row.products.iter());
         let in_terms = model.terms.iter().chain(model.value_terms.iter().map(|it| it.1));
         let named =
             in_rows.chain(in_terms).flatten().filter(|it| model.sizes[it.group as usize] != 2);
@@ -148,8 +160,8 @@ impl Columns {
         }
     }
 
-    fn read_row(&mut self, model: &Model, number: usize) {
-        let (row, mut members) = (&model.rows[number], Vec::new());
+    fn read_row(&mut self, model: &Model, number: usize, members: &mut Vec<(u32, i128)>) {
+        let row = &model.rows[number];
         for (weight, literals, amounts) in row.value_terms().filter(|term| term.0 != 0) {
             match linear(model, literals, amounts).filter(|_| row.price.is_none()) {
                 Some((variable, sign)) => members.extend(
@@ -173,13 +185,15 @@ impl Columns {
             later.0 == kept.0
         });
         members.retain(|member| member.1 != 0);
-        for &(variable, weight) in &members {
+        for &(variable, weight) in &*members {
             self.all[variable as usize].rows.push((number as u32, weight));
         }
         let is_whole = !row.is_rounded()
             && row.amounts.all().all(|it| !self.all[number_of(model, it)].is_continuous);
         let numbers = row.weights.iter().chain(&row.lower).chain(&row.upper);
         let step = if is_whole { numbers.fold(0, |step, &it| divisor(step, it)) } else { 0 };
-        self.rows[number] = Summary { members, step };
+        let first = self.members.len();
+        self.members.append(members);
+        self.rows[number] = Summary { members: first..self.members.len(), step };
     }
 }

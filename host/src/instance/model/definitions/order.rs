@@ -122,8 +122,7 @@ fn suits_ring<'a>(
         let mut products = model.rows[side.row as usize]
             .value_terms()
             .filter(|it| linear(model, it.1, it.2).is_none());
-        let members =
-            columns.rows[side.row as usize].members.iter().map(|it| (it.0 as usize, it.1));
+        let members = columns.members(side.row).iter().map(|it| (it.0 as usize, it.1));
         let mut others =
             members.filter(|it| it.0 != number).filter_map(|it| Some((in_ring(it.0)?, it)));
         let is_alike = |(other, (variable, other_weight)): (&Definition, (usize, i128))| {

@@ -72,7 +72,9 @@ impl Section {
 
 /// The section that `text` opens, and the text after its keyword.
 pub(super) fn section(text: &str) -> Option<(Section, &str)> {
+    let initial = text.bytes().next()?.to_ascii_lowercase();
     let after = |keyword: &str| {
+        (keyword.bytes().next() == Some(initial)).then_some(())?;
         keyword.split(' ').try_fold(text, |rest, word| {
             let (found, rest) = rest.split_at_checked(word.len())?;
             let ends_here = rest.chars().next().is_none_or(char::is_whitespace);
