@@ -11,6 +11,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from common import command, polychoice, print_header, print_row, references
+from programs import depots, makespan
 
 # The suite, and a pattern for its files.
 FAMILIES = {
@@ -23,10 +24,12 @@ FAMILIES = {
     "fading": ("tables", "pedigree|scen06|celar"),
     "swaps": ("qap", ""),
     "ejections": ("knapsack", "cb|/I"),
+    "mending": ("generated", "makespan"),
     "multilevel": ("partition", ""),
     "grafting": ("hard-qubo", "torus|sg3|chimera|tile"),
     "merging": ("hard-qubo", "torus|sg3|chimera|tile"),
     "greedy": ("colouring", "anna|huck|jean|homer|games|miles|myciel"),
+    "derived-values": ("generated", "depots"),
     "cut": ("qubo", "bqp250"),
     "penalties": ("penalty", ""),
     "hardening": ("hard-maxsat", "setcover"),
@@ -101,6 +104,8 @@ GENERATORS: dict[str, tuple[Callable[[int, random.Random], list[str]], str, tupl
     "labels": (image_labels, "wcsp", (32, 48, 64)),
     "wide": (wide_domains, "wcsp", (500, 1000, 2000)),
     "tour": (tour, "wcsp", (20, 25, 30)),
+    "makespan": (makespan, "lp", (100, 200, 400)),
+    "depots": (depots, "lp", (100, 200, 400)),
     "bits": (colouring_in_bits, "wcnf", (150, 300, 600)),
 }
 
