@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use polychoice::{
-    Format, Input, Instance, Model, Number, Options, ReadOptions, Row, Sense, VariableValue,
+    Format, Input, Instance, Model, Number, Options, ReadOptions, Row, Sense, Solution,
+    VariableValue,
 };
 
 use crate::support::*;
@@ -140,6 +141,38 @@ impl Program {
         let whole = (0..if is_continuous { DECISIONS } else { self.tops.len() })
             .map(|it| format!(" x{it}"));
         text + "Generals\n idle" + &whole.collect::<String>() + "\nEnd\n"
+    }
+
+    /// The same with each further variable as `x / 4 + 0.29`, each row in hundredths, and terms that cancel.
+    fn lp_in_decimals(&self, is_wide: bool) -> String {
+        let hundredths = |count: i64| format!("{:+}", count as f64 / 100.0);
+        let sum = |terms: &[(i64, usize)], unit: i64| {
+            let factor = |variable: usize| if variable < DECISIONS { unit } else { 4 * unit };
+            let text = terms
+                .iter()
+                .map(|&(weight, it)| format!(" {} x{it}", hundredths(weight * factor(it))));
+            let shift: i64 = terms.iter().filter(|it| it.1 >= DECISIONS).map(|it| 116 * it.0).sum();
+            (text.collect::<String>(), shift)
+        };
+        let (costs, shift) = sum(&Vec::from_iter(self.costs.iter().copied().zip(0..)), 100);
+        let mut text = format!("Minimize\n{costs} + 0 idle {}\nSubject To\n", hundredths(-shift));
+        for (terms, lower, upper) in &self.rows {
+            let relation = if lower.is_none() {
+                "<="
+            } else if upper.is_none() {
+                ">="
+            } else {
+                "="
+            };
+            let ((left, shift), last) = (sum(terms, 1), self.tops.len() - 1);
+            let bound = (100 * lower.or(*upper).unwrap() + shift) as f64 / 1e4;
+            writeln!(text, "{left} + 2 x{last} - 2 x{last} {relation} {bound}").unwrap();
+        }
+        writeln!(text, "Bounds\n idle <= {}", if is_wide { 2_000_000 } else { 1 }).unwrap();
+        for (it, top) in self.tops.iter().enumerate().skip(DECISIONS) {
+            writeln!(text, " 0.29 <= x{it} <= {}", hundredths(29 + 25 * top)).unwrap();
+        }
+        text + "Generals\n idle\nBinary\n x0 x1 x2 x3 x4\nEnd\n"
     }
 
     /// The value of the answer that is found, by this file's own arithmetic, and whether anything was derived.
@@ -373,4 +406,61 @@ fn a_range_row_suits_every_method_and_firmware() {
         assert_eq!(answer["objective"], 7.5);
     }
     assert!(folder.run("export m.lp --lang c").stdout.contains("polychoice"));
+}
+
+#[test]
+fn decimals_and_terms_that_cancel_change_no_claim() {
+    let mut solved = 0;
+    for seed in 2000..2300 {
+        let program = Program::random(&mut random(seed));
+        let text = program.lp_in_decimals(seed % 2 == 0);
+        let (Ok(instance), Some(on_grid)) = (read(&text), program.optimum(1)) else { continue };
+        let solution = instance.solve(&Options::default().with_trials(32).with_threads(1)).unwrap();
+        let (value, bound) = (solution.best.objective.to_f64(), solution.bound.map(Number::to_f64));
+        assert!(
+            solution.best.is_feasible() && value <= on_grid + 1e-9,
+            "{value} {on_grid}\n{text}"
+        );
+        assert!(bound.is_none_or(|it| it <= value + 1e-9), "{bound:?} {value}\n{text}");
+        solved += 1;
+    }
+    assert!(solved > 80, "{solved}");
+}
+
+#[test]
+fn awkward_numbers_keep_their_optima() {
+    for (costs, rest, optimum) in [
+        // A load that just meets a decimal cap.
+        ("- 10 x + s", "0.29 x - s <= 0\n 0.1 x - s <= 0\nBounds\n s <= 0.29\nBinary\n x", -9.71),
+        // A slack whose partner rests at a fraction.
+        ("u", "- 3 x - 5 y + u - v = -2\n x + y >= 1\nBounds\n v >= 0.5\nBinary\n x y", 1.5),
+        // A weight of 0 in a ring.
+        ("a + b", "a + 0 b >= 2\n b - a - 20 x >= -17\n a - b + 20 x >= 9\nBinary\n x", 7.0),
+        // The rows fix `d` at 0, by sums that doubles round.
+        (
+            "d",
+            "- 0.7 d - u - v = 1\nBounds\n d >= -0.9\n -2 <= u <= 0\n 1 <= v <= 5\nGenerals\n u v",
+            0.0,
+        ),
+        // Only its cost bounds `n`.
+        ("n - m", "n + m >= 7\n n - 2 m >= 1\nBounds\n m <= 3\nGenerals\n n m", 3.0),
+    ] {
+        let instance = read(&format!("Minimize\n {costs}\nSubject To\n {rest}\nEnd\n")).unwrap();
+        for without in [&[][..], &["enumeration"]] {
+            let options = Options::default().with_trials(32).without(without.iter().copied());
+            let Solution { best, bound, .. } = instance.solve(&options).unwrap();
+            assert_eq!((best.objective.to_f64(), best.is_feasible()), (optimum, true), "{rest}");
+            assert!(bound.is_none_or(|it| it.to_f64() <= optimum), "{rest}");
+        }
+    }
+}
+
+#[test]
+fn a_long_cycle_of_precedences_is_infeasible() {
+    let cycle: String =
+        (0..30_000).map(|it| format!(" t{} - t{it} >= 1\n", (it + 1) % 30_000)).collect();
+    let instance = read(&format!("Minimize\n t0\nSubject To\n{cycle}End\n")).unwrap();
+    let answer = instance.evaluate(Vec::new()).unwrap();
+    // It is seen at once, and not after a round for each of them.
+    assert!(!answer.is_feasible() && answer.objective.to_f64() < 1e6, "{}", answer.objective);
 }

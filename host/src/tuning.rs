@@ -209,6 +209,10 @@ pub(crate) const DERIVED_SHARE: f64 = 0.5;
 pub(crate) const BOUND_SHARE: f64 = 0.2;
 /// A first answer is mended until it has taken this multiple of its construction. By trial.
 pub(crate) const FIRST_MENDING: u64 = 3;
+/// The decisions up to which trials stay short and half of the fresh ones start at random, and their
+/// sweeps for each decision. By trial.
+pub(crate) const FEW_DECISIONS: usize = 64;
+pub(crate) const SWEEPS_A_DECISION: u32 = 32;
 /// The factor by which long jobs grow. Reasoned: the last then has most of the budget.
 pub(crate) const LONG_GROWTH: f64 = 4.0;
 /// The share of a warm trial in which it finds its temperature. By trial.

@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Pow, ToPrimitive};
+use num_traits::{Pow, Signed, ToPrimitive};
 
 use super::{Decimal, Number};
 
@@ -89,6 +90,35 @@ impl Fraction {
     }
 }
 
+/// The library's own takes quadratic time even if one number is small, or divides the other. Along a
+/// chain of derived values that is the usual case, and a few of Euclid's steps end it.
+fn divisor<T: Integer + Signed + Clone>(one: &T, other: &T) -> T {
+    let (mut one, mut other) = (one.abs(), other.abs());
+    for _ in 0..4 {
+        if other.is_zero() {
+            return one;
+        }
+        (one, other) = (other.clone(), one % other);
+    }
+    one.gcd(&other)
+}
+
+// These two reduce by divisors of the operands, as in Knuth's section 4.5.1.
+
+fn sum(one: BigRational, other: BigRational) -> BigRational {
+    let ((a, b), (c, d)) = (one.into_raw(), other.into_raw());
+    let shared = divisor(&b, &d);
+    let top = a * (&d / &shared) + c * (&b / &shared);
+    let rest = divisor(&top, &shared);
+    BigRational::new_raw(top / &rest, b / shared * (d / rest))
+}
+
+fn product(one: BigRational, other: BigRational) -> BigRational {
+    let ((a, b), (c, d)) = (one.into_raw(), other.into_raw());
+    let (first, second) = (divisor(&a, &d), divisor(&c, &b));
+    BigRational::new_raw(a / &first * (c / &second), b / second * (d / first))
+}
+
 impl From<i128> for Fraction {
     fn from(whole: i128) -> Self {
         Self::Whole(whole)
@@ -100,7 +130,7 @@ impl Add for Fraction {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        self.combine(other, i128::checked_add, Add::add)
+        self.combine(other, i128::checked_add, sum)
     }
 }
 
@@ -109,7 +139,7 @@ impl Sub for Fraction {
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        self.combine(other, i128::checked_sub, Sub::sub)
+        self.combine(other, i128::checked_sub, |a, b| sum(a, -b))
     }
 }
 
@@ -118,7 +148,7 @@ impl Mul for Fraction {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        self.combine(other, i128::checked_mul, Mul::mul)
+        self.combine(other, i128::checked_mul, product)
     }
 }
 
@@ -127,7 +157,11 @@ impl Div for Fraction {
 
     /// `other` is not 0.
     fn div(self, other: Self) -> Self {
-        self.combine(other, |a, b| (a.checked_rem(b)? == 0).then(|| a / b), Div::div)
+        self.combine(
+            other,
+            |a, b| (a.checked_rem(b)? == 0).then(|| a / b),
+            |a, b| product(a, b.recip()),
+        )
     }
 }
 
@@ -152,5 +186,22 @@ impl Ord for Fraction {
 impl PartialOrd for Fraction {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_are_the_librarys_in_lowest_terms() {
+        let parts = [-36, -7, 0, 1, 10, 21, 10i128.pow(30) + 5];
+        let ratios = parts.iter().flat_map(|&top| {
+            [1, 4, 35, 10i128.pow(30)].map(|it| BigRational::new(top.into(), it.into()))
+        });
+        for (a, b) in ratios.clone().flat_map(|a| ratios.clone().map(move |b| (a.clone(), b))) {
+            assert_eq!(sum(a.clone(), b.clone()).into_raw(), (&a + &b).into_raw());
+            assert_eq!(product(a.clone(), b.clone()).into_raw(), (a * b).into_raw());
+        }
     }
 }

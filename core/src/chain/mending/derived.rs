@@ -17,15 +17,30 @@ impl Mender<'_> {
         if derived.kind == Kind::Bit {
             return f64::from(self.values.at(self.notes(number)) > 0.0);
         }
-        self.work += 4 + u64::from(derived.rows.count());
-        let rows =
-            program.list(derived.rows).iter().map(|&it| (program.rows.at(it), self.sums.at(it)));
+        let (rows, sums) = (program.list(derived.rows), &*self.sums);
+        self.work += 4;
         if derived.kind == Kind::Product {
-            return rows.map(|(row, sum)| sum - row.room).product();
+            self.work += rows.len() as u64;
+            return rows.iter().map(|&it| sums.at(it) - program.rows.at(it).room).product();
         }
-        let needs =
-            rows.map(|(row, sum)| if sum > 0.0 { row.need(sum, derived.is_whole) } else { 0.0 });
-        lesser(needs.fold(0.0, greater), derived.most)
+        let need = |row: u32| match sums.at(row) {
+            sum if sum > 0.0 => program.rows.at(row).need(sum, derived.is_whole),
+            _ => 0.0,
+        };
+        // No row asks for more than the present value, or than the one that has been noted.
+        let (notes, value) = (self.notes(number), self.values.at(program.first_derived() + number));
+        let (risen, asked) = (self.values.at(notes) as u32, self.values.at(notes + 1));
+        let mut most = if asked > 0.0 { need(risen) } else { 0.0 };
+        let enough =
+            if derived.kind == Kind::Least { greater(value, asked) } else { f64::INFINITY };
+        self.values.put(notes + 1, 0.0);
+        for &row in rows {
+            if most >= enough {
+                break;
+            }
+            (most, self.work) = (greater(most, need(row)), self.work + 1);
+        }
+        lesser(most, derived.most)
     }
 
     /// Updates those that are in no ring, in the order in which they depend on each other.

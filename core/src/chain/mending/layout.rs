@@ -6,7 +6,9 @@ use crate::chain::lists::{Heap, List, Set};
 use crate::loud::LoudLookup;
 use crate::random::Random;
 
-/// The notes on each derived value: its rows above 0, their sum, and whether it waits in its ring.
+/// The notes on each derived value. For a bit: its rows above 0, and their sum. For a least value that
+/// is due: the row that has asked for most above it, and how much; or 0 if none has. Last, whether it
+/// waits in its ring.
 pub(super) const NOTES: u32 = 3;
 /// The most rows that a move remembers to have made worse.
 const WORSENED: usize = 1024;

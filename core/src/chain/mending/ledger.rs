@@ -167,6 +167,10 @@ impl Mender<'_> {
         }
         if need > value || need < value && row.need(old, derived.is_whole) >= value {
             if derived.kind == Kind::Least {
+                if need > greater(value, self.values.at(notes + 1)) {
+                    self.values.put(notes, number.into());
+                    self.values.put(notes + 1, need);
+                }
                 self.due.push(row.defines, row.defines.into());
             } else if self.values.at(notes + 2) == 0.0 {
                 self.write(notes + 2, 1.0);

@@ -28,6 +28,8 @@ pub(crate) fn bound_of(form: &Form, allowance: &mut Allowance) -> Option<(f64, u
     let multipliers = linear.multipliers(allowance);
     let value = linear.value(&multipliers, &mut Vec::new(), &mut vec![0.0; linear.costs.len()]);
     let bound = value + form.constant - f64::EPSILON * (value.abs() + form.constant.abs());
+    // An equation moves a cost onto its terms, and the steps may not win back what that hides.
+    let bound = bound.max(form.least_cost);
     bound.is_finite().then(|| (bound, multipliers.iter().filter(|&&it| it > 0.0).count()))
 }
 

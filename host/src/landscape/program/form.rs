@@ -16,6 +16,8 @@ const MOST_MAXIMA: usize = 8;
 pub(crate) struct Form {
     /// Of the objective, or a little less.
     pub(crate) constant: f64,
+    /// What the linear costs come to at the least, as they were stated.
+    pub(crate) least_cost: f64,
     pub(crate) variables: Vec<Variable>,
     pub(crate) groups: Vec<Group>,
     pub(crate) integers: Vec<f64>,
@@ -78,6 +80,7 @@ impl Form {
         let mut form = Self {
             numbers: vec![NONE; is_kept.len()],
             constant: sheet.constant,
+            least_cost: sheet.least_cost,
             ..Self::default()
         };
         form.number_variables(&sheet, &is_kept, &promises(&sheet, &pressures, &maxima), &pressures);

@@ -18,7 +18,7 @@ use writer::Writer;
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::error::Result;
 use crate::instance::{Definitions, Evaluation, Statement, severity};
-use crate::tuning::DERIVED_SHARE;
+use crate::tuning::{DERIVED_SHARE, FEW_DECISIONS, SWEEPS_A_DECISION};
 use crate::{Error, Model, Sense, memory};
 
 /// Its assignments are those of the model.
@@ -64,6 +64,11 @@ impl<'m> ProgramLandscape<'m> {
             || 2 * switched > groups.len()
             || of_values.chain(of_slacks).sum::<f64>()
                 > DERIVED_SHARE * slots().map(spread).sum::<f64>()
+    }
+
+    /// Whether many short trials do more than one long one.
+    pub(crate) fn is_small(&self) -> bool {
+        self.form.order.len() <= FEW_DECISIONS
     }
 
     /// The work of making it.
@@ -124,12 +129,16 @@ impl Landscape for ProgramLandscape<'_> {
     fn profile(&self) -> Profile {
         let (form, score_work) = (&self.form, 4.0 * self.model.evaluation_cost() as f64);
         let size = form.variables.len() + form.entries.len() + 2 * form.rows.len();
+        let longest = match self.is_small() {
+            true => SWEEPS_A_DECISION * form.order.len().max(2) as u32,
+            false => TrialSizes::USUAL.longest,
+        };
         Profile {
             groups: form.order.len(),
             bytes: 10 * size as u64,
             ties: Ties::Rows,
             is_local: false,
-            trials: TrialSizes::USUAL,
+            trials: TrialSizes { longest, ..TrialSizes::USUAL },
             sweep_work: 1000.0 * form.order.len() as f64,
             batch_overhead: 3.0 * score_work + 30.0 * size as f64,
             score_work,

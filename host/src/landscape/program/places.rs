@@ -2,7 +2,7 @@
 
 use polychoice_core::chain::mending::Kind;
 
-use super::sheet::{Role, Sheet};
+use super::sheet::{Role, Sheet, TOLERANCE};
 use crate::Model;
 use crate::disjoint::{OneHot, disjoint_sets};
 use crate::instance::{Amount, Bond, Definitions, WholeRow};
@@ -122,11 +122,11 @@ impl Places {
                 Amount::Derived(number) => model.derived[number as usize].places == Some(0),
                 Amount::Integer { .. } => true,
             };
-            // A range that was computed has padding.
+            // A range that was computed has padding, and any other that is not whole gets some.
             let [base, span] = match (is_whole, definition.is_raised) {
                 (true, true) => [base.ceil(), base.ceil() - least.floor()],
                 (true, false) => [base.floor(), most.ceil() - base.floor()],
-                (false, _) => [base, most - least],
+                (false, _) => [base, most - least + TOLERANCE * most.max(-least)],
             };
             let kind = match definitions.ring.contains(&place) {
                 true => Kind::Ring,

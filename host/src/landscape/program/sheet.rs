@@ -9,7 +9,7 @@ use crate::instance::product_of_ranges;
 /// Doubles add whole numbers exactly up to this size.
 const EXACT_SIZE: f64 = (1u64 << 52) as f64;
 /// The share of its size that any other row is granted, so that rounding breaks none.
-const TOLERANCE: f64 = 1.0 / (1u64 << 44) as f64;
+pub(super) const TOLERANCE: f64 = 1.0 / (1u64 << 44) as f64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -50,6 +50,8 @@ pub(super) struct Sheet {
     pub(super) variables: Vec<Variable>,
     /// Of the objective, or a little less.
     pub(super) constant: f64,
+    /// What the linear costs come to at the least, as they were stated.
+    pub(super) least_cost: f64,
     /// The slots of each group.
     pub(super) groups: Vec<Range<u32>>,
     pub(super) rows: Vec<Row>,
@@ -161,6 +163,12 @@ impl Sheet {
         });
     }
 
+    pub(super) fn note_least_cost(&mut self) {
+        let costs: Vec<_> = (0..).zip(&self.variables).map(|it| (it.0, it.1.cost)).collect();
+        let ([least, _], size) = self.reach(self.constant, &costs);
+        self.least_cost = least - size * f64::EPSILON * costs.len() as f64;
+    }
+
     /// Adds a row of this `sort`, unless its `sum` is never above 0. Returns its greatest sum.
     pub(super) fn add_row(&mut self, sum: &mut Sum, sort: Row) -> f64 {
         sum.gather();
@@ -168,7 +176,8 @@ impl Sheet {
         let is_whole = |term: &(u32, f64)| {
             self.variables[term.0 as usize].is_whole && term.1 as i64 as f64 == term.1
         };
-        let is_exact = size < EXACT_SIZE && sum.terms.iter().all(is_whole);
+        let is_exact =
+            size < EXACT_SIZE && sum.constant.fract() == 0.0 && sum.terms.iter().all(is_whole);
         let tolerance = if is_exact || sort.step == 0.0 { 0.0 } else { TOLERANCE * size };
         if most > tolerance {
             let terms = self.terms.len()..self.terms.len() + sum.terms.len();

@@ -32,8 +32,10 @@ impl Sheet {
             own.dedup();
         }
         for slot in 0..neighbours.len() {
-            while let Some(first) = neighbours[slot].iter().position(|&(_, is_covered)| !is_covered)
-            {
+            for first in 0..neighbours[slot].len() {
+                if neighbours[slot][first].1 {
+                    continue;
+                }
                 // Each candidate has the number of its conflicts with the clique that are still open.
                 let near = neighbours[slot][first..]
                     .iter()

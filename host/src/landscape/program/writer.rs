@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use polychoice_core::chain::mending::Kind;
 
 use super::places::{Place, Places, Scalar};
-use super::sheet::{Role, Row, Sheet, Sum};
+use super::sheet::{Role, Row, Sheet, Sum, TOLERANCE};
 use crate::instance::{Amount, Bond, Definition, Side, WholeRow};
 use crate::{Literal, Model, Sense};
 
@@ -84,6 +84,7 @@ impl<'a> Writer<'a> {
         self.write_couplings(&mut objective);
         self.multiply_out(&mut objective);
         self.sheet.add_cost(1.0, &objective.linear);
+        self.sheet.note_least_cost();
         self.write_rows();
         self.sheet
     }
@@ -292,15 +293,30 @@ impl<'a> Writer<'a> {
         sum.terms.retain(|term| Some(term.0) != variable);
     }
 
-    /// The most that the doubts of rounded numbers forgive.
+    /// The most that the doubts of rounded numbers forgive, and that doubles lose where derived values
+    /// begin at a fraction.
     fn leeway(&self, row: &WholeRow, is_upper: bool) -> f64 {
-        let Some(doubts) = &row.doubts else { return 0.0 };
+        let is_fractional = |amount| match amount {
+            Amount::Derived(number) => self.places.derived[number as usize].origin.fract() != 0.0,
+            Amount::Integer { .. } => false,
+        };
+        let shifted = row
+            .value_terms()
+            .take_while(|_| !row.amounts.is_empty())
+            .filter(|it| it.2.iter().any(is_fractional));
+        let sizes = shifted.map(|(weight, literals, amounts)| {
+            let [least, most] = self.model.range_of_term(literals, amounts.iter());
+            to_f64(weight.abs()) * most.max(-least)
+        });
+        let lost = TOLERANCE * sizes.sum::<f64>();
+        let Some(doubts) = &row.doubts else { return lost };
         let each =
             row.value_terms().zip(&doubts.weights).map(|((_, literals, amounts), &doubt)| {
                 let [least, most] = self.model.range_of_term(literals, amounts.iter());
                 to_f64(doubt) * most.max(-least)
             });
-        (each.sum::<f64>() + to_f64(if is_upper { doubts.upper } else { doubts.lower })) / 10.0
+        lost + (each.sum::<f64>() + to_f64(if is_upper { doubts.upper } else { doubts.lower }))
+            / 10.0
     }
 
     fn write_soft(&mut self, row: &WholeRow, sum: &mut Sum) {

@@ -43,8 +43,9 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
         .zip(&bounds)
         .map(|it| !is_bit(it) && !it.0.is_spin && it.1[0] < it.1[1])
         .collect();
+    let mut errors = vec![0.0; bounds.len()];
     if is_open.contains(&true) {
-        tighten(program, &is_open, &mut bounds);
+        tighten(program, &is_open, &mut bounds, &mut errors);
     }
     let is_wide = |[lower, upper]: [f64; 2]| {
         lower.abs().max(upper.abs()) > LARGEST || upper - lower >= limits::VALUES as f64
@@ -52,7 +53,7 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
     if program.columns.iter().zip(&bounds).any(|(column, &own)| column.is_integer && is_wide(own)) {
         bound_by_costs(program, is_wide, &mut bounds);
     }
-    let domain = |(column, [lower, upper]): (&Column, [f64; 2])| {
+    let domain = |((column, [lower, upper]), error): ((&Column, [f64; 2]), f64)| {
         let allows = |value: f64| (lower..=upper).contains(&value);
         match column.is_integer {
             false if lower != upper || !lower.is_finite() => Ok(Domain::Derived([lower, upper])),
@@ -60,7 +61,7 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
                 Number::from(lower).checked().map_err(|it| it.at_line(column.line))?;
                 let (value, is_derived) =
                     (figure(lower), column.lower < column.upper && lower.fract() != 0.0);
-                let lost = if is_derived { KEPT * lower.abs() } else { 0.0 };
+                let lost = if is_derived { KEPT * lower.abs() + error } else { 0.0 };
                 Ok(Domain::Constant(Figure { doubt: value.doubt + lost, ..value }))
             }
             _ if lower >= 0.0 && upper <= 1.0 => Ok(Domain::Bit([allows(0.0), allows(1.0)])),
@@ -68,13 +69,14 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
             _ => Ok(Domain::Integer(lower as i64, upper as i64)),
         }
     };
-    program.columns.iter().zip(bounds).map(domain).collect()
+    program.columns.iter().zip(bounds).zip(errors).map(domain).collect()
 }
 
 /// Narrows the `bounds` of the variables that are open to what the linear rows leave them. No whole
 /// value is lost for which a row holds: every number counts at the end of its doubt that favours it,
 /// and `error` is more than the doubles can lose, half of `EPSILON` of the sizes in each operation.
-fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]]) {
+/// It notes in `errors` what they can have lost in the bounds of a continuous variable.
+fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]], errors: &mut [f64]) {
     let mut limits = Vec::new();
     for (row, (constant, terms)) in
         program.constraints.iter().filter_map(|row| Some((row, row.linear()?)))
@@ -110,7 +112,8 @@ fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]]) {
                 (unbounded, room, size, doubts) =
                     (unbounded - 1, room - term, size + term.abs(), doubts + doubt);
             }
-            let error = doubts + f64::EPSILON * (terms.len() + 8) as f64 * (size + doubts);
+            let rounding = f64::EPSILON * (terms.len() + 8) as f64 * (size + doubts);
+            let error = doubts + rounding;
             for &(variable, (weight, doubt)) in terms.iter().filter(|term| is_open[term.0]) {
                 let own = least(bounds, (variable, (weight, doubt))).0;
                 if unbounded > usize::from(!own.is_finite()) {
@@ -123,14 +126,13 @@ fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]]) {
                     true => {
                         ((room + error) / (weight.abs() - doubt.copysign(room + error))).floor()
                     }
-                    false => {
-                        format!("{:.12e}", room / weight.abs()).parse().unwrap_or(f64::INFINITY)
-                    }
+                    false => shortest_near(room / weight.abs(), rounding / weight.abs()),
                 };
                 // A row that cannot hold is left to be reported as such.
                 let most = most.max(sign * bounds[variable][1 - side]);
                 if most < sign * bounds[variable][side] {
                     (bounds[variable][side], has_changed) = (sign * most + 0.0, true);
+                    errors[variable] = errors[variable].max(2.0 * rounding / weight.abs());
                 }
             }
         }
@@ -138,6 +140,20 @@ fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]]) {
             break;
         }
     }
+}
+
+/// A short decimal within `error` of `number`, or else the one of 13 digits.
+fn shortest_near(number: f64, error: f64) -> f64 {
+    if number.abs() <= error {
+        return 0.0;
+    }
+    let rounded = |places: usize| format!("{number:.places$e}").parse().unwrap_or(f64::INFINITY);
+    // The digits below the error are noise.
+    let places =
+        (libm::log10(number.abs()).floor() - libm::log10(2.0 * error).ceil()).clamp(0.0, 12.0);
+    Some(rounded(places as usize))
+        .filter(|it: &f64| (it - number).abs() <= error)
+        .unwrap_or_else(|| rounded(12))
 }
 
 /// The least and the greatest sum of `terms`, and more than the doubles can have lost in either.

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use course::course;
 use polychoice_core::chain::mending::{Mender, Standing};
+use rand::RngExt;
 
 use super::task::{Cost, Outcome, Prospect, Role, Task, Technique};
 use super::worker::Worker;
@@ -87,7 +88,8 @@ impl Trial<'_> {
     /// Against the clock, it cools faster if it would not end in time, and offers its records on the way.
     fn run(&self, landscape: &ProgramLandscape, worker: &mut Worker) -> Result<Vec<u32>> {
         let (run, program) = (worker.run(), landscape.form.program());
-        let [doubles, words] = Mender::workspace(&program);
+        let ([doubles, words], mut random) =
+            (Mender::workspace(&program), worker.random(self.number));
         let (first, rest) = worker.words(2 * doubles + words)?.split_at_mut(2 * doubles);
         let stream = [run.options.seed, self.number];
         let mut mender = Mender::new(
@@ -102,6 +104,12 @@ impl Trial<'_> {
             Some(start) => {
                 mender.load(&landscape.restrict(start));
                 mender.rehearse((REHEARSAL * steps) as u64);
+            }
+            // Construction always ends in the same place, which a small program may never leave.
+            None if landscape.is_small() && random.random() => {
+                let slots = program.groups.iter().map(|it| it.slots.0..=it.slots.1 - 1);
+                let ranges = slots.chain(program.integers.iter().map(|&most| 0..=most as u32));
+                mender.load(&Vec::from_iter(ranges.map(|it| random.random_range(it))));
             }
             None if mender.construct(&|| run.is_stopped()).is_some() => {}
             None => return Ok(run.instance.statement().first_guess()),

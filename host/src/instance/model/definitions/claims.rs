@@ -11,8 +11,9 @@ use crate::Number;
 use crate::number::Fraction;
 use crate::sort::SharedSort;
 
-/// The most slacks on one side of a row that are derived though they need not be.
-const MOST_SLACKS: usize = 4;
+/// The most slacks on one side of a row: that need not be derived, and that must. Each costs a pass
+/// over the row.
+const MOST_SLACKS: [usize; 2] = [4, 256];
 /// The fewest terms that turn a bit on, if it is to be derived from a floor.
 const FEWEST_USERS: usize = 6;
 
@@ -245,7 +246,7 @@ impl<'a> Claims<'a> {
             let is_plain = |it: &Column| it.rows.len() == 1 && !it.is_entangled;
             let are_in_order = slacks.chunk_by(|a, b| a.0 == b.0).all(|same| {
                 same.len() == 1
-                    || (has_mandatory || same.len() <= MOST_SLACKS)
+                    || same.len() <= MOST_SLACKS[usize::from(has_mandatory)]
                         && same.iter().all(|it| is_plain(self.column(it.1)))
             });
             let is_complete = !has_mandatory
@@ -367,7 +368,7 @@ impl<'a> Claims<'a> {
     fn claim_above_floor(&mut self, variable: usize) {
         let users = |side: Side| {
             let row = &self.model.rows[side.row as usize];
-            let helping = row.weights.iter().filter(|&&it| it * side.sign() < 0).count();
+            let helping = self.columns.rows[side.row as usize].helpers[usize::from(side.is_upper)];
             let is_own = helping == 1 && !self.exists(side.opposite()) && self.is_free(side.row);
             if is_own { row.weights.len() - 1 } else { 0 }
         };

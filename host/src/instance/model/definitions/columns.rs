@@ -37,6 +37,8 @@ pub(super) struct Summary {
     members: Range<usize>,
     /// The greatest number that divides all its sums and bounds; 0 if there may be none.
     pub(super) step: i128,
+    /// How many of its terms help its lower side, and its upper one.
+    pub(super) helpers: [u32; 2],
 }
 
 pub(super) struct Columns {
@@ -192,8 +194,10 @@ impl Columns {
             && row.amounts.all().all(|it| !self.all[number_of(model, it)].is_continuous);
         let numbers = row.weights.iter().chain(&row.lower).chain(&row.upper);
         let step = if is_whole { numbers.fold(0, |step, &it| divisor(step, it)) } else { 0 };
+        let helpers =
+            [1, -1].map(|sign| row.weights.iter().filter(|it| it.signum() == sign).count() as u32);
         let first = self.members.len();
         self.members.append(members);
-        self.rows[number] = Summary { members: first..self.members.len(), step };
+        self.rows[number] = Summary { members: first..self.members.len(), step, helpers };
     }
 }

@@ -1,7 +1,7 @@
 //! Computing the values that definitions give, exactly.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use super::super::{Amount, Model, Point};
 use super::{Bond, Definition, Definitions, Side};
@@ -64,6 +64,17 @@ impl Model {
 /// A value that is pushed up is handled as its negative, which is pushed down.
 fn mirrored(definition: &Definition, value: Fraction) -> Fraction {
     if definition.is_raised { -value } else { value }
+}
+
+/// Whether following the `sources` leads from some place back to it.
+fn has_cycle(sources: &[Option<usize>]) -> bool {
+    let mut visitors = vec![None; sources.len()];
+    (0..sources.len()).any(|start| {
+        let mut path = std::iter::successors(Some(start), |&it| sources[it]);
+        let known =
+            path.find(|&it| visitors[it].is_some() || visitors[it].replace(start).is_some());
+        known.is_some_and(|it| visitors[it] == Some(start))
+    })
 }
 
 impl Completion<'_> {
@@ -143,9 +154,15 @@ impl Completion<'_> {
         for (place, definition) in ring.iter().enumerate() {
             for &(side, weight) in &definition.sides {
                 let need = bases[place].clone() + self.shortfall(definition, (side, weight));
-                let amounts = self.model.rows[side.row as usize].amounts.all();
+                let mut weights = BTreeMap::<usize, i128>::new();
+                for (weight, _, amounts) in self.model.rows[side.row as usize].value_terms() {
+                    amounts
+                        .iter()
+                        .filter_map(|it| places.get(&it))
+                        .for_each(|&it| *weights.entry(it).or_default() += weight);
+                }
                 let source =
-                    amounts.filter_map(|it| places.get(&it).copied()).find(|&it| it != place);
+                    weights.into_iter().find(|it| it.0 != place && it.1 != 0).map(|it| it.0);
                 match source {
                     Some(source) => edges[source].push((need - bases[source].clone(), place)),
                     None => drop(raise(&mut levels, place, need)),
@@ -155,21 +172,24 @@ impl Completion<'_> {
         // Most are switched off by a large constant, and those are never reached.
         edges.iter_mut().for_each(|own| own.sort_unstable_by(|a, b| b.cmp(a)));
         let (lowest, mut is_due) = (bases.iter().min().cloned(), vec![true; ring.len()]);
-        for _ in 0..=ring.len() {
-            for source in 0..ring.len() {
-                let count =
-                    if std::mem::take(&mut is_due[source]) { edges[source].len() } else { 0 };
-                for (distance, target) in &edges[source][..count] {
-                    let level = levels[source].clone() + distance.clone();
-                    if lowest.as_ref().is_some_and(|lowest| level <= *lowest) {
-                        break;
-                    }
-                    is_due[*target] |= raise(&mut levels, *target, level);
+        let (mut due, mut sources, mut rises) =
+            (VecDeque::from_iter(0..ring.len()), vec![None; ring.len()], 0);
+        while let Some(source) = due.pop_front() {
+            is_due[source] = false;
+            for (distance, target) in &edges[source] {
+                let level = levels[source].clone() + distance.clone();
+                if lowest.as_ref().is_some_and(|lowest| level <= *lowest) {
+                    break;
+                }
+                if raise(&mut levels, *target, level) {
+                    (sources[*target], rises) = (Some(source), rises + 1);
+                    due.extend((!std::mem::replace(&mut is_due[*target], true)).then_some(*target));
                 }
             }
-            if !is_due.contains(&true) {
+            if rises >= ring.len() && has_cycle(&sources) {
                 break;
             }
+            rises %= ring.len();
         }
         for (definition, level) in ring.iter().zip(levels) {
             self.set(definition.amount, mirrored(definition, level));

@@ -44,7 +44,7 @@ impl Model {
         for definition in &definitions.list {
             if let (Amount::Derived(number), base) = (definition.amount, base(self, definition)) {
                 self.derived[number as usize].range = [base; 2];
-                self.derived[number as usize].places = Some(0);
+                self.derived[number as usize].places = Some(self.places_of_bounds(definition));
             }
         }
         let ring = &definitions.list[definitions.ring.clone()];
@@ -101,11 +101,15 @@ impl Model {
         all.fold([f64::NEG_INFINITY; 2], |most, it| [most[0].max(it[0]), most[1].max(it[1])])
     }
 
-    /// The places of a value whose sides all divide by a power of ten.
-    fn places_by(&self, definition: &Definition) -> Option<u32> {
+    fn places_of_bounds(&self, definition: &Definition) -> u32 {
         let bounds =
             [false, true].into_iter().filter_map(|it| self.bound_of(definition.amount, it));
-        let mut most = bounds.map(|it| Decimal::of(it.number()).places()).max().unwrap_or(0);
+        bounds.map(|it| Decimal::of(it.number()).places()).max().unwrap_or(0)
+    }
+
+    /// The places of a value whose sides all divide by a power of ten.
+    fn places_by(&self, definition: &Definition) -> Option<u32> {
+        let mut most = self.places_of_bounds(definition);
         for &(side, weight) in &definition.sides {
             let power = weight.unsigned_abs().ilog10();
             (10u128.pow(power) == weight.unsigned_abs()).then_some(())?;
