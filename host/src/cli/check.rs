@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::{Number, ReadOptions, SavedAnswer};
+use crate::error::quoted;
+use crate::{Answer, Instance, Number, ReadOptions, SavedAnswer, VariableValue};
 
 use super::args::Source;
 use super::destination::Destination;
@@ -28,7 +29,7 @@ pub fn run(
     saved.complete(&mut reading);
     let input = source.read(reading)?;
     let answer = saved.check(&input.instance)?;
-    if let Some(warning) = saved.other_derived_values(&input.instance, &answer) {
+    if let Some(warning) = other_derived_values(&saved, &input.instance, &answer) {
         tell("warning", &warning);
     }
     Destination::Stdout.write(|to| {
@@ -52,4 +53,28 @@ pub fn run(
         }
     })?;
     Ok(if answer.is_feasible() { 0 } else { INFEASIBLE_STATUS })
+}
+
+/// A warning if the file gives derived variables other values than `answer` does.
+fn other_derived_values(
+    saved: &SavedAnswer,
+    instance: &Instance,
+    answer: &Answer,
+) -> Option<String> {
+    let (file, labels) = saved.labels()?;
+    let derived = instance.values(answer).skip(instance.labels(answer).count());
+    let mut differing = derived.filter_map(|(name, value)| {
+        let (VariableValue::Number(value), text) = (value, labels.get(&name.to_string())?) else {
+            return None;
+        };
+        let is_near = |saved: f64| (saved - value.to_f64()).abs() <= 1e-6 * saved.abs().max(1.0);
+        (!text.replace(',', ".").trim().parse().is_ok_and(is_near)).then_some((name, text, value))
+    });
+    let (name, text, value) = differing.next()?;
+    let more = match differing.count() {
+        0 => String::new(),
+        count => format!(", as for {count} more"),
+    };
+    let (name, text) = (quoted(&name.to_string()), quoted(text));
+    Some(format!("{file}: {name} is derived, and counts as {value}, not {text}{more}"))
 }

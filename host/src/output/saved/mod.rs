@@ -6,12 +6,12 @@ mod table;
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::error::{Result, ensure, quoted};
+use crate::error::{Result, ensure};
 use crate::instance::Kind;
 use crate::read::{display_name, foreign, text};
 use crate::{
-    AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense,
-    VariableValue, Vartype, limits, memory,
+    AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype,
+    limits, memory,
 };
 
 const ADVICE: &str = "an answer is what -o writes, or --json prints";
@@ -169,31 +169,10 @@ impl SavedAnswer {
         Ok(answer)
     }
 
-    /// A warning if the file gives derived variables other values than `answer` does.
-    pub(crate) fn other_derived_values(
-        &self,
-        instance: &Instance,
-        answer: &Answer,
-    ) -> Option<String> {
-        let labels = self.fields.assignment.as_ref()?;
-        let derived = instance.values(answer).skip(instance.labels(answer).count());
-        let mut differing = derived.filter_map(|(name, value)| {
-            let (VariableValue::Number(value), text) = (value, labels.get(&name.to_string())?)
-            else {
-                return None;
-            };
-            let is_near =
-                |saved: f64| (saved - value.to_f64()).abs() <= 1e-6 * saved.abs().max(1.0);
-            (!text.replace(',', ".").trim().parse().is_ok_and(is_near))
-                .then_some((name, text, value))
-        });
-        let (name, text, value) = differing.next()?;
-        let more = match differing.count() {
-            0 => String::new(),
-            count => format!(", as for {count} more"),
-        };
-        let (name, text) = (quoted(&name.to_string()), quoted(text));
-        Some(format!("{}: {name} is derived, and counts as {value}, not {text}{more}", self.name))
+    /// The file's name, and what it says of each variable.
+    #[cfg(feature = "cli")]
+    pub(crate) fn labels(&self) -> Option<(&str, &HashMap<String, String>)> {
+        Some((&self.name, self.fields.assignment.as_ref()?))
     }
 
     fn anchored_box(&self) -> Result<AnchoredBox> {
