@@ -2,10 +2,9 @@
 
 import random
 
+import polychoice as pc
 import pytest
 from ortools.sat.python import cp_model
-
-import polychoice as pc
 
 
 def program(seed):

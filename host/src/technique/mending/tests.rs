@@ -85,7 +85,7 @@ fn timetable(round: u64) -> Sample {
     let mut sample = Sample::new(8 * round + round / 2 % 2, &[3; 9]);
     for (one, other) in (0..9).flat_map(|one| (0..one).map(move |other| (one, other))) {
         if one % 3 == other % 3 || sample.random.random_bool(0.1) {
-        } else if round % 2 == 0 {
+        } else if round.is_multiple_of(2) {
             sample.add_table(&[one, other], |tuple| tuple[0] != tuple[1]);
         } else {
             for tuple in assignments(&[3, 3]) {
