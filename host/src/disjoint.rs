@@ -36,9 +36,7 @@ pub(crate) fn disjoint_sets(sets: &[OneHot], bits: usize) -> Vec<usize> {
 
     let mut is_taken = vec![false; holders.len()];
     chosen.iter().flat_map(|&it| &sets[it].members).for_each(|&bit| is_taken[bit] = true);
-    let mut limits: Vec<_> = (0..sets.len()).filter(|&it| sets[it].or_none).collect();
-    limits.sort_unstable_by_key(|&it| (Reverse(sets[it].members.len()), it));
-    for place in limits {
+    for place in (0..sets.len()).filter(|&it| sets[it].or_none) {
         if sets[place].members.iter().all(|&bit| !is_taken[bit]) {
             sets[place].members.iter().for_each(|&bit| is_taken[bit] = true);
             chosen.push(place);

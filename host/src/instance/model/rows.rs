@@ -201,7 +201,7 @@ impl WholeRow {
                 && self.unrounded().iter().any(|side| side.is_impossible(sizes));
         }
         let (mut constant, mut range, mut step) = (0, [0, 0], 0);
-        let mut single = BTreeMap::<u32, BTreeMap<u32, i128>>::new();
+        let mut single = Vec::new();
         for (weight, literals, amounts) in self.value_terms() {
             match *literals {
                 _ if amounts.len() > 0 => {
@@ -218,8 +218,7 @@ impl WholeRow {
                 [] => constant += weight,
                 [Literal { group, choice, negated }] => {
                     constant += if negated { weight } else { 0 };
-                    *single.entry(group).or_default().entry(choice).or_default() +=
-                        if negated { -weight } else { weight };
+                    single.push((group, choice, if negated { -weight } else { weight }));
                 }
                 _ => {
                     (range, step) = (
@@ -229,9 +228,12 @@ impl WholeRow {
                 }
             }
         }
-        for (group, weights) in single {
-            let unlisted = (weights.len() < sizes[group as usize] as usize).then_some(0);
-            let values = || weights.values().copied().chain(unlisted);
+        single.sort_unstable_by_key(|it| (it.0, it.1));
+        for own in single.chunk_by(|a, b| a.0 == b.0) {
+            let weights =
+                || own.chunk_by(|a, b| a.1 == b.1).map(|same| same.iter().map(|it| it.2).sum());
+            let unlisted = (weights().count() < sizes[own[0].0 as usize] as usize).then_some(0i128);
+            let values = || weights().chain(unlisted);
             let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
             (constant, range[1]) = (constant + least, range[1] + most - least);
             step = values().fold(step, |step, value| divisor(step, value - least));

@@ -1,5 +1,7 @@
 //! Making a sheet cheaper to search. Every feasible answer keeps its cost.
 
+use std::collections::BTreeMap;
+
 use polychoice_core::chain::mending::Kind;
 
 use super::sheet::{Role, Row, Sheet, Sum};
@@ -125,7 +127,7 @@ impl Sheet {
 
     /// The rows in which one slot turns a bit on become one row for that bit.
     fn join_switch_rows(&mut self) {
-        let mut users = Vec::new();
+        let mut users = BTreeMap::<u32, Sum>::new();
         for row in std::mem::take(&mut self.rows) {
             match (self.terms_of(&row), row.defines) {
                 (&[(slot, weight)], Some(bit))
@@ -134,18 +136,14 @@ impl Sheet {
                         && row.constant == 0.0
                         && (0.0..=row.room).contains(&weight) =>
                 {
-                    users.push((bit, slot))
+                    users.entry(bit).or_default().terms.push((slot, 1.0))
                 }
                 _ => self.rows.push(row),
             }
         }
-        users.sort_unstable();
-        for same in users.chunk_by(|a, b| a.0 == b.0) {
-            let (room, defines) = (same.len() as f64, Some(same[0].0));
-            self.add_row(
-                &mut Sum::of(0.0, same.iter().map(|it| (it.1, 1.0))),
-                Row { room, step: room, defines, ..Row::HARD },
-            );
+        for (bit, mut sum) in users {
+            let room = sum.terms.len() as f64;
+            self.add_row(&mut sum, Row { room, step: room, defines: Some(bit), ..Row::HARD });
         }
     }
 }

@@ -114,6 +114,7 @@ impl Form {
     }
 
     /// First those that lose most for their size if they miss their cheapest slot, and then the largest.
+    /// Last come the bits that pay to cover rows, the cheapest for their help first.
     fn order_decisions(&mut self) {
         let program = self.program();
         let urgency = |decision: u32| {
@@ -122,11 +123,18 @@ impl Form {
             };
             let regret =
                 self.variables[slots.0 as usize + 1].cost - self.variables[slots.0 as usize].cost;
-            let rows = program
-                .column(slots.0)
-                .iter()
-                .map(|it| it.weight.max(0.0) * self.rows[it.index as usize].scale);
-            [(regret.max(0.0) / (rows.sum::<f64>() + 1e-9)) as f32, size]
+            let load = |slot: u32, sign: f64| -> f64 {
+                let entries = program.column(slot).iter();
+                entries
+                    .map(|it| (sign * it.weight).max(0.0) * self.rows[it.index as usize].scale)
+                    .sum()
+            };
+            match (load(slots.0, 1.0), load(slots.0 + 1, -1.0)) {
+                (0.0, help) if help > 0.0 && slots.count() == 2 => {
+                    [-(regret.max(0.0) / help) as f32, size]
+                }
+                (load, _) => [(regret.max(0.0) / (load + 1e-9)) as f32, size],
+            }
         };
         let movable = (0..program.decisions() as u32)
             .filter(|&it| self.groups.get(it as usize).is_none_or(|it| it.slots.count() > 1));

@@ -217,7 +217,8 @@ impl<'a> Writer<'a> {
                 );
             }
         }
-        claims.sort_unstable_by_key(|claim| (claim.0, claim.1));
+        // Each value lists its sides in order, and this sort merges such runs.
+        claims.sort_by_key(|claim| claim.0);
         let mut implied = definitions.implied.clone();
         implied.sort_unstable();
         let (mut polynomial, mut sum, mut rest) =

@@ -323,37 +323,37 @@ impl<'a> Claims<'a> {
     /// same way are decisions, and leave the contest.
     fn contest(&mut self, mut rivals: Vec<usize>) {
         let rank = |claims: &Self, variable: usize| {
-            let it = claims.column(variable);
-            (
+            let (it, is_lowered) =
+                (claims.column(variable), claims.directions[variable] == Some(false));
+            let signs = [
                 it.is_mandatory(),
                 !it.is_bit,
                 it.rows.len() == 1,
                 it.cost != Number::ZERO,
-                claims.directions[variable] == Some(false),
-            )
+                is_lowered,
+            ];
+            signs.into_iter().fold(0, |rank, sign| 2 * rank + u32::from(sign))
         };
-        let stops = |claims: &Self, variable: usize| -> Vec<_> {
-            claims.stops(variable, claims.directions[variable] == Some(true)).collect()
+        // For each side, a bit for each rank that it stops: at all, and more than once.
+        let mut stopped =
+            vec![[0u32; 2]; if rivals.is_empty() { 0 } else { self.is_claimed.len() }];
+        let sides = |variable: usize| {
+            self.stops(variable, self.directions[variable] == Some(true)).map(|it| it.0.index())
         };
-        let mut ranked = Vec::new();
         for &variable in &rivals {
-            ranked.extend(
-                stops(self, variable)
-                    .into_iter()
-                    .filter(|it| self.columns.members(it.0.row).len() > 1)
-                    .map(|it| (it.0, rank(self, variable), variable)),
-            );
+            let own = 1 << rank(self, variable);
+            for side in sides(variable) {
+                stopped[side] = [stopped[side][0] | own, stopped[side][1] | stopped[side][0] & own];
+            }
         }
-        ranked.sort_unstable();
-        let mut is_out = vec![false; self.columns.all.len()];
-        for same in ranked.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|same| same.len() > 1) {
-            same.iter().for_each(|it| is_out[it.2] = true);
-        }
-        rivals.retain(|&it| !is_out[it]);
+        rivals.retain(|&it| {
+            let own = 1 << rank(self, it);
+            sides(it).all(|side| stopped[side][1] & own == 0)
+        });
         rivals.order_by_key(|&it| std::cmp::Reverse(rank(self, it)));
         for variable in rivals {
-            let (sides, is_raised) =
-                (stops(self, variable), self.directions[variable] == Some(true));
+            let is_raised = self.directions[variable] == Some(true);
+            let sides: Vec<_> = self.stops(variable, is_raised).collect();
             let is_needed = self.column(variable).is_mandatory() || !sides.is_empty();
             if is_needed
                 && self.may_move(variable, is_raised)
