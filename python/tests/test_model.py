@@ -115,4 +115,4 @@ def test_a_result_has_the_derived_values_of_a_file(tmp_path):
     result = pc.read(path).solve()
     assert result.assignment == {"a": 1, "b": 0, "span": 8 / 7}
     assert pickle.loads(pickle.dumps(result)).assignment == result.assignment
-    assert pc.read(path).solve(start=result).objective == 8 / 7
+    assert pc.read(path).solve(starts=[result]).objective == 8 / 7

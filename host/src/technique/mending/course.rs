@@ -1,6 +1,6 @@
 //! The settings of mending for a program.
 
-use polychoice_core::chain::mending::{Course, Kind, NONE};
+use polychoice_core::chain::mending::{Course, Derived, Kind, NONE};
 
 use crate::landscape::program::Form;
 use crate::tuning::*;
@@ -20,7 +20,7 @@ pub(super) fn course(form: &Form) -> Course {
     // Few changes bear on a longest path, so more of those that lose must be kept.
     let is_path = form.derived.iter().any(|it| it.kind == Kind::Ring && it.pressure > 0.0);
     let usual = Course {
-        cost: if count > 0 { largest } else { 1.0 },
+        cost: if count > 0 { largest.max(steepest_product(form)) } else { 1.0 },
         strictness: 1.0,
         acceptance: if is_path { PATH_ACCEPTANCE } else { ACCEPTANCE },
         growth: WEIGHT_GROWTH,
@@ -53,4 +53,25 @@ pub(super) fn course(form: &Form) -> Course {
         shares: [short, long, switching, CHAIN_SHARE],
         ..usual
     }
+}
+
+/// The most that a typical step in one factor can change the cost of a product. Rows that weighed
+/// less would let wide integers run off.
+fn steepest_product(form: &Form) -> f64 {
+    let program = form.program();
+    let slope = |(variable, product): (u32, &Derived)| {
+        let (mut whole, mut fewest_steps) =
+            (form.variables[variable as usize].cost.abs(), f64::MAX);
+        for &number in program.list(product.rows) {
+            let (row, entries) = (&form.rows[number as usize], program.entries_of(number).iter());
+            let terms: f64 = entries.map(|it| (it.weight * program.most(it.index)).abs()).sum();
+            let size =
+                (terms + (form.constants[number as usize] - row.room).abs()).max(f64::MIN_POSITIVE);
+            (whole, fewest_steps) = (whole * size, fewest_steps.min(size * row.scale));
+        }
+        whole / fewest_steps.max(1.0)
+    };
+    let products =
+        (program.first_derived()..).zip(&form.derived).filter(|it| it.1.kind == Kind::Product);
+    products.map(slope).fold(0.0, f64::max)
 }
