@@ -57,6 +57,8 @@ def test_claims_hold_and_most_optima_are_found(first):
         peer, solver = cp_model.CpModel(), cp_model.CpSolver()
         peer.minimize(state(peer.add, [peer.new_int_var(*it, "") for it in ranges], costs, rows))
         solver.parameters.num_workers = 1
+        # It would leave Ctrl-C to kill the process, and later tests send that.
+        solver.parameters.catch_sigint_signal = False
         assert solver.solve(peer) == cp_model.OPTIMAL
 
         model = pc.Model()
