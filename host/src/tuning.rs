@@ -81,7 +81,7 @@ pub(crate) const WALK_SHARE: f64 = 0.1;
 /// The length of a reheat, as a share of a fresh trial's, and how far up it may start. By trial.
 pub(crate) const REHEAT_LENGTH: f64 = 0.3;
 pub(crate) const REHEATS: Range<f32> = 0.2..0.85;
-/// Of a point set's two landscapes, the leader gets this many times the other's work. By trial.
+/// Of two landscapes, the leader gets this many times the other's work. By trial.
 pub(crate) const LEADER_SHARE: f64 = 2.0;
 
 // The pool.

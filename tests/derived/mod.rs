@@ -1,199 +1,18 @@
 //! Derived values and wide integers, against brute force over every variable.
 
+mod bounds;
+mod program;
+mod sets;
+
 use std::fmt::Write;
 
 use polychoice::{
     Format, Input, Instance, Model, Number, Options, ReadOptions, Row, Sense, Solution,
-    VariableValue,
 };
 
+use program::Program;
+
 use crate::support::*;
-
-/// Terms, a lower bound and an upper one.
-type Limit = (Vec<(i64, usize)>, Option<i64>, Option<i64>);
-
-/// A program to minimise. Its variables range from 0, and the first `DECISIONS` are bits.
-#[derive(Default)]
-struct Program {
-    tops: Vec<i64>,
-    costs: Vec<i64>,
-    rows: Vec<Limit>,
-}
-
-const DECISIONS: usize = 5;
-
-impl Program {
-    fn add(&mut self, top: i64, cost: i64) -> usize {
-        self.tops.push(top);
-        self.costs.push(cost);
-        self.tops.len() - 1
-    }
-
-    /// Random terms on the variables so far, and `own`.
-    fn terms(&self, random: &mut Random, known: usize, own: &[(i64, usize)]) -> Vec<(i64, usize)> {
-        let others = (0..3).map(|_| (random.random_range(-2..4), random.random_range(0..known)));
-        others.chain(own.iter().copied()).collect()
-    }
-
-    /// Bits, and then up to four further variables in the shapes in which people state derived
-    /// values. Costs of either sign and further rows make some of them decisions.
-    fn random(random: &mut Random) -> Self {
-        let mut program = Self::default();
-        for _ in 0..DECISIONS {
-            program.add(1, random.random_range(-6..5));
-        }
-        while program.tops.len() < DECISIONS + 3 {
-            let (known, bound) = (program.tops.len(), random.random_range(0..3));
-            let (cost, top) = (random.random_range(-1..4), random.random_range(2..6));
-            let step = [1, 1, 1, 2][random.random_range(0..4)];
-            let (value, shape) = (program.add(top, cost), random.random_range(0..7));
-            let mut rows = Vec::new();
-            let mut row = |program: &Self, own: &[(i64, usize)], lower, upper| {
-                rows.push((program.terms(random, known, own), lower, upper))
-            };
-            match shape {
-                0 => (0..3).for_each(|_| row(&program, &[(-step, value)], None, Some(bound))),
-                1 => (0..2).for_each(|_| row(&program, &[(-step, value)], Some(-bound), None)),
-                2 => row(&program, &[(-step, value)], Some(bound), Some(bound)),
-                3 | 4 => {
-                    let other = (if shape == 3 { 1 } else { -1 }, program.add(3, 2));
-                    row(
-                        &program,
-                        &[(-step, value), other],
-                        (shape == 3).then_some(bound),
-                        Some(bound),
-                    )
-                }
-                5 => {
-                    program.tops[value] = 1;
-                    (0..2).for_each(|_| row(&program, &[(-9, value)], None, Some(0)))
-                }
-                _ => {
-                    let other = program.add(top, 0);
-                    rows.push((vec![(1, value), (-1, other), (7, 0)], None, Some(6)));
-                    rows.push((vec![(-1, value), (1, other), (7, 1)], None, Some(5)));
-                }
-            }
-            program.rows.extend(rows);
-        }
-        if random.random() {
-            let terms = program.terms(random, program.tops.len(), &[]);
-            program.rows.push((terms, None, Some(random.random_range(1..6))));
-        }
-        program
-    }
-
-    fn value(&self, point: &[f64]) -> Option<f64> {
-        let holds = |(terms, lower, upper): &Limit| {
-            let sum: f64 = terms.iter().map(|&(weight, it)| weight as f64 * point[it]).sum();
-            lower.is_none_or(|it| sum >= it as f64) && upper.is_none_or(|it| sum <= it as f64)
-        };
-        let is_inside =
-            point.iter().zip(&self.tops).all(|(&it, &top)| (0.0..=top as f64).contains(&it));
-        let cost = point.iter().zip(&self.costs).map(|(it, &cost)| it * cost as f64).sum();
-        (is_inside && self.rows.iter().all(holds)).then_some(cost)
-    }
-
-    /// Over the points at which the further variables are multiples of 1 / `steps`.
-    fn optimum(&self, steps: i64) -> Option<f64> {
-        let steps = |variable: usize| if variable < DECISIONS { 1 } else { steps };
-        let sizes = Vec::from_iter(
-            self.tops.iter().enumerate().map(|(it, top)| (top * steps(it) + 1) as usize),
-        );
-        let point = |choices: Vec<u32>| {
-            Vec::from_iter(
-                choices
-                    .iter()
-                    .enumerate()
-                    .map(|(it, &choice)| f64::from(choice) / steps(it) as f64),
-            )
-        };
-        assignments(&sizes).into_iter().filter_map(|it| self.value(&point(it))).reduce(f64::min)
-    }
-
-    /// Its rows come in any order and with either sign. An integer that nothing names makes the
-    /// model too wide for any search but mending.
-    fn lp(&self, random: &mut Random, is_continuous: bool) -> String {
-        let sum = |terms: &mut dyn Iterator<Item = (i64, usize)>| {
-            terms.map(|(weight, it)| format!(" {weight:+} x{it}")).collect::<String>()
-        };
-        let mut rows = Vec::new();
-        for (terms, lower, upper) in &self.rows {
-            let sign = [1, -1][random.random_range(0..2)];
-            let relation = match (lower, upper) {
-                (Some(_), Some(_)) => "=",
-                _ if upper.is_some() == (sign == 1) => "<=",
-                _ => ">=",
-            };
-            let left = sum(&mut terms.iter().map(|&(weight, it)| (sign * weight, it)));
-            let line = format!("{left} {relation} {}\n", sign * lower.or(*upper).unwrap());
-            rows.insert(random.random_range(0..=rows.len()), line);
-        }
-        let costs = sum(&mut self.costs.iter().copied().zip(0..));
-        let mut text = format!(
-            "Minimize\n{costs} + 0 idle\nSubject To\n{}Bounds\n idle <= 2000000\n",
-            rows.concat()
-        );
-        self.tops
-            .iter()
-            .enumerate()
-            .for_each(|(it, top)| writeln!(text, " x{it} <= {top}").unwrap());
-        let whole = (0..if is_continuous { DECISIONS } else { self.tops.len() })
-            .map(|it| format!(" x{it}"));
-        text + "Generals\n idle" + &whole.collect::<String>() + "\nEnd\n"
-    }
-
-    /// The same with each further variable as `x / 4 + 0.29`, each row in hundredths, and terms that cancel.
-    fn lp_in_decimals(&self, is_wide: bool) -> String {
-        let hundredths = |count: i64| format!("{:+}", count as f64 / 100.0);
-        let sum = |terms: &[(i64, usize)], unit: i64| {
-            let factor = |variable: usize| if variable < DECISIONS { unit } else { 4 * unit };
-            let text = terms
-                .iter()
-                .map(|&(weight, it)| format!(" {} x{it}", hundredths(weight * factor(it))));
-            let shift: i64 = terms.iter().filter(|it| it.1 >= DECISIONS).map(|it| 116 * it.0).sum();
-            (text.collect::<String>(), shift)
-        };
-        let (costs, shift) = sum(&Vec::from_iter(self.costs.iter().copied().zip(0..)), 100);
-        let mut text = format!("Minimize\n{costs} + 0 idle {}\nSubject To\n", hundredths(-shift));
-        for (terms, lower, upper) in &self.rows {
-            let relation = if lower.is_none() {
-                "<="
-            } else if upper.is_none() {
-                ">="
-            } else {
-                "="
-            };
-            let ((left, shift), last) = (sum(terms, 1), self.tops.len() - 1);
-            let bound = (100 * lower.or(*upper).unwrap() + shift) as f64 / 1e4;
-            writeln!(text, "{left} + 2 x{last} - 2 x{last} {relation} {bound}").unwrap();
-        }
-        writeln!(text, "Bounds\n idle <= {}", if is_wide { 2_000_000 } else { 1 }).unwrap();
-        for (it, top) in self.tops.iter().enumerate().skip(DECISIONS) {
-            writeln!(text, " 0.29 <= x{it} <= {}", hundredths(29 + 25 * top)).unwrap();
-        }
-        text + "Generals\n idle\nBinary\n x0 x1 x2 x3 x4\nEnd\n"
-    }
-
-    /// The value of the answer that is found, by this file's own arithmetic, and whether anything was derived.
-    fn solved(&self, instance: &Instance) -> (Option<f64>, bool) {
-        let solution = instance.solve(&Options::default().with_trials(16).with_threads(1)).unwrap();
-        let mut point = vec![f64::NAN; self.tops.len()];
-        for (name, value) in instance.values(&solution.best) {
-            if let (Some(number), VariableValue::Number(value)) =
-                (name.to_string().strip_prefix('x'), value)
-            {
-                point[number.parse::<usize>().unwrap()] = value.to_f64();
-            }
-        }
-        let claimed = solution.best.is_feasible().then(|| solution.best.objective.to_f64());
-        let bound = solution.bound.map(Number::to_f64);
-        assert!(claimed.is_none() || bound.is_some() && bound <= claimed, "{bound:?} {claimed:?}");
-        let is_dyadic = point.iter().all(|it| (it * 1024.0).fract() == 0.0);
-        assert!(!is_dyadic || self.value(&point) == claimed, "{point:?} for {claimed:?}");
-        (claimed, solution.plan.iter().any(|it| it.name == "derived-values"))
-    }
-}
 
 fn read(text: &str) -> Result<Instance, polychoice::Error> {
     let mut options = ReadOptions::default();
@@ -308,94 +127,6 @@ fn check_warns_of_a_derived_value_that_is_not_the_files() {
     assert_eq!(folder.run("check m.lp same.json").stderr, "");
 }
 
-/// Jobs of these `sizes` go to so many places. `limit` ends the row of each place.
-fn placing(sizes: &[i64], places: usize, costs: &str, limit: impl Fn(usize) -> String) -> String {
-    let mut text = format!("Minimize\n{costs}\nSubject To\n");
-    for job in 0..sizes.len() {
-        text.extend((0..places).map(|place| format!(" + x{job}_{place}")).chain([" = 1\n".into()]));
-    }
-    for place in 0..places {
-        text.extend(
-            sizes.iter().enumerate().map(|(job, size)| format!(" + {size} x{job}_{place}")),
-        );
-        writeln!(text, " {}", limit(place)).unwrap();
-    }
-    text += "Binary\n";
-    text.extend((0..sizes.len() * places).map(|it| format!(" x{}_{}", it / places, it % places)));
-    text
-}
-
-#[test]
-fn the_bound_sees_a_mean_load_and_full_bins_beside_a_huge_cost() {
-    let mut random = random(3);
-    let sizes = Vec::from_iter((0..120).map(|_| random.random_range(10..40)));
-    let total: i64 = sizes.iter().sum();
-    for huge in ["", " + 1000000000 x0_0"] {
-        let bound = |text: String| {
-            let options = Options::default().with_trials(16).with_threads(1);
-            read(&(text + "\nEnd\n")).unwrap().solve(&options).unwrap().bound
-        };
-        let span = placing(&sizes, 12, &format!(" span{huge}"), |_| "- span <= 0".into());
-        assert_eq!(bound(span + "\nGenerals\n span"), Some(((total + 11) / 12).into()));
-        let costs: String = (0..30).map(|it| format!(" + used{it}")).collect();
-        let bins =
-            placing(&sizes, 30, &(costs.clone() + huge), |it| format!("- 150 used{it} <= 0"));
-        assert_eq!(bound(bins + &costs.replace('+', "")), Some(((total + 149) / 150).into()));
-    }
-}
-
-#[test]
-fn one_huge_cost_leaves_the_bound_of_a_knapsack_as_it_was() {
-    let bound = |huge: i64| {
-        let (mut model, mut random) = (Model::new(Sense::Maximize), random(5));
-        let mut rows = vec![Row::new().at_most(900); 5];
-        for item in 0..80 {
-            let taken = model.add_binary(&format!("x{item}")).unwrap().is(1);
-            model
-                .add_term(random.random_range(10..99) - if item == 0 { huge } else { 0 }, [taken])
-                .unwrap();
-            rows.iter_mut().for_each(|row| {
-                row.add_term(random.random_range(1..60) - 20 * i64::from(item == 0), [taken])
-            });
-        }
-        rows.into_iter().for_each(|row| model.add_row(row).unwrap());
-        let solution = Instance::from(model).solve(&Options::default().with_trials(16)).unwrap();
-        solution.bound.unwrap().to_f64()
-    };
-    assert!(
-        bound(1_000_000_000_000) <= 1.001 * bound(1000),
-        "{} {}",
-        bound(1_000_000_000_000),
-        bound(1000)
-    );
-}
-
-#[test]
-fn infeasible_answers_rank_by_their_excess() {
-    // With x, one row is far off. Without it, two are off by a little.
-    let text = "Minimize\n 0 x\nSubject To\n 10 x + y <= 1\n y >= 1\n x + 20 y >= 21\n x + 30 y >= 31\nBinary\n x y\nEnd\n";
-    let options = Options::default().with_trials(16);
-    for text in [text.into(), text.replace("10 x + y <= 1", "0.01 x + 0.001 y <= 0.001")] {
-        let best = read(&text).unwrap().solve(&options).unwrap().best;
-        assert_eq!((best.assignment, best.violations), (vec![0, 1], 2));
-    }
-}
-
-#[test]
-fn crossing_sets_become_the_same_groups_in_any_order() {
-    // Six jobs have one of four slots each; slots 0 and 1 are filled exactly once.
-    let set = |names: Vec<String>| format!(" {} = 1\n", names.join(" + "));
-    let jobs = (0..6).map(|job| set((0..4).map(|slot| format!("x{job}_{slot}")).collect()));
-    let slots = (0..2).map(|slot| set((0..6).map(|job| format!("x{job}_{slot}")).collect()));
-    let mut rows: Vec<_> = jobs.chain(slots).collect();
-    let bits: String = (0..24).map(|it| format!(" x{}_{}", it / 4, it % 4)).collect();
-    for _ in 0..rows.len() {
-        rows.rotate_left(1);
-        let text = format!("Minimize\n x0_0\nSubject To\n{}Binary\n{bits}\nEnd\n", rows.concat());
-        assert!(read(&text).unwrap().to_string().contains("over 6 groups"), "{text}");
-    }
-}
-
 #[test]
 fn a_range_row_suits_every_method_and_firmware() {
     let text = "Maximize\n 3 a + 4 b + 5 c - 0.5 over\nSubject To\n 2 a + 3 b + 4 c - Rg = 5\n a + b + c - over <= 1\nBounds\n Rg <= 1.5\nBinary\n a b c\nEnd\n";
@@ -463,4 +194,15 @@ fn a_long_cycle_of_precedences_is_infeasible() {
     let answer = instance.evaluate(Vec::new()).unwrap();
     // It is seen at once, and not after a round for each of them.
     assert!(!answer.is_feasible() && answer.objective.to_f64() < 1e6, "{}", answer.objective);
+}
+
+#[test]
+fn infeasible_answers_rank_by_their_excess() {
+    // With x, one row is far off. Without it, two are off by a little.
+    let text = "Minimize\n 0 x\nSubject To\n 10 x + y <= 1\n y >= 1\n x + 20 y >= 21\n x + 30 y >= 31\nBinary\n x y\nEnd\n";
+    let options = Options::default().with_trials(16);
+    for text in [text.into(), text.replace("10 x + y <= 1", "0.01 x + 0.001 y <= 0.001")] {
+        let best = read(&text).unwrap().solve(&options).unwrap().best;
+        assert_eq!((best.assignment, best.violations), (vec![0, 1], 2));
+    }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use polychoice_core::Score;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -10,7 +11,6 @@ use super::pool::{Member, Pool};
 use super::portfolio::Portfolio;
 use super::view::View;
 use crate::error::Result;
-use crate::landscape::Candidate;
 use crate::run::Run;
 use crate::technique::{Harvest, Job, Lead, Move, Team};
 use crate::tuning::*;
@@ -79,8 +79,12 @@ impl<'a> Colony<'a> {
         self.spent.iter().sum()
     }
 
-    pub(super) fn best(&self) -> Option<&Candidate> {
-        self.pool.best()
+    /// In units that all colonies share.
+    pub(super) fn best(&self) -> Option<Score<f64>> {
+        let (Score { value, violations }, units) =
+            (self.pool.best()?.score, self.view.outlet.units);
+        let value = units.map_or(value, |units| units.unit.signum() * units.objective(value));
+        Some(Score { value, violations })
     }
 
     /// The next job, without its trials. One thread can still do the work of the `horizon`.
@@ -178,6 +182,9 @@ impl<'a> Colony<'a> {
 
     pub(super) fn absorb(&mut self, run: &Run, ticket: Ticket, harvest: Harvest) {
         let (landscape, outlet, job) = (&*self.view.landscape, &self.view.outlet, &ticket.job);
+        if job.kind == Move::Fresh {
+            outlet.note_values(run, &harvest.trials);
+        }
         harvest.stages.iter().for_each(|(answer, finder)| outlet.offer(run, answer, finder));
         outlet.offer(run, &harvest.child, harvest.finder);
         if run.options.top > 1 {

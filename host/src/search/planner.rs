@@ -7,52 +7,77 @@ use super::colony::{Colony, Ticket};
 use super::crew::Crew;
 use super::driver::{Strategy, drive};
 use super::view::View;
+use crate::Sense;
 use crate::error::Result;
 use crate::run::{PRESOLVE, Run};
-use crate::technique::{Harvest, Lead, Move, Team};
+use crate::technique::{Harvest, Lead, Team};
 use crate::tuning::{FIRST_SHARE, LEADER_SHARE, POOL_CAPACITY, USEFUL_SWEEPS};
 
-/// All `views` are of one kind and size.
+/// Any one of the `views` holds an optimum, unless they are the two of a point set.
 pub(crate) fn pooled_search(run: &Run, views: &[View], budget: Budget) -> Result<()> {
-    let (landscape, profile) = (&*views[0].landscape, views[0].landscape.profile());
-    if profile.groups == 0 {
+    if let Some(view) = views.iter().find(|view| view.landscape.profile().groups == 0) {
         run.note("search", "nothing is left".into());
-        views[0].outlet.offer(run, &landscape.candidate(Vec::new()), PRESOLVE);
+        view.outlet.offer(run, &view.landscape.candidate(Vec::new()), PRESOLVE);
         run.prove_in_doubles();
         return Ok(());
     }
-    let (shape, sizes, answer_bytes) =
-        (landscape.shape()?, profile.trials, 4 * profile.groups as u64);
-    let crew = Crew::fitting(
-        run,
-        &|simd| Inertial::workspace_words(shape, simd).max(Integer::workspace_words(shape, simd)),
-        3 * sizes.batch * answer_bytes + 4 * profile.bytes,
-        2 * POOL_CAPACITY as u64 * answer_bytes,
-    )?;
-    let team = Team::new(landscape, run.options.switches());
-    let Some(pacemaker) = team.pacemaker() else {
+    let crew = crew_for(run, views)?;
+    let teams =
+        views.iter().map(|view| (view, Team::new(&*view.landscape, run.options.switches())));
+    let teams: Vec<_> = teams.filter(|(_, team)| team.pacemaker().is_some()).collect();
+    let Some((first, _)) = teams.first() else {
         run.note("search", "no technique that is allowed applies".into());
         run.note_no_technique();
         return Ok(());
     };
-    let names: Vec<_> = team.names().collect();
-    run.note("search", format!("{} groups, by {}", profile.groups, names.join(", ")));
-    names.into_iter().for_each(|name| run.enlist(name));
+    note_teams(run, &teams);
 
     // More jobs in flight keep more cores busy, but each is planned with less knowledge.
-    let jobs = budget.trial_limit.map_or(0, |trials| trials / sizes.batch);
+    let jobs = budget.trial_limit.map_or(0, |it| it / first.landscape.profile().trials.batch);
     let in_flight = budget.is_reproducible().then_some((jobs / 16).clamp(4, 256) as usize);
-    // A number of trials says nothing of the time at hand, so they are neither short nor very long.
-    let lengths = match budget.trial_limit {
-        Some(_) => sizes.counted..8 * sizes.counted,
-        None => shortest(pacemaker, budget.horizon(run))..sizes.longest,
-    };
-    let colonies = views.iter().map(|view| Colony::new(run, view, &team, lengths.clone()));
-    let planner = Planner { run, views, budget, colonies: colonies.collect::<Result<_>>()? };
+    let colonies = teams.iter().map(|(view, team)| {
+        let sizes = view.landscape.profile().trials;
+        // A number of trials says nothing of the time at hand, so they are neither short nor very long.
+        let lengths = match (budget.trial_limit, team.pacemaker()) {
+            (None, Some(lead)) => shortest(lead, budget.horizon(run))..sizes.longest,
+            _ => sizes.counted..8 * sizes.counted,
+        };
+        Colony::new(run, view, team, lengths)
+    });
+    let colonies = colonies.collect::<Result<_>>()?;
+    let planner = Planner { run, budget, colonies };
     drive(run, crew, planner, in_flight, |worker, (colony, ticket)| {
-        let harvest = ticket.job.run(&*views[colony].landscape, worker)?;
+        let harvest = ticket.job.run(&*teams[colony].0.landscape, worker)?;
         Ok((colony, ticket, harvest))
     })
+}
+
+/// Each thread may work on any of the `views`.
+fn crew_for(run: &Run, views: &[View]) -> Result<Crew> {
+    let shapes = views.iter().map(|view| view.landscape.shape()).collect::<Result<Vec<_>>>()?;
+    let (mut job_bytes, mut pool_bytes) = (0, 0);
+    for profile in views.iter().map(|view| view.landscape.profile()) {
+        let answer_bytes = 4 * profile.groups as u64;
+        job_bytes = job_bytes.max(3 * profile.trials.batch * answer_bytes + 4 * profile.bytes);
+        pool_bytes = pool_bytes.max(2 * POOL_CAPACITY as u64 * answer_bytes);
+    }
+    let words = |simd| {
+        let of_shape =
+            |&it| Inertial::workspace_words(it, simd).max(Integer::workspace_words(it, simd));
+        shapes.iter().map(of_shape).max().unwrap_or(0)
+    };
+    Crew::fitting(run, &words, job_bytes, pool_bytes)
+}
+
+fn note_teams(run: &Run, teams: &[(&View, Team)]) {
+    let line = |(view, team): &(&View, Team)| {
+        let names = Vec::from_iter(team.names()).join(", ");
+        format!("{} groups, by {names}", view.landscape.profile().groups)
+    };
+    let mut lines = Vec::from_iter(teams.iter().map(line));
+    lines.dedup();
+    lines.into_iter().for_each(|line| run.note("search", line));
+    teams.iter().flat_map(|(_, team)| team.names()).for_each(|name| run.enlist(name));
 }
 
 /// The length of the first trials, which end well within `horizon`.
@@ -65,7 +90,6 @@ fn shortest(Lead { cost, .. }: &Lead, horizon: f64) -> u32 {
 
 struct Planner<'a> {
     run: &'a Run,
-    views: &'a [View<'a>],
     budget: Budget,
     colonies: Vec<Colony<'a>>,
 }
@@ -77,7 +101,7 @@ impl Strategy for Planner<'_> {
     fn plan(&mut self) -> Option<Self::Job> {
         let leads = |colony: &Colony| {
             let mut rivals = self.colonies.iter().filter_map(Colony::best);
-            colony.best().is_some_and(|own| rivals.all(|other| !other.beats(own)))
+            colony.best().is_some_and(|own| rivals.all(|other| !other.beats(&own, Sense::Minimize)))
         };
         let lag = |colony: &Colony| colony.spent() / if leads(colony) { LEADER_SHARE } else { 1.0 };
         let lags = self.colonies.iter().map(lag);
@@ -85,7 +109,8 @@ impl Strategy for Planner<'_> {
         let horizon = if self.budget.trial_limit.is_some() {
             f64::MAX
         } else {
-            self.budget.horizon(self.run)
+            // A long job leaves the other colonies their time.
+            self.budget.horizon(self.run) / self.colonies.len() as f64
         };
         let mut ticket = self.colonies[colony].plan(horizon);
         ticket.job.trials = self.budget.take(ticket.job.lead.cost.trials, ticket.job.estimate)?;
@@ -97,9 +122,6 @@ impl Strategy for Planner<'_> {
         self.budget.charge(harvest.work - job.estimate);
         run.count_trials(job.trials.end - job.trials.start, self.budget.spent());
         harvest.shifts.iter().for_each(|shift| run.count_job(shift.name, shift.work));
-        if job.kind == Move::Fresh {
-            self.views[colony].outlet.note_values(run, &harvest.trials);
-        }
         self.colonies[colony].absorb(run, ticket, harvest);
     }
 }

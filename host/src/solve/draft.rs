@@ -120,10 +120,10 @@ impl<'r> Draft<'r> {
         Outlet::new(self.units, Box::new(move |assignment| lift(&way_back, assignment.to_vec())))
     }
 
-    /// Makes the latest form the one that is searched.
+    /// Makes the latest form the one that is searched first.
     pub(super) fn lay_out(&mut self, landscape: impl Landscape + 'r) {
         let (starts, outlet) = (std::mem::take(&mut self.starts), self.outlet());
-        self.views.push(View { landscape: Box::new(landscape), starts, outlet });
+        self.views.insert(0, View { landscape: Box::new(landscape), starts, outlet });
     }
 
     /// Ends the run if there is a `constraint` that can never hold.

@@ -8,6 +8,7 @@ use crate::exact::lagrangian;
 use crate::instance::{Cells, Kind, Statement, counted};
 use crate::landscape::program::ProgramLandscape;
 use crate::run::PRESOLVE;
+use crate::search::{Outlet, Units, View};
 use crate::switches::rewrite;
 use crate::technique::{greedy, mending};
 use crate::tuning::{BOUND_SHARE, SMALL_PROGRAM, TABULATED_GROWTH, TABULATED_TERMS};
@@ -44,7 +45,7 @@ fn is_crowded(model: &Model) -> bool {
 
 /// Constructs a first answer under rows. The program is then searched in place of a polynomial if
 /// the model is wide; or if it is too large for a proof, and derived values shape it or it needs
-/// Kempe chains.
+/// Kempe chains. Where the polynomial may do better, both are searched.
 pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
     let (run, Kind::Model(model)) = (draft.run, &*draft.run.instance.0) else { return Ok(()) };
     let plain = model.without_slacks();
@@ -71,9 +72,13 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
         draft.offer_greedy(answer, work);
     }
     draft.allowance.charge(work);
-    let suits_mending = program.is_shaped() && model.evaluation_cost() > SMALL_PROGRAM
-        || program.form.needs_chains() && program.form.entries.len() > SMALL_PROGRAM;
-    if is_wide || may_mend && is_whole && suits_mending {
+    let sign = if model.sense == Sense::Maximize { -1.0 } else { 1.0 };
+    let is_large = model.evaluation_cost() > SMALL_PROGRAM;
+    let is_shaped = program.is_shaped() && is_large;
+    let needs_chains = program.form.needs_chains() && program.form.entries.len() > SMALL_PROGRAM;
+    // Among the next best answers are those in which a derived value is not at its best.
+    let is_enough = needs_chains || is_shaped && !program.has_links && run.options.top == 1;
+    if is_wide || may_mend && is_whole && is_enough {
         if let count @ 1.. = program.definitions.list.len() {
             run.note_structure(
                 rewrite::DERIVED_VALUES,
@@ -86,7 +91,7 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
             run.prove_in_doubles();
             draft.is_finished = true;
         }
-        draft.rescale(if model.sense == Sense::Maximize { -1.0 } else { 1.0 }, 0.0);
+        draft.rescale(sign, 0.0);
         if run.allows(rewrite::LAGRANGIAN)
             && let Some((cost, limits)) =
                 draft.allowance.lend(BOUND_SHARE, |it| lagrangian::bound_of(&program.form, it))
@@ -95,7 +100,19 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
         }
         draft.stated = None;
         draft.lay_out(program);
-    } else if let Some(plain) = plain {
+        return Ok(());
+    }
+    let is_of_use = is_shaped || is_large && products == 0 && program.has_equations;
+    if may_mend && is_whole && is_of_use && !program.form.order.is_empty() {
+        let outlet =
+            Outlet::new(Some(Units { unit: sign, offset: 0.0 }), Box::new(<[u32]>::to_vec));
+        draft.views.push(View {
+            landscape: Box::new(program),
+            starts: draft.starts.clone(),
+            outlet,
+        });
+    }
+    if let Some(plain) = plain {
         let slacks = counted(model.derived.len(), "slack", "slacks");
         run.note_structure(
             rewrite::DERIVED_VALUES,

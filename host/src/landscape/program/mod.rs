@@ -17,7 +17,7 @@ use writer::Writer;
 
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::error::Result;
-use crate::instance::{Definitions, Evaluation, Statement, severity};
+use crate::instance::{Definitions, Evaluation, Statement, WholeRow, severity};
 use crate::tuning::{DERIVED_SHARE, FEW_DECISIONS, SWEEPS_A_DECISION};
 use crate::{Error, Model, Sense, memory};
 
@@ -27,6 +27,10 @@ pub(crate) struct ProgramLandscape<'m> {
     pub(crate) form: Form,
     pub(crate) definitions: Definitions,
     decisions: Vec<Option<Place>>,
+    /// Whether a hard equation is left that has not become a group.
+    pub(crate) has_equations: bool,
+    /// Whether one of those only ties two choices together, which presolve undoes.
+    pub(crate) has_links: bool,
 }
 
 impl<'m> ProgramLandscape<'m> {
@@ -41,7 +45,14 @@ impl<'m> ProgramLandscape<'m> {
         let mut sheet = Sheet::default();
         let places = Places::new(model, &mut sheet, derives);
         let form = Form::new(Writer::new(model, &places, sheet).write(is_whole));
-        Ok(Self { model, form, definitions: places.definitions, decisions: places.decisions })
+        let rows = model.rows.iter().zip(&places.is_group).filter(|it| !it.1).map(|it| it.0);
+        let equations =
+            rows.filter(|it| it.price.is_none() && it.lower.is_some() && it.lower == it.upper);
+        let is_link = |row: &WholeRow| row.weights.len() == 2 && row.amounts.is_empty();
+        let (has_equations, has_links) =
+            (equations.clone().next().is_some(), equations.clone().any(is_link));
+        let Places { definitions, decisions, .. } = places;
+        Ok(Self { model, form, definitions, decisions, has_equations, has_links })
     }
 
     /// Whether derived values make up its objective, or tie its decisions together.
