@@ -11,7 +11,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from common import command, polychoice, print_header, print_row, references
-from programs import depots, makespan
+from programs import depots
 
 # The suite, and a pattern for its files.
 FAMILIES = {
@@ -21,12 +21,12 @@ FAMILIES = {
     "tabu": ("qap", ""),
     "weighting": ("programs", "scp|seymour|harp"),
     "undercutting": ("hard-maxsat", "Italy|rbac|driverlog|frb|scpcyc|af-syn|pathways"),
-    "fading": ("tables", "pedigree|scen06|celar"),
+    "fading": ("hard-tables", "pedigree|celar|spot"),
     "swaps": ("qap", ""),
     "ejections": ("knapsack", "cb|/I"),
-    "mending": ("generated", "makespan"),
+    "mending": ("programs", "air05|eilB|data8|sprint"),
     "multilevel": ("partition", ""),
-    "grafting": ("hard-qubo", "torus|sg3|chimera|tile"),
+    "grafting": ("gset", "G(32|57|62|72)$"),
     "merging": ("hard-qubo", "torus|sg3|chimera|tile"),
     "greedy": ("colouring", "anna|huck|jean|homer|games|miles|myciel"),
     "derived-values": ("generated", "depots"),
@@ -104,7 +104,6 @@ GENERATORS: dict[str, tuple[Callable[[int, random.Random], list[str]], str, tupl
     "labels": (image_labels, "wcsp", (32, 48, 64)),
     "wide": (wide_domains, "wcsp", (500, 1000, 2000)),
     "tour": (tour, "wcsp", (20, 25, 30)),
-    "makespan": (makespan, "lp", (100, 200, 400)),
     "depots": (depots, "lp", (100, 200, 400)),
     "bits": (colouring_in_bits, "wcnf", (150, 300, 600)),
 }
@@ -128,7 +127,9 @@ def gain(options: argparse.Namespace, name: str, row: Row) -> float | None:
     def time_a_success(*switch: str) -> float:
         limits = [f"--time-limit={4 * options.seconds}", f"--target={first['objective']}"]
         runs = [polychoice(options.binary, *arguments, f"--seed={seed}", *limits, *switch) for seed in range(options.seeds)]
-        return float(sum(run["seconds"] for run in runs) / (sum(run["stop_reason"] in ("target", "optimal") for run in runs) or 0.5))
+        times = [run["seconds"] for run in runs if run["stop_reason"] in ("target", "optimal")]
+        # A run that has no technique left ends at once, and must not count as quick.
+        return float((sum(times) + 4 * options.seconds * (len(runs) - len(times))) / (len(times) or 0.5))
 
     return time_a_success(f"--without={name}") / time_a_success()
 
