@@ -58,12 +58,12 @@ fn no_module_imports_one_above_it() {
     assert_layered(
         "core/src",
         "lib.rs",
-        "error loud buffer sort lanes random problem kernels problems engine ode chain solver testing",
+        "error flash loud buffer sort lanes random problem kernels problems engine ode chain solver testing",
     );
     assert_layered(
         "core/capi/src",
         "lib.rs",
-        "status types pointers weights methods handle weighted solver cut network polynomial discrepancy",
+        "status types pointers weights methods handle weighted solver cut network polynomial discrepancy prepared",
     );
     assert_layered(
         "host/src",

@@ -9,7 +9,6 @@ import itertools
 import math
 import random
 import re
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
@@ -17,16 +16,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, mean
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
+from boards import CORES, HERE, library, program, run
+
 BUDGETS = [300_000, 1_000_000, 3_000_000, 10_000_000]
 SEEDS, COUNTED_SEEDS, FITTING_SEEDS = range(40), range(4), range(100, 112)
-# The M0's code runs on the M4's board too, which has the memory for the larger graphs.
-CORES = {
-    "M0": ("thumbv6m-none-eabi", "-mcpu=cortex-m0 -mthumb"),
-    "M4F": ("thumbv7em-none-eabihf", "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16"),
-}
-QEMU = "qemu-system-arm -M mps2-an386 -display none -monitor none -serial null -icount shift=0,sleep=off -semihosting"
 # The baseline's sweeps and its hot and cold odds; or our visits, and zeros.
 Effort = tuple[int, int, int]
 
@@ -50,12 +43,6 @@ def families() -> Iterable[Family]:
     yield Family("24 radios, 8 channels", 24, 8, 100, list(range(1, 6)), [8, 4, 2, 1, 0, 0, 0, 0])
 
 
-def run(*command: object, cwd: Path = ROOT, stdin: str = "") -> str:
-    result = subprocess.run(list(map(str, command)), cwd=cwd, input=stdin, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, f"{command}: {result.stderr}"
-    return result.stdout
-
-
 def write_instance(family: Family, binary: Path, folder: Path) -> None:
     draw, n, k = random.Random(family.name), family.groups, family.choices
     edges = [(u, v, draw.choice(family.weights)) for u, v in draw.sample(list(itertools.combinations(range(n), 2)), family.links)]
@@ -75,15 +62,8 @@ def write_instance(family: Family, binary: Path, folder: Path) -> None:
 
 class Program:
     def __init__(self, folder: Path, core: str | None) -> None:
-        self.folder, self.command = folder, [*QEMU.split(), "-kernel"] if core else []
-        self.command.append(str(folder / (core or "host")))
-        common = ["-O2", f"-I{folder}", f"-I{ROOT}/core/capi/include", f"-I{ROOT}/firmware/c", HERE / "race.c", HERE / "baseline.c", "-o", self.command[-1]]
-        if core:
-            target, flags = CORES[core]
-            link = "--specs=rdimon.specs -Wl,--gc-sections,--section-start=.vectors=0,--undefined=vectors,-z,noexecstack"
-            run("arm-none-eabi-gcc", *flags.split(), *common, ROOT / "firmware/c/startup.c", ROOT / f"firmware/target/{target}/embedded/libpolychoice_c.a", *link.split())
-        else:
-            run("gcc", *common, ROOT / "firmware/target/release/libpolychoice_c.a", "-lm")
+        self.folder = folder
+        self.command = program(folder / (core or "host"), core, HERE / "race.c", HERE / "baseline.c", library(core))
 
     def means(self, efforts: list[Effort], seeds: range) -> list[tuple[float, float]]:
         """The mean cost and the mean instructions of each effort."""
@@ -125,12 +105,8 @@ def race(family: Family, folder: Path) -> dict[str, list[float]]:
 
 
 def main(binary: Path, pattern: str) -> None:
-    build = ["cargo", "build", "-p", "polychoice-capi", "--target-dir", "firmware/target"]
-    run(*build, "--release")
-    for target, _ in CORES.values():
-        run(*build, "--profile", "embedded", "--target", target)
     every: dict[str, list[float]] = {core: [] for core in CORES}
-    print(f"| Family | {' | '.join(f'{core} at 0.3, 1, 3, 10 M' for core in CORES)} |\n| --- | --- | --- |")
+    print(f"| Family | {' | '.join(f'{core} at 0.3, 1, 3, 10 M' for core in CORES)} |\n|{' --- |' * (1 + len(CORES))}")
     for family in (it for it in families() if re.search(pattern, it.name)):
         with tempfile.TemporaryDirectory() as scratch:
             write_instance(family, binary, Path(scratch))

@@ -27,9 +27,10 @@
 //! | [`Lanes`], [`Simd`] | the vector back ends, and the only `unsafe` code |
 //! | kernels | exp, softmax, Euler steps and sparse sums, written once over lanes |
 //! | [`Problem`] | groups, gradient and exact value; [`Cut`], [`Network`], [`Polynomial`] and [`Discrepancy`] implement it, and so can you |
+//! | [`Compact`], [`Allocation`] | cuts, networks and rows as they are prepared for firmware: checked, scaled and narrow |
 //! | terms | the gradients of dense couplings, shared tables and products of spins, from which the host puts problems together |
 //! | [`Method`] | [`Inertial`], the tuned default, and [`Reference`], the paper's algorithm |
-//! | [`Integer`] | the same ODE in three levels a slot, without floating point |
+//! | [`Integer`] | the same ODE without floating point: in three levels a slot, or under rows by prices |
 //! | [`Chain`] | the Markov chain whose mean flow the ODE is |
 //! | [`Solver`] | trials, rounding and the best answer, in the caller's memory, by bounded steps |
 
@@ -49,6 +50,7 @@ mod buffer;
 pub mod chain;
 mod engine;
 mod error;
+mod flash;
 mod kernels;
 mod lanes;
 mod loud;
@@ -68,13 +70,18 @@ pub use error::Error;
 pub use lanes::{Lanes, Simd};
 pub use ode::float::{Inertial, Method, Reference};
 pub use ode::integer::{Integer, IntegerTuning};
+pub use ode::prices::IntegerSwaps;
+pub use problem::solvable;
 pub use problem::{
-    Index, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight, Weights,
+    Index, Narrow, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight,
+    Weights,
 };
+pub use problems::allocation::{Allocation, AllocationDraft, Limit, Link};
+pub use problems::compact::{Compact, packing};
 pub use problems::cut::{Cut, CutBuilder, CutDraft};
 pub use problems::discrepancy::{Boxes, Discrepancy};
 pub use problems::network::{Network, Summary as NetworkSummary};
 pub use problems::polynomial::{Addend, Literal, Polynomial, PolynomialBuilder, PolynomialDraft};
 #[doc(hidden)]
-pub use problems::terms;
+pub use problems::{prepared::check as check_prepared, terms};
 pub use solver::{Answer, Settings, Solver, StopReason};

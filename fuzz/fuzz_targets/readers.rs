@@ -51,6 +51,7 @@ fn check_claims(instance: &Instance, pick: usize) {
         Options::default().with_top(2),
         Options::default().with_method(Method::InertialTrials { sweeps: 10 }),
         Options::default().with_method(Method::IntegerTrials { sweeps: 10 }),
+        Options::default().with_method(Method::IntegerSwapTrials { sweeps: 10 }),
         Options::default().with_method(Method::ChainTrials { sweeps: 10 }),
     ];
     let claim = solve(instance, Options::default());

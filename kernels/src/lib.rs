@@ -20,5 +20,5 @@ pub use divisor::divisor;
 pub use extras::Extras;
 pub use pairs::{PairTables, SamePart};
 pub use polynomial::{FloatPolynomial, Objective};
-pub use trials::{Batch, FloatProblem, Trials, WholeNetwork};
+pub use trials::{Batch, FloatProblem, Trials, WholeAllocation, WholeNetwork};
 pub use walk::{ChainProblem, WholePolynomial};

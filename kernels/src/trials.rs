@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use polychoice_core::solvable::Solvable;
 use polychoice_core::{
-    Chain, Discrepancy, Engine, Error, Inertial, Integer, Network, Problem, Reference, Score,
-    Sense, Settings, Shape, Simd, Solver, Tuning,
+    Allocation, Chain, Discrepancy, Engine, Error, Inertial, Integer, IntegerSwaps, Network,
+    Reference, Score, Sense, Settings, Shape, Simd, Solver, Tuning,
 };
 
 use crate::cut::CutProblem;
@@ -14,6 +15,17 @@ use crate::{Candidate, WholePolynomial};
 
 /// Pair terms as the integer method takes them.
 pub type WholeNetwork<'a> = Network<'a, u32, &'a [i32]>;
+
+/// Rows as the integer method takes them, in each form that is exported.
+#[derive(Clone, Copy)]
+pub enum WholeAllocation<'a> {
+    /// With narrow weights, and no links.
+    Plain(Allocation<'a, &'a [i16]>),
+    /// With narrow weights.
+    Linked(Allocation<'a, &'a [i16], true>),
+    /// With any.
+    Wide(Allocation<'a, &'a [i32], true>),
+}
 
 /// A problem as the ODE takes it in floats.
 #[derive(Clone, Copy)]
@@ -35,6 +47,10 @@ pub enum Trials<'a> {
     Reference(FloatProblem<'a>, Reference),
     /// The ODE in integers.
     Integer(WholeNetwork<'a>, Integer),
+    /// The same under rows.
+    Prices(WholeAllocation<'a>, Integer),
+    /// The same with swaps.
+    PricesAndSwaps(WholeAllocation<'a>, IntegerSwaps),
     /// The chain on pair terms.
     PairwiseChain(WholeNetwork<'a>, Chain),
     /// The chain on any polynomial, with its policies in turn.
@@ -70,6 +86,17 @@ macro_rules! with_problem {
     };
 }
 
+/// The same for a [`WholeAllocation`].
+macro_rules! with_allocation {
+    ($whole:expr, |$problem:ident| $body:expr) => {
+        match $whole {
+            WholeAllocation::Plain($problem) => $body,
+            WholeAllocation::Linked($problem) => $body,
+            WholeAllocation::Wide($problem) => $body,
+        }
+    };
+}
+
 /// The same for the `$problem` and the `$method` of [`Trials`].
 macro_rules! with_engine {
     ($trials:expr, |$problem:ident, $method:ident| $body:expr) => {
@@ -77,6 +104,8 @@ macro_rules! with_engine {
             Trials::Inertial(float, $method) => with_problem!(float, |$problem| $body),
             Trials::Reference(float, $method) => with_problem!(float, |$problem| $body),
             Trials::Integer($problem, $method) => $body,
+            Trials::Prices(whole, $method) => with_allocation!(whole, |$problem| $body),
+            Trials::PricesAndSwaps(whole, $method) => with_allocation!(whole, |$problem| $body),
             Trials::PairwiseChain($problem, $method) => $body,
             Trials::GeneralChain($problem, $method) => $body,
         }
@@ -86,12 +115,12 @@ macro_rules! with_engine {
 impl FloatProblem<'_> {
     /// What decides the length of a workspace.
     pub fn shape(self) -> Result<Shape, Error> {
-        with_problem!(self, |problem| Shape::of(&problem))
+        with_problem!(self, |problem| problem.shape())
     }
 
     /// The usual constants of the inertial method.
     pub fn tuning(self) -> Tuning {
-        with_problem!(self, |problem| problem.tuning())
+        with_problem!(self, |problem| polychoice_core::Problem::tuning(&problem))
     }
 
     /// A cost that no assignment is below.
@@ -127,7 +156,7 @@ impl Trials<'_> {
     /// Refuses what the method cannot take.
     pub fn check(self, simd: Simd) -> Result<(), Error> {
         with_engine!(self, |problem, method| {
-            method.prepare(&problem, Shape::of(&problem)?, simd).map(drop)
+            method.prepare(&problem, problem.shape()?, simd).map(drop)
         })
     }
 
@@ -151,7 +180,7 @@ impl Trials<'_> {
 
 impl Batch<'_> {
     #[inline(never)]
-    fn solver<'w, P: Problem, M: Engine<P>>(
+    fn solver<'w, P: Solvable, M: Engine<P>>(
         &self,
         problem: P,
         method: M,
@@ -171,12 +200,12 @@ impl Batch<'_> {
 
     /// Returns whether there is more to do.
     #[inline(never)]
-    fn step<P: Problem<Value: Real>, M: Engine<P>>(
+    fn step<P: Solvable<Value: Real>, M: Engine<P>>(
         &self,
         solver: &mut Solver<P, M>,
         on_trial: &mut dyn FnMut(&[u32], Score<f64>),
     ) -> bool {
-        let (groups, sense) = (solver.problem().groups(), solver.problem().sense());
+        let (groups, sense) = (solver.best().assignment.len(), solver.problem().sense());
         let visits = ((self.sweeps_a_step * groups as f64) as usize).saturating_add(1);
         !self.stopped.load(Ordering::Relaxed)
             && solver
@@ -185,8 +214,8 @@ impl Batch<'_> {
     }
 }
 
-fn words_for<P: Problem, M: Engine<P>>(problem: &P, _: M, simd: Simd) -> Result<usize, Error> {
-    Ok(M::words_for(problem, Shape::of(problem)?, simd))
+fn words_for<P: Solvable, M: Engine<P>>(problem: &P, _: M, simd: Simd) -> Result<usize, Error> {
+    Ok(M::words_for(problem, problem.shape()?, simd))
 }
 
 /// A type of the core's values.

@@ -82,6 +82,7 @@ impl Settings<'_> {
             ("auto", auto),
             ("inertial", auto),
             ("integer", Method::IntegerTrials { sweeps }),
+            ("integer-swaps", Method::IntegerSwapTrials { sweeps }),
             ("chain", Method::ChainTrials { sweeps }),
             ("reference", Method::Reference(Reference::default())),
         ];
@@ -242,6 +243,7 @@ impl Instance {
             &[
                 ("inertial", DeviceMethod::Inertial),
                 ("integer", DeviceMethod::Integer),
+                ("integer-swaps", DeviceMethod::IntegerSwaps),
                 ("chain", DeviceMethod::Chain),
             ],
         )?;

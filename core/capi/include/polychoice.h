@@ -93,6 +93,11 @@ typedef int32_t polychoice_status;
 #endif // __cplusplus
 
 /*
+ A kind of prepared problem, and the method that solves it.
+ */
+typedef struct polychoice_form polychoice_form;
+
+/*
  A solver. It lives in the memory that it was given, and needs no freeing.
  */
 typedef struct polychoice_solver polychoice_solver;
@@ -282,6 +287,32 @@ typedef struct polychoice_row {
 } polychoice_row;
 
 /*
+ A problem that is checked and scaled already, as `polychoice export` wrote it.
+ */
+typedef struct polychoice_prepared {
+  /*
+   One of the `polychoice_form_…`. A program links only those that it names.
+   */
+  const struct polychoice_form *form;
+  /*
+   The structure.
+   */
+  const uint16_t *words;
+  /*
+   The length of `words`.
+   */
+  size_t word_count;
+  /*
+   The weights, of the type that the form gives.
+   */
+  const void *weights;
+  /*
+   The length of `weights`.
+   */
+  size_t weight_count;
+} polychoice_prepared;
+
+/*
  The best answer so far.
  */
 typedef struct polychoice_answer {
@@ -310,6 +341,76 @@ typedef struct polychoice_answer {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/*
+ A compact cut in two with `int8_t` weights, by the integer method.
+ */
+extern const struct polychoice_form polychoice_form_cut_two;
+
+/*
+ The same for a network.
+ */
+extern const struct polychoice_form polychoice_form_network_two;
+
+/*
+ A compact cut in three with `int8_t` weights, by the chain.
+ */
+extern const struct polychoice_form polychoice_form_cut_three;
+
+/*
+ The same for a network.
+ */
+extern const struct polychoice_form polychoice_form_network_three;
+
+/*
+ A compact cut in up to six.
+ */
+extern const struct polychoice_form polychoice_form_cut_six;
+
+/*
+ The same for a network.
+ */
+extern const struct polychoice_form polychoice_form_network_six;
+
+/*
+ A compact cut in up to eight.
+ */
+extern const struct polychoice_form polychoice_form_cut_eight;
+
+/*
+ The same for a network.
+ */
+extern const struct polychoice_form polychoice_form_network_eight;
+
+/*
+ An allocation with `int16_t` weights, by the integer method.
+ */
+extern const struct polychoice_form polychoice_form_rows;
+
+/*
+ The same with links.
+ */
+extern const struct polychoice_form polychoice_form_linked_rows;
+
+/*
+ The same with links and `int32_t` weights.
+ */
+extern const struct polychoice_form polychoice_form_wide_rows;
+
+/*
+ `polychoice_form_rows` with swaps.
+ */
+extern const struct polychoice_form polychoice_form_rows_swaps;
+
+/*
+ `polychoice_form_linked_rows` with swaps.
+ */
+extern const struct polychoice_form polychoice_form_linked_rows_swaps;
+
+/*
+ `polychoice_form_wide_rows` with swaps.
+ */
+extern const struct polychoice_form polychoice_form_wide_rows_swaps;
 
 /*
  Fills `graph` from a list of edges, whose repeats add up. `ends` has room for `vertices` items,
@@ -616,6 +717,26 @@ polychoice_status polychoice_set_real_bounds(struct polychoice_solver *solver,
                                              size_t row,
                                              double lower,
                                              double upper);
+
+/*
+ Starts a solver on a prepared problem in `memory`, in one short pass, and points `*solver` at it.
+ Damaged tables give wrong answers and nothing worse.
+
+ `copy` is null, or has room for the weights, which are copied there. Give it to
+ `polychoice_set_edges`, `_set_factor`, `_set_cost` or `_set_bounds` to change them.
+ */
+polychoice_status polychoice_prepared_init(struct polychoice_solver **solver,
+                                           void *memory,
+                                           size_t bytes,
+                                           const struct polychoice_settings *settings,
+                                           const struct polychoice_prepared *prepared,
+                                           void *copy);
+
+/*
+ `POLYCHOICE_STATUS_MALFORMED` unless the words and the weights are as they were written. Call it
+ for tables that are not part of the program.
+ */
+polychoice_status polychoice_prepared_check(const struct polychoice_prepared *prepared);
 
 /*
  Seed 0, and 16 trials of 1000 sweeps.

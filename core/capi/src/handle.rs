@@ -2,7 +2,8 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Discrepancy, Engine, Error, Problem, Shape, Simd, Solver};
+use polychoice_core::solvable::Solvable;
+use polychoice_core::{Discrepancy, Engine, Error, Simd, Solver};
 
 use crate::methods::FromSettings;
 use crate::pointers::{checked, read, write, zeroed};
@@ -26,7 +27,7 @@ pub struct Handle {
 
 /// A solver with what its kind of problem adds. The defaults refuse.
 pub(crate) trait Kind {
-    type Problem: Problem<Value: Either>;
+    type Problem: Solvable<Value: Either>;
     type Method: FromSettings + Engine<Self::Problem>;
 
     fn solver(&mut self) -> &mut Solver<'static, Self::Problem, Self::Method>;
@@ -134,9 +135,10 @@ impl Site {
             return Err(Status::Misaligned);
         }
         let words = bytes.checked_sub(SOLVER_BYTES).ok_or(Status::TooSmall)? / size_of::<u32>();
-        // SAFETY: both parts lie within the caller's `bytes`. Zeroing the first ends any earlier solver.
+        // SAFETY: both parts lie within the caller's `bytes`. Clearing the mark ends any earlier solver.
         let words = unsafe {
-            zeroed(start, SOLVER_BYTES).and_then(|_| zeroed(start.add(SOLVER_BYTES).cast(), words))
+            (&raw mut (*start.cast::<Handle>()).mark).write(0);
+            zeroed(start.add(SOLVER_BYTES).cast(), words)
         }?;
         Ok(Self { result, start, settings, words })
     }
@@ -149,7 +151,7 @@ impl Site {
     ) -> Result<(), Status> {
         const OFFSET: usize = size_of::<Handle>().next_multiple_of(ALIGNMENT);
         const { assert!(OFFSET + size_of::<K>() <= SOLVER_BYTES && align_of::<K>() <= ALIGNMENT) };
-        let shape = Shape::of(&problem)?;
+        let shape = problem.shape()?;
         let mut settings = polychoice_core::Settings::new(self.settings.seed, self.settings.trials);
         let fits = |&simd: &Simd| K::Method::words_for(&problem, shape, simd) <= self.words.len();
         settings.simd = Simd::available().find(fits).ok_or(Status::TooSmall)?;

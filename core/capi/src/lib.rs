@@ -18,6 +18,7 @@ mod methods;
 mod network;
 mod pointers;
 mod polynomial;
+mod prepared;
 mod solver;
 mod status;
 mod types;

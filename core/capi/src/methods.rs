@@ -1,6 +1,6 @@
 //! The methods, as `polychoice_settings` describes them.
 
-use polychoice_core::{Chain, Inertial, Integer};
+use polychoice_core::{Chain, Inertial, Integer, IntegerSwaps};
 
 use crate::pointers::{read, write};
 use crate::status::{Status, status};
@@ -31,6 +31,12 @@ impl FromSettings for Integer {
             _ => u8::MAX,
         };
         method
+    }
+}
+
+impl FromSettings for IntegerSwaps {
+    fn from_settings(settings: &Settings) -> Self {
+        Integer::from_settings(settings).with_swaps()
     }
 }
 

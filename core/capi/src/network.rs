@@ -46,15 +46,10 @@ impl<I: Index + 'static, W: Stored + Weight<Sum = i64>> Weighted for SharedNetwo
             *problem = writable.with_weights(weights.shared());
             written
         };
-        let (u, v) = match change {
-            Change::Pair(u, v) => (u, v),
-            Change::Cost(group, _) => (group, group),
-            Change::Cell(..) => return Ok(own.solver.update(write)?),
-            Change::NoPair => (0, 0),
-            Change::Term(_) | Change::NoTerm | Change::Bounds(..) => {
-                return Err(Status::WrongSolver);
-            }
-        };
+        if let Change::Cell(..) = change {
+            return Ok(own.solver.update(write)?);
+        }
+        let (u, v) = change.groups().ok_or(Status::WrongSolver)?;
         Ok(own.solver.update_within([u, v].into_iter().take(1 + usize::from(u != v)), write)?)
     }
 }

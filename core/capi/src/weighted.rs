@@ -2,7 +2,8 @@
 
 use core::ffi::c_void;
 
-use polychoice_core::{Engine, Problem, Solver};
+use polychoice_core::solvable::Solvable;
+use polychoice_core::{Engine, Solver};
 
 use crate::handle::{Handle, Kind, Site};
 use crate::methods::FromSettings;
@@ -10,7 +11,7 @@ use crate::status::{Status, status};
 use crate::types::Settings;
 use crate::weights::{Array, Change, Either, NewWeight, Stored};
 
-pub(crate) trait Weighted: Problem<Value: Either> + Sized + 'static {
+pub(crate) trait Weighted: Solvable<Value: Either> + Sized + 'static {
     type Weight: Stored;
     /// The arguments that describe all but the weights.
     type Structure;

@@ -48,6 +48,19 @@ pub(crate) enum Change<'a> {
     Cell((usize, u32), (usize, u32)),
 }
 
+impl Change<'_> {
+    /// The two groups, or the one, of a change to a link or a cost.
+    #[inline(always)]
+    pub(crate) fn groups(self) -> Option<(usize, usize)> {
+        match self {
+            Self::Pair(u, v) => Some((u, v)),
+            Self::Cost(group, _) => Some((group, group)),
+            Self::NoPair => Some((0, 0)),
+            _ => None,
+        }
+    }
+}
+
 /// A new weight of either type.
 #[derive(Clone, Copy)]
 pub(crate) enum NewWeight {
@@ -70,7 +83,7 @@ macro_rules! stored_integers {
         }
     )*};
 }
-stored_integers!(i16, i32);
+stored_integers!(i8, i16, i32);
 
 impl Stored for f64 {
     fn from_new(weight: NewWeight) -> Result<Self, Status> {

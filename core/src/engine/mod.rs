@@ -1,8 +1,16 @@
 //! What the solver asks of whatever runs its trials.
 
+mod compact;
+mod progress;
+
 use core::ops::Range;
 
-use crate::{Error, Problem, Score, Shape, Simd};
+pub(crate) use compact::{Dynamics, Trial};
+pub(crate) use progress::{FULL_COOLING, Pass, Progress};
+
+use crate::problem::Nudge;
+use crate::solvable::Solvable;
+use crate::{Error, Score, Shape, Simd};
 
 /// A group's entry in the answer that trials start from.
 #[derive(Clone, Copy)]
@@ -46,6 +54,20 @@ pub struct Series {
     pub(crate) warm: bool,
 }
 
+impl Series {
+    /// Whether the next trial is the one that goes on from the greedy answer.
+    #[inline(always)]
+    pub(crate) fn is_first(&self) -> bool {
+        self.next_trial == 0 && !self.warm
+    }
+
+    /// How much of the cooling it goes through, in percent.
+    #[inline(always)]
+    pub(crate) fn cooling(&self, reheat: u8) -> u8 {
+        if self.warm { reheat } else { 100 }
+    }
+}
+
 /// An assignment that waits in [`Engine::outcome`].
 #[doc(hidden)]
 #[derive(Clone, Copy)]
@@ -56,17 +78,26 @@ pub struct Outcome<T> {
     pub(crate) is_trial: bool,
 }
 
-/// A way to run trials on a `P`: any [`Method`](crate::Method), or on a
-/// [`Pairwise`](crate::Pairwise) problem, [`Integer`](crate::Integer) or [`Chain`](crate::Chain).
-/// The chain also runs on a [`Polynomial`](crate::Polynomial) with integer weights. Only the one that a program names is linked into it. It
-/// cannot be implemented outside this crate.
-pub trait Engine<P: Problem>: Copy {
+/// A way to run trials on a `P`. Only the one that a program names is linked into it. It cannot be
+/// implemented outside this crate.
+///
+/// | Problem | Engines |
+/// | --- | --- |
+/// | any [`Problem`](crate::Problem) | any [`Method`](crate::Method) |
+/// | a [`Pairwise`](crate::Pairwise) one | also [`Integer`](crate::Integer) and [`Chain`](crate::Chain) |
+/// | a [`Polynomial`](crate::Polynomial) with integer weights | also `Chain` |
+/// | [`Compact`](crate::Compact) | `Integer` in two parts, and `Chain` in more |
+/// | [`Allocation`](crate::Allocation) | `Integer` and [`IntegerSwaps`](crate::IntegerSwaps) |
+pub trait Engine<P: Solvable>: Copy {
     /// How far its trials have come.
     #[doc(hidden)]
     type State: Copy;
     /// The bits of a [`Start`] that hold the choice.
     #[doc(hidden)]
     const CHOICE_MASK: u32 = (1 << 31) - 1;
+    /// Whether every outcome has its score, so that the solver links no recount.
+    #[doc(hidden)]
+    const KEEPS_SCORE: bool = false;
 
     /// The length of the workspace.
     #[doc(hidden)]
@@ -86,10 +117,17 @@ pub trait Engine<P: Problem>: Copy {
     #[doc(hidden)]
     fn cleared(state: &Self::State, groups: usize) -> Range<usize>;
 
-    /// The score of choice 0 in every group, which `zeros` holds.
+    /// The score of the best answer.
     #[doc(hidden)]
-    fn first_score(problem: &P, zeros: &[u32]) -> Score<P::Value> {
-        problem.score(zeros)
+    fn score_best(state: &mut Self::State, problem: &P, memory: &mut Memory) -> Score<P::Value> {
+        problem.score(memory.words.get(Self::best(state, memory.starts.len())).unwrap_or_default())
+    }
+
+    /// The same while that is choice 0 in every group.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn first_score(state: &mut Self::State, problem: &P, memory: &mut Memory) -> Score<P::Value> {
+        Self::score_best(state, problem, memory)
     }
 
     /// Called before the weights of the terms within `groups` change.
@@ -100,6 +138,17 @@ pub trait Engine<P: Problem>: Copy {
     /// Takes in the weights of `groups`, at first and after they have changed.
     #[doc(hidden)]
     fn learn(state: &mut Self::State, problem: &P, memory: &mut Memory, groups: Range<usize>);
+
+    /// In place of those two, takes in one small change of a prepared problem, also into the `best` score.
+    #[doc(hidden)]
+    fn nudge(
+        _state: &mut Self::State,
+        _problem: &P,
+        _memory: &mut Memory,
+        _nudge: Nudge,
+        _best: &mut Score<P::Value>,
+    ) {
+    }
 
     /// Drops the trials under way.
     #[doc(hidden)]
@@ -119,6 +168,10 @@ pub trait Engine<P: Problem>: Copy {
         memory: &mut Memory,
         budget: &mut usize,
     ) -> Option<Outcome<P::Value>>;
+
+    /// Turns the outcome of a trial into choices, if it is in another form.
+    #[doc(hidden)]
+    fn show(_state: &Self::State, _memory: &mut Memory) {}
 
     /// The words of the best answer.
     #[doc(hidden)]

@@ -190,3 +190,14 @@ impl<I: Index, W: Weight> Links<'_, I, W> {
         }
     }
 }
+
+/// The root of the mean degree in 16ths, for fewer than 2^24 `links`.
+pub(crate) fn degree_root(links: u32, groups: u32) -> u32 {
+    let degree = Ord::max((links << 8) / Ord::max(groups, 1), 256);
+    // Newton's steps from above, which take less flash than a table.
+    let mut root = degree / 32 + 8;
+    while let Some(quotient) = degree.checked_div(root).filter(|&it| it < root) {
+        root = (root + quotient) >> 1;
+    }
+    root
+}

@@ -47,7 +47,7 @@ impl<V: Ints> Heat<V> {
 
     /// The next view, from `lowest` to two more, of a slot that costs `drive` more than its rival.
     #[inline(always)]
-    fn next_view(self, drive: V, view: V, random: V, lowest: i32) -> V {
+    pub(crate) fn next_view(self, drive: V, view: V, random: V, lowest: i32) -> V {
         let pull = view * self.push + random.wrapped().mul_high(self.noise);
         let upper = (self.upper - pull).shift_right(self.fraction);
         let lower = (self.lower - pull).shift_right(self.fraction);
@@ -108,14 +108,25 @@ pub(crate) fn move_group<V: Ints, S: Slots<V>>(
     }
 }
 
+/// The side of a spin that costs less; a tie goes to its `view`, and then to -1.
+#[inline(always)]
+pub(crate) fn cheaper_side<V: Ints>(cost: V, view: V) -> V {
+    let is_up = (cost + cost - view).negative();
+    V::splat(-1) - is_up - is_up
+}
+
+#[inline(always)]
+pub(crate) fn random_side<V: Ints>(noise: Noise<V>, slot: usize) -> V {
+    noise.at(slot).wrapped().negative().shift_left(1) + V::splat(1)
+}
+
 /// Makes a group's cheapest choice; a tie goes to one that is chosen already, and then to the
 /// first. Returns something other than 0 in the lanes that moved.
 #[inline(always)]
 pub(crate) fn settle<V: Ints>(own: &mut impl Slots<V>, is_spin: bool) -> V {
     if is_spin {
-        let (cost, view) = (own.cost(0), own.view(0));
-        let is_up = (cost + cost - view).negative();
-        let next = V::splat(-1) - is_up - is_up;
+        let view = own.view(0);
+        let next = cheaper_side(own.cost(0), view);
         own.set_view(0, next);
         return (next - view) * (next - view);
     }

@@ -4,6 +4,9 @@
 //! ends give the same bits. The back end types are private: code meets one only as the type
 //! parameter that [`Simd::dispatch`] picks after it has checked the processor.
 
+#[cfg(all(feature = "helium", target_arch = "arm", target_os = "none"))]
+#[allow(unsafe_code)]
+pub(crate) mod helium;
 mod ints;
 mod joined;
 #[cfg(not(target_os = "none"))]

@@ -1,17 +1,20 @@
 //! What the solver needs to know about a problem.
 
 mod index;
+mod nudge;
 mod pairwise;
 mod point;
 mod scale;
 mod score;
 mod shape;
+pub mod solvable;
 mod tuning;
 mod weight;
 
 use core::ops::Range;
 
 pub use index::Index;
+pub(crate) use nudge::Nudge;
 pub use pairwise::Pairwise;
 pub(crate) use pairwise::{Change, Load};
 pub use point::Point;
@@ -21,8 +24,8 @@ pub(crate) use scale::{Level, Levels};
 pub use score::{Score, Sense, Value};
 pub use shape::Shape;
 pub use tuning::Tuning;
+pub use weight::{Narrow, Weight, Weights};
 pub(crate) use weight::{Sum, check_weights};
-pub use weight::{Weight, Weights};
 
 use crate::Lanes;
 

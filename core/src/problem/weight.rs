@@ -221,3 +221,46 @@ macro_rules! storage {
 storage!(&[W], W, |weights| weights, weights);
 storage!(&mut [W], W, |weights| weights, weights);
 storage!((&[W], &[f32]), f32, |pair| pair.0, pair.1);
+
+/// A type of the weights of a [`Compact`](crate::Compact) or an [`Allocation`](crate::Allocation):
+/// `i8`, `i16` or `i32`.
+pub trait Narrow: Weight<Sum = i64> + bytemuck::Pod {
+    /// A row's number, and then an amount in one word or two.
+    #[doc(hidden)]
+    type Entry: bytemuck::Pod + AsRef<[u16]>;
+
+    /// This weight in 32 bits.
+    #[doc(hidden)]
+    fn get(self) -> i32;
+
+    /// The lowest bits of `number`.
+    #[doc(hidden)]
+    fn wrapped(number: i32) -> Self;
+
+    /// `number`, if this type holds it.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn of(number: i64) -> Result<Self, Error> {
+        let weight = Self::wrapped(number as i32);
+        require(i64::from(weight.get()) == number, Error::BadWeight).map(|()| weight)
+    }
+}
+
+macro_rules! narrow_weights {
+    ($($integer:ty),*) => {$(
+        impl Narrow for $integer {
+            type Entry = [u16; 1 + size_of::<$integer>().div_ceil(2)];
+
+            #[inline(always)]
+            fn get(self) -> i32 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn wrapped(number: i32) -> Self {
+                number as Self
+            }
+        }
+    )*};
+}
+narrow_weights!(i8, i16, i32);

@@ -34,8 +34,11 @@ pub(crate) fn mix(word: u32) -> u32 {
 /// A well-mixed hash of three words.
 #[inline]
 pub(crate) fn checksum(words: [u32; 3]) -> u32 {
-    words.into_iter().fold(0x6a09_e667, |hash: u32, word| {
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn round(hash: u32, word: u32) -> u32 {
         let mixed = (hash ^ word).wrapping_mul(0x9e37_79b1);
         (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b).rotate_left(13)
-    })
+    }
+    words.into_iter().fold(0x6a09_e667, round)
 }

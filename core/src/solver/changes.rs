@@ -3,9 +3,10 @@
 use super::{Solver, Task};
 use crate::engine::{Engine, Start};
 use crate::error::require;
-use crate::{Cut, Error, Index, Literal, Network, Polynomial, Problem, Score, Value, Weight};
+use crate::solvable::Solvable;
+use crate::{Cut, Error, Index, Literal, Network, Polynomial, Score, Value, Weight};
 
-impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
+impl<P: Solvable, M: Engine<P>> Solver<'_, P, M> {
     /// Makes `assignment` the best answer so far and the start of every trial, including those
     /// under way. Fixed groups keep their choices.
     pub fn warm_start(&mut self, assignment: &[u32]) -> Result<(), Error> {
@@ -60,7 +61,7 @@ impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
     ///
     /// That answer is scored again, the trials under way continue under the new weights, and later
     /// trials start from it. Make all changes that are due in one call. The groups and their sizes must
-    /// stay as they are.
+    /// stay as they are. On a [`Compact`](crate::Compact) problem the trial under way starts again.
     pub fn update<R>(&mut self, change: impl FnOnce(&mut P) -> R) -> R {
         let (had_stopped, all) = (self.stop_reason().is_some(), 0..self.groups());
         M::forget(&mut self.state, &self.problem, &mut self.memory, all.clone());
@@ -70,7 +71,7 @@ impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
         self.bound = self.problem.bound();
         self.score_best();
         self.start_from_best(all);
-        if let Task::Score { is_trial, .. } = self.task {
+        if let (Task::Score { is_trial, .. }, false) = (self.task, M::KEEPS_SCORE) {
             // Starting this pass again instead could starve under frequent updates.
             let sum = self.plus_shares(Score::default(), 0..self.cursor, self.outcome());
             self.task = Task::Score { sum, is_trial };
@@ -101,7 +102,7 @@ impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
             self.bound = self.problem.bound();
         }
         if count == 0 {
-            self.best = M::first_score(&self.problem, &[]);
+            self.score_best();
         }
         self.starts_lag = true;
         self.renew(had_stopped);
@@ -116,7 +117,9 @@ impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
             if is_added { sum.plus(share) } else { sum.minus(share).unwrap_or(sum) }
         };
         let best = counted(self.best, self.best().assignment);
-        if let (Task::Score { sum, is_trial }, true) = (self.task, group < self.cursor) {
+        if let Task::Score { sum, is_trial } = self.task
+            && group < self.cursor
+        {
             self.task = Task::Score { sum: counted(sum, self.outcome()), is_trial };
         }
         self.best = best;
@@ -128,13 +131,17 @@ impl<P: Problem, M: Engine<P>> Solver<'_, P, M> {
     }
 
     fn score_best(&mut self) {
-        self.best = match self.groups() {
-            0 => M::first_score(&self.problem, &[]),
-            _ => self.problem.score(self.best().assignment),
-        };
+        self.best = M::score_best(&mut self.state, &self.problem, &mut self.memory);
     }
 
-    fn renew(&mut self, had_stopped: bool) {
+    /// What a change that changes nothing does.
+    #[doc(hidden)]
+    pub fn renew_budget(&mut self) {
+        self.starts_lag = true;
+        self.renew(self.stop_reason().is_some());
+    }
+
+    pub(super) fn renew(&mut self, had_stopped: bool) {
         if had_stopped {
             self.restart();
         }

@@ -1,13 +1,16 @@
 //! The resumable solver: trials, in bounded steps, in the caller's memory.
 
 mod changes;
+mod prepared;
 mod settings;
 
 pub use settings::{Answer, Settings, StopReason};
 
 use crate::engine::{Engine, Memory, Series, Start, next_visits};
 use crate::error::require;
-use crate::{Error, Inertial, Problem, Reference, Score, Shape};
+use crate::flash::opaque;
+use crate::solvable::Solvable;
+use crate::{Error, Inertial, Reference, Score};
 
 /// What the solver itself is busy with.
 #[derive(Clone, Copy)]
@@ -31,7 +34,7 @@ enum Task<T> {
 /// [`set_edge`](Self::set_edge) and its like take only a few visits to the groups that they name.
 /// Before the first step and after a stop, what follows a change is the same on every back end; in
 /// between, it depends on how far the trials in the lanes have come.
-pub struct Solver<'w, P: Problem, M: Engine<P> = Inertial> {
+pub struct Solver<'w, P: Solvable, M: Engine<P> = Inertial> {
     problem: P,
     method: M,
     state: M::State,
@@ -49,9 +52,10 @@ pub struct Solver<'w, P: Problem, M: Engine<P> = Inertial> {
     target: Option<P::Value>,
 }
 
-impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
+impl<'w, P: Solvable, M: Engine<P>> Solver<'w, P, M> {
     /// A solver whose best answer so far is choice 0 in every group. The method's
     /// `workspace_words` gives the length of `workspace`, whose contents do not matter.
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn new(
         problem: P,
         method: M,
@@ -59,16 +63,17 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
         workspace: &'w mut [u32],
     ) -> Result<Self, Error> {
         let simd = settings.simd.resolve().ok_or(Error::SimdUnavailable)?;
-        let shape = Shape::of(&problem)?;
+        let shape = problem.shape()?;
         let mut state = method.prepare(&problem, shape, simd)?;
         let (groups, needed) = (shape.groups, M::words_for(&problem, shape, simd));
         let parts =
             workspace.get_mut(..needed).and_then(|words| words.split_at_mut_checked(groups));
         let (starts, words) = parts.ok_or(Error::WorkspaceTooSmall { needed })?;
-        starts.fill(0);
-        words.get_mut(M::cleared(&state, groups)).unwrap_or_default().fill(0);
-        let best = M::first_score(&problem, starts);
+        let zero = opaque(0);
+        starts.fill(zero);
+        words.get_mut(M::cleared(&state, groups)).unwrap_or_default().fill(zero);
         let mut memory = Memory { starts, words };
+        let best = M::first_score(&mut state, &problem, &mut memory);
         M::learn(&mut state, &problem, &mut memory, 0..groups);
         Ok(Self {
             bound: problem.bound(),
@@ -95,32 +100,43 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
     /// method may copy an answer. On a polynomial, the chain's visit pays for the work of an average
     /// one, and a step may run ahead of that by one move.)
     pub fn step(&mut self, visits: usize) -> Option<StopReason> {
-        self.step_with(visits, |_| {})
+        self.run(visits, None::<fn(Answer<P::Value>)>)
     }
 
     /// Like [`step`](Self::step), and shows `on_trial` the answer of each trial that ends.
     pub fn step_with(
         &mut self,
         visits: usize,
-        mut on_trial: impl FnMut(Answer<P::Value>),
+        on_trial: impl FnMut(Answer<P::Value>),
     ) -> Option<StopReason> {
-        let mut budget = visits;
+        self.run(visits, Some(on_trial))
+    }
+
+    #[inline(always)]
+    fn run(
+        &mut self,
+        mut budget: usize,
+        mut on_trial: Option<impl FnMut(Answer<P::Value>)>,
+    ) -> Option<StopReason> {
         loop {
             let stop_reason = self.stop_reason();
             if stop_reason.is_some() || budget == 0 {
                 return stop_reason;
             }
             let ended = match self.task {
-                Task::Score { sum, is_trial } => self.add_shares(sum, is_trial, &mut budget),
+                Task::Score { sum, is_trial } if !M::KEEPS_SCORE => {
+                    self.add_shares(sum, is_trial, &mut budget)
+                }
                 Task::Follow => self.follow_best(&mut budget),
-                Task::Trials if self.starts_lag && M::is_idle(&self.state) => {
+                _ if self.starts_lag && M::is_idle(&self.state) => {
                     (self.task, self.cursor, self.starts_lag) = (Task::Follow, 0, false);
                     None
                 }
-                Task::Trials => self.run_trials(&mut budget),
+                _ => self.run_trials(&mut budget),
             };
             if let Some((score, is_trial)) = ended {
-                if is_trial {
+                if let (true, Some(on_trial)) = (is_trial, &mut on_trial) {
+                    M::show(&self.state, &mut self.memory);
                     on_trial(Answer { assignment: self.outcome(), score });
                 }
                 self.accept(score, is_trial);
@@ -135,6 +151,7 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
     }
 
     /// Why there is nothing left to do, or `None` if there is.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn stop_reason(&self) -> Option<StopReason> {
         let reaches = |goal: Option<P::Value>| {
             goal.is_some_and(|goal| self.best.reaches(&goal, self.problem.sense()))
@@ -180,8 +197,10 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
             &mut self.memory,
             budget,
         )?;
-        (self.task, self.cursor) =
-            (Task::Score { sum: Score::default(), is_trial: outcome.is_trial }, 0);
+        if !M::KEEPS_SCORE {
+            (self.task, self.cursor) =
+                (Task::Score { sum: Score::default(), is_trial: outcome.is_trial }, 0);
+        }
         Some((outcome.score?, outcome.is_trial))
     }
 
@@ -226,14 +245,12 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
     }
 
     fn start_from_best(&mut self, groups: core::ops::Range<usize>) {
-        let best = self
-            .memory
-            .words
-            .get(M::best(&self.state, self.memory.starts.len()))
-            .unwrap_or_default();
-        for (start, &choice) in
-            self.memory.starts.iter_mut().zip(best).take(groups.end).skip(groups.start)
-        {
+        let first = M::best(&self.state, self.memory.starts.len()).start;
+        for group in groups {
+            let best = self.memory.words.get(first.wrapping_add(group));
+            let (Some(start), Some(&choice)) = (self.memory.starts.get_mut(group), best) else {
+                break;
+            };
             *start = Start(*start).with(choice, M::CHOICE_MASK, Start(*start).is_fixed());
         }
         self.series.warm = true;
@@ -247,7 +264,7 @@ impl<'w, P: Problem, M: Engine<P>> Solver<'w, P, M> {
     }
 }
 
-impl<P: Problem> Solver<'_, P, Reference> {
+impl<P: crate::Problem> Solver<'_, P, Reference> {
     /// T1, once the doubling search has found it. Other solvers of the same problem and seed can
     /// be given it to skip the search.
     pub fn initial_temperature(&self) -> Option<f32> {

@@ -4,34 +4,6 @@ use polychoice_core::*;
 
 use crate::support::*;
 
-/// Between steps of random length, makes a `change` or fixes a group; `value` recounts an answer.
-fn stays_exact<P: Problem<Value = i64>, M: Engine<P>, T>(
-    mut solver: Solver<'static, P, M>,
-    mut account: T,
-    change: impl Fn(&mut Solver<'static, P, M>, &mut T, &mut Random),
-    value: impl Fn(&T, &[u32]) -> i64,
-    sizes: &[usize],
-) {
-    let (mut random, mut trials) = (random(1), 0);
-    for round in 0..1500 {
-        match round % 50 {
-            20 => solver.fix(&[(round % sizes.len(), 1)]).unwrap(),
-            21 => solver.release((round - 1) % sizes.len()).unwrap(),
-            _ => change(&mut solver, &mut account, &mut random),
-        }
-        assert_eq!(solver.best().score.value, value(&account, solver.best().assignment), "{round}");
-        assert_eq!(solver.best().score, solver.problem().score(solver.best().assignment));
-        solver.step_with(random.random_range(0..40), |trial| {
-            assert_eq!(trial.score.value, value(&account, trial.assignment), "{round}");
-            trials += 1;
-        });
-    }
-    assert!(trials > 30, "trials starve: {trials}");
-    solver.step(usize::MAX);
-    let (sense, best) = (solver.problem().sense(), solver.best().score);
-    assert!(assignments(sizes).all(|x| !solver.problem().score(&x).beats(&best, sense)));
-}
-
 fn every_back_end() -> impl Iterator<Item = Settings> {
     Simd::available().map(|simd| {
         let mut settings = Settings::new(0, 400);

@@ -62,18 +62,18 @@ pub fn assignments(sizes: &[usize]) -> impl Iterator<Item = Vec<u32>> {
     })
 }
 
-pub fn solver<P: Problem, M: Engine<P>>(
+pub fn solver<P: solvable::Solvable, M: Engine<P>>(
     problem: P,
     method: M,
     settings: Settings,
 ) -> Solver<'static, P, M> {
     // Garbage in the workspace must not matter, nor its alignment.
     let workspace =
-        vec![u32::MAX; M::words_for(&problem, Shape::of(&problem).unwrap(), settings.simd) + 1];
+        vec![u32::MAX; M::words_for(&problem, problem.shape().unwrap(), settings.simd) + 1];
     Solver::new(problem, method, settings, &mut workspace.leak()[1..]).unwrap()
 }
 
-pub fn finish<P: Problem, M: Engine<P>>(
+pub fn finish<P: solvable::Solvable, M: Engine<P>>(
     solver: &mut Solver<P, M>,
     visits: usize,
 ) -> Vec<Trial<P::Value>> {
@@ -83,14 +83,18 @@ pub fn finish<P: Problem, M: Engine<P>>(
     trials
 }
 
-pub fn best<P: Problem, M: Engine<P>>(problem: P, method: M, trials: u64) -> Trial<P::Value> {
+pub fn best<P: solvable::Solvable, M: Engine<P>>(
+    problem: P,
+    method: M,
+    trials: u64,
+) -> Trial<P::Value> {
     let mut solver = solver(problem, method, Settings::new(1, trials));
     solver.step(usize::MAX);
     (solver.best().assignment.to_vec(), solver.best().score)
 }
 
 /// Checks that no back end and no size of step changes any trial, and returns the trials.
-pub fn same_everywhere<P: Problem + Copy, M: Engine<P>>(
+pub fn same_everywhere<P: solvable::Solvable + Copy, M: Engine<P>>(
     problem: P,
     method: M,
     trials: u64,
@@ -108,6 +112,37 @@ where
         assert_eq!(run(simd, visits), expected, "{simd:?}");
     }
     expected
+}
+
+/// Between steps of random length, makes a `change` or fixes a group; `value` recounts an answer.
+pub fn stays_exact<P: solvable::Solvable<Value = i64>, M: Engine<P>, T>(
+    mut solver: Solver<'static, P, M>,
+    mut account: T,
+    change: impl Fn(&mut Solver<'static, P, M>, &mut T, &mut Random),
+    value: impl Fn(&T, &[u32]) -> i64,
+    sizes: &[usize],
+) {
+    let (mut random, mut trials) = (random(1), 0);
+    for round in 0..1500 {
+        match round % 50 {
+            20 => solver.fix(&[(round % sizes.len(), 1)]).unwrap(),
+            21 => solver.release((round - 1) % sizes.len()).unwrap(),
+            _ => change(&mut solver, &mut account, &mut random),
+        }
+        assert_eq!(solver.best().score.value, value(&account, solver.best().assignment), "{round}");
+        assert_eq!(solver.best().score, solver.problem().score(solver.best().assignment));
+        solver.step_with(random.random_range(0..40), |trial| {
+            assert_eq!(trial.score.value, value(&account, trial.assignment), "{round}");
+            trials += 1;
+        });
+    }
+    assert!(trials > 30, "trials starve: {trials}");
+    solver.step(usize::MAX);
+    let (sense, best) = (solver.problem().sense(), solver.best().score);
+    assert!(
+        assignments(sizes).all(|x| !solver.problem().score(&x).beats(&best, sense)),
+        "{sizes:?} {sense:?}"
+    );
 }
 
 /// A network beside the plainest account of it. Without tables, links ask "same choice or not".
@@ -186,8 +221,8 @@ impl Pairs {
                 [
                     running(self.sizes.clone()),
                     ends.iter().map(|end| end.3).collect(),
-                    running(vec![9, 6, 6, 4]),
-                    vec![3, 2, 3, 2],
+                    running(self.tables.iter().map(Vec::len).collect()),
+                    if self.tables.len() == 1 { vec![self.sizes[0]] } else { vec![3, 2, 3, 2] },
                 ]
                 .concat(),
             );

@@ -127,8 +127,10 @@ pub enum MethodName {
     /// Every technique that applies, each as far as it pays
     #[value(alias = "inertial")]
     Auto,
-    /// Only independent trials in integers, as firmware runs them; for cuts and pair terms
+    /// Only independent trials in integers, as firmware runs them; for cuts, and pair terms under rows
     Integer,
+    /// The same under rows, where groups also trade their choices
+    IntegerSwaps,
     /// The same with the Markov chain, which suits a device best for three choices or more
     Chain,
     /// The paper's algorithm as published
@@ -240,9 +242,9 @@ pub struct ExportArgs {
     /// The language to write
     #[arg(long, value_enum)]
     pub lang: Lang,
-    /// The method that the firmware runs
-    #[arg(long, value_enum, default_value = "inertial")]
-    pub method: ExportMethod,
+    /// The method that the firmware runs [default: inertial, with a note on the one that suits]
+    #[arg(long, value_enum)]
+    pub method: Option<ExportMethod>,
     /// For a graph, the number of parts [default: 2]
     #[arg(short, long = "parts", value_name = "K", value_parser = parts)]
     pub k: Option<usize>,
@@ -266,8 +268,10 @@ pub enum Lang {
 pub enum ExportMethod {
     /// In floats, for any instance
     Inertial,
-    /// In integers and the least memory, for cuts and pair terms
+    /// In integers and the least memory, for cuts, and pair terms under rows
     Integer,
+    /// The same under rows, where groups also trade their choices
+    IntegerSwaps,
     /// The same for the Markov chain, which is faster on a device for three choices or more
     Chain,
 }

@@ -23,9 +23,10 @@ pub fn run(args: &ExportArgs) -> Result<u8, Failure> {
         Lang::Rust => Language::Rust,
         Lang::C => Language::C,
     };
-    let method = match args.method {
+    let method = match args.method.unwrap_or(ExportMethod::Inertial) {
         ExportMethod::Inertial => DeviceMethod::Inertial,
         ExportMethod::Integer => DeviceMethod::Integer,
+        ExportMethod::IntegerSwaps => DeviceMethod::IntegerSwaps,
         ExportMethod::Chain => DeviceMethod::Chain,
     };
     let export = input
@@ -34,7 +35,14 @@ pub fn run(args: &ExportArgs) -> Result<u8, Failure> {
         .map_err(|error| Failure::Input(format!("{}: {error}", input.name)))?;
     destination.write(|to| to.write_all(export.source.as_bytes()))?;
     tell("read", &format!("{} as {}: {}", input.name, input.format, input.instance));
-    tell("flash", &format!("{} bytes of tables, beside the solver's code", export.flash_bytes));
+    tell(
+        "flash",
+        &format!(
+            "{} bytes of tables, beside up to {} KiB of code",
+            export.flash_bytes,
+            export.code_bytes / 1024
+        ),
+    );
     let (ram, what) = match language {
         Language::C => (C_SOLVER_BYTES + export.workspace_bytes, "for the solver"),
         _ => (export.workspace_bytes, "of workspace, beside the `Solver` itself"),
@@ -42,17 +50,19 @@ pub fn run(args: &ExportArgs) -> Result<u8, Failure> {
     let updatable = (export.weight_bytes > 0)
         .then(|| format!("; {} with weights that can change", ram + export.weight_bytes));
     tell("RAM", &format!("{ram} bytes {what}{}", updatable.unwrap_or_default()));
-    let smaller = (method == DeviceMethod::Inertial)
-        .then(|| input.instance.export_for(DeviceMethod::Integer, language, &args.name).ok());
-    if let Some(smaller) = smaller.flatten() {
-        let ram = ram - export.workspace_bytes + smaller.workspace_bytes;
-        tell(
-            "note",
-            &format!(
-                "--method integer or chain takes {} bytes of flash and {ram} of RAM",
-                smaller.flash_bytes
+    if args.method.is_none() {
+        let suited = input.instance.device_method();
+        let note = match input.instance.export_for(suited, language, &args.name) {
+            Ok(other) if suited != method => format!(
+                "--method {} suits it: {} bytes of tables, up to {} KiB of code, and {} bytes of RAM",
+                suited.name(),
+                other.flash_bytes,
+                other.code_bytes / 1024,
+                ram - export.workspace_bytes + other.workspace_bytes
             ),
-        );
+            _ => format!("this is for --method {}, which suits it", method.name()),
+        };
+        tell("note", &note);
     }
     Ok(0)
 }

@@ -147,9 +147,9 @@ fn options(args: &RunArgs) -> Result<Options, Failure> {
 fn method(args: &RunArgs) -> Result<Method, Failure> {
     let given = &args.reference;
     match (args.method, args.sweeps) {
-        (MethodName::Reference, Some(_)) => {
-            Err(Failure::Usage("--sweeps is for --method auto, integer or chain".into()))
-        }
+        (MethodName::Reference, Some(_)) => Err(Failure::Usage(
+            "--sweeps is for --method auto, integer, integer-swaps or chain".into(),
+        )),
         (MethodName::Reference, None) => {
             let mut method = Reference::default();
             method.initial_temperature = given.t1;
@@ -170,6 +170,9 @@ fn method(args: &RunArgs) -> Result<Method, Failure> {
             "the parameters of the paper's algorithm need --method reference".into(),
         )),
         (MethodName::Integer, sweeps) => Ok(Method::IntegerTrials {
+            sweeps: sweeps.unwrap_or(polychoice_core::Integer::default().sweeps),
+        }),
+        (MethodName::IntegerSwaps, sweeps) => Ok(Method::IntegerSwapTrials {
             sweeps: sweeps.unwrap_or(polychoice_core::Integer::default().sweeps),
         }),
         (MethodName::Chain, sweeps) => Ok(Method::ChainTrials {

@@ -23,13 +23,18 @@ pub enum Method {
     /// Independent trials of the paper's algorithm.
     Reference(Reference),
     /// Independent trials of the integer method, and nothing else: what firmware runs. It takes cuts
-    /// and models of pair terms, with integer weights.
+    /// and models of pair terms, also under hard rows, with integer weights.
     IntegerTrials {
         /// Passes over the groups in one trial.
         sweeps: u32,
     },
     /// Independent trials of the chain, and nothing else. It takes cuts and models with integer weights.
     ChainTrials {
+        /// Passes over the groups in one trial.
+        sweeps: u32,
+    },
+    /// Like [`IntegerTrials`](Self::IntegerTrials) under rows, where groups also trade their choices.
+    IntegerSwapTrials {
         /// Passes over the groups in one trial.
         sweeps: u32,
     },
@@ -42,7 +47,9 @@ impl Method {
     /// The sweeps of a trial, if it runs in integers alone.
     pub(crate) fn integer_sweeps(self) -> Option<u32> {
         match self {
-            Self::IntegerTrials { sweeps } | Self::ChainTrials { sweeps } => Some(sweeps),
+            Self::IntegerTrials { sweeps }
+            | Self::IntegerSwapTrials { sweeps }
+            | Self::ChainTrials { sweeps } => Some(sweeps),
             _ => None,
         }
     }
@@ -52,11 +59,12 @@ impl Method {
         if self == Self::AUTO { "auto" } else { self.name() }
     }
 
-    /// `inertial`, `integer`, `chain` or `reference`, as in the JSON answer.
+    /// `inertial`, `integer`, `integer-swaps`, `chain` or `reference`, as in the JSON answer.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Inertial | Self::InertialTrials { .. } => "inertial",
             Self::IntegerTrials { .. } => "integer",
+            Self::IntegerSwapTrials { .. } => "integer-swaps",
             Self::ChainTrials { .. } => "chain",
             Self::Reference(_) => "reference",
         }
@@ -223,6 +231,7 @@ impl Options {
         match self.method {
             Method::InertialTrials { sweeps }
             | Method::IntegerTrials { sweeps }
+            | Method::IntegerSwapTrials { sweeps }
             | Method::ChainTrials { sweeps } => {
                 ensure!(sweeps > 0, "a trial needs at least 1 sweep")
             }

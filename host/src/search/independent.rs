@@ -161,7 +161,9 @@ impl Strategy for Batches<'_> {
             self.run,
             match self.series[0].engine {
                 Trials::Inertial(..) => "float-ode",
-                Trials::Integer(..) => "integer-ode",
+                Trials::Integer(..) | Trials::Prices(..) | Trials::PricesAndSwaps(..) => {
+                    "integer-ode"
+                }
                 Trials::PairwiseChain(..) | Trials::GeneralChain(..) => "chain",
                 Trials::Reference(..) => "reference",
             },

@@ -5,7 +5,10 @@ use polychoice_kernels::{Trials, WholePolynomial};
 
 use super::draft::Draft;
 use crate::error::Result;
-use crate::landscape::polynomial::{is_pairwise, narrow_weight, network_of, verbatim_for_chain};
+use crate::landscape::polynomial::{
+    NO_SWAPS, allocation_of, is_constrained, is_pairwise, narrow_weight, network_of,
+    verbatim_for_chain,
+};
 use crate::search::{
     Budget, WholeProblem, float_trials, pooled_search, reference_trials, whole_trials,
 };
@@ -23,7 +26,9 @@ pub(super) fn search(draft: &mut Draft) -> Result<()> {
         Method::Inertial => pooled_search(run, views, budget),
         Method::InertialTrials { sweeps } => float_trials(run, views, budget, sweeps),
         Method::Reference(method) => reference_trials(run, views, budget, method),
-        Method::IntegerTrials { .. } | Method::ChainTrials { .. } => {
+        Method::IntegerTrials { .. }
+        | Method::IntegerSwapTrials { .. }
+        | Method::ChainTrials { .. } => {
             Err(Error::new("the integer method and the chain take no point sets"))
         }
     }
@@ -39,7 +44,18 @@ pub(super) fn search_in_integers(draft: &mut Draft) -> Result<()> {
     if model.as_ref().is_some_and(|model| model.sense == Sense::Maximize) {
         draft.rescale(-1.0, 0.0);
     }
+    let has_swaps = matches!(method, Method::IntegerSwapTrials { .. });
     let network = match (&draft.cut, &model) {
+        (_, Some(model)) if has_swaps || !is_chain && is_constrained(model)? => {
+            let (tables, method) = (allocation_of(model)?, Integer::new(sweeps));
+            let engine = match has_swaps {
+                true => Trials::PricesAndSwaps(tables.core()?, method.with_swaps()),
+                false => Trials::Prices(tables.core()?, method),
+            };
+            let (groups, sweep_work) = (model.sizes.len(), tables.sweep_work(WholeProblem::BATCH));
+            return finish(draft, WholeProblem { engine, groups, fixed, sweeps, sweep_work });
+        }
+        (Some(_), _) if has_swaps => return Err(Error::new(NO_SWAPS)),
         (Some(cut), _) => {
             cut.graph.weights.iter().try_for_each(|&weight| narrow_weight(weight).map(drop))?;
             cut.network(1.0, None)?

@@ -1,18 +1,20 @@
-//! The chain on pair terms. It anneals in the passes and the memory of one lane of the integer
-//! method, in which every group is always decided.
+//! The chain on pair terms. `walk` is its step. A compact problem keeps its costs `packed`; any other
+//! uses the passes and the `cells` of one lane of the integer method, as here.
 
+mod cells;
+mod packed;
 #[cfg(test)]
 mod tests;
-mod visits;
+mod walk;
 
 use core::ops::Range;
 
-use visits::{Visits, temperature};
+use cells::Cells;
+use walk::Walk;
 
 use super::Chain;
-use crate::engine::{Engine, Memory, Outcome, Series};
-use crate::ode::integer::{Pass, State as Passes};
-use crate::random::noise_bits;
+use crate::engine::{Engine, Memory, Outcome, Pass, Series};
+use crate::ode::integer::State as Passes;
 use crate::{Error, Integer, IntegerTuning, Pairwise, Score, Shape, Simd};
 
 impl Chain {
@@ -28,7 +30,7 @@ impl Chain {
 #[derive(Clone, Copy)]
 pub struct State {
     passes: Passes,
-    random: u32,
+    walk: Walk,
 }
 
 impl<P: Pairwise> Engine<P> for Chain {
@@ -40,15 +42,18 @@ impl<P: Pairwise> Engine<P> for Chain {
     }
 
     fn prepare(&self, problem: &P, shape: Shape, _simd: Simd) -> Result<State, Error> {
-        Ok(State { passes: self.passes().prepare(problem, shape, Simd::Scalar)?, random: 0 })
+        Ok(State {
+            passes: self.passes().prepare(problem, shape, Simd::Scalar)?,
+            walk: Walk::default(),
+        })
     }
 
     fn cleared(state: &State, groups: usize) -> Range<usize> {
         <Integer as Engine<P>>::cleared(&state.passes, groups)
     }
 
-    fn first_score(problem: &P, zeros: &[u32]) -> Score<i64> {
-        Integer::first_score(problem, zeros)
+    fn first_score(state: &mut State, problem: &P, memory: &mut Memory) -> Score<i64> {
+        Integer::first_score(&mut state.passes, problem, memory)
     }
 
     fn forget(state: &mut State, problem: &P, memory: &mut Memory, groups: Range<usize>) {
@@ -69,31 +74,30 @@ impl<P: Pairwise> Engine<P> for Chain {
 
     fn advance(
         &self,
-        State { passes, random }: &mut State,
+        State { passes, walk }: &mut State,
         problem: &P,
         series: Series,
         memory: &mut Memory,
         budget: &mut usize,
     ) -> Option<Outcome<i64>> {
-        let (groups, pass_ends) = passes.next_visits(problem, series, memory, budget);
-        if passes.pass == Pass::Place && groups.start == 0 {
-            *random = noise_bits(series.seed, series.next_trial, 0);
+        let (groups, pass_ends) =
+            passes.next_visits(&self.passes(), problem, series, memory, budget);
+        if passes.progress.pass == Pass::Place && groups.start == 0 {
+            let (choices, is_spin) = (problem.choices(0) as u32, problem.has_spins());
+            *walk = Walk::new(series, passes.sizes, choices, is_spin, self.sweeps);
         }
-        if passes.is_moving() {
-            let (starts, store) = (&*memory.starts, passes.single(memory.words));
-            let mut visits = Visits { problem, starts, store, random };
-            if passes.pass == Pass::Place {
-                visits.place(groups, series.warm, passes.is_greedy);
-            } else {
-                let remaining = || passes.remaining(&self.passes(), series.warm);
-                let heat = (passes.pass == Pass::Sweep)
-                    .then(|| temperature(passes.sizes, problem.choices(0), remaining()));
-                passes.has_moved |= visits.sweep(groups, heat);
-            }
+        if passes.progress.is_moving() {
+            let mut cells = Cells { problem, store: passes.single(memory.words) };
+            walk.visit(
+                &mut cells,
+                (&mut passes.progress, self.sweeps),
+                (memory.starts, &series),
+                groups,
+            );
         } else {
             passes.clear_or_collect(problem, memory, groups);
         }
-        if pass_ends { passes.end_pass(&self.passes(), problem, memory.starts.len()) } else { None }
+        if pass_ends { passes.end_pass(&self.passes(), problem) } else { None }
     }
 
     fn best(state: &State, groups: usize) -> Range<usize> {

@@ -55,7 +55,7 @@ fn audit<P: Pairwise>(problem: &P, links: &[Link], table: &[i32]) -> u32 {
     while series.next_trial < 3 {
         let outcome = chain.advance(&mut state, problem, series, &mut memory, &mut 1);
         series.next_trial += u64::from(outcome.is_some_and(|it| it.is_trial));
-        if !state.passes.is_moving() {
+        if !state.passes.progress.is_moving() {
             continue;
         }
         let store = state.passes.single(memory.words);

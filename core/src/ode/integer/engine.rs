@@ -5,16 +5,15 @@
 
 use core::ops::Range;
 
-use super::passes::{CHOICE_BITS, Placing, Store, place, sweep};
+use super::passes::{CHOICE_BITS, Placing, Store, noise_of, place, sweep};
 use super::schedule::{Schedule, Sizes};
-use super::state::{Pass, State, add_up, slots_of};
+use super::state::{Greedy, State, add_up, slots_of};
 use super::wide::{Wide, lanes};
 use super::{Integer, IntegerTuning};
-use crate::engine::{Engine, Memory, Outcome, Series};
+use crate::engine::{Engine, Memory, Outcome, Pass, Progress, Series};
 use crate::error::require;
 use crate::kernels::ternary::Noise;
 use crate::lanes::{Both, IntTask, Ints, Register};
-use crate::random::noise_bits;
 use crate::{Error, Pairwise, Score, Shape, Simd};
 
 impl<P: Pairwise> Engine<P> for Integer {
@@ -37,11 +36,8 @@ impl<P: Pairwise> Engine<P> for Integer {
         Ok(State {
             shape,
             simd,
-            pass: Pass::Idle,
-            cursor: 0,
-            count: 0,
-            has_moved: false,
-            is_greedy: true,
+            progress: Progress::default(),
+            greedy: Greedy::No,
             is_untouched: true,
             shift: 0,
             has_stale_loads: false,
@@ -59,7 +55,7 @@ impl<P: Pairwise> Engine<P> for Integer {
         0..groups + if state.lanes() == 1 { state.shape.slots } else { 0 }
     }
 
-    fn first_score(problem: &P, _zeros: &[u32]) -> Score<i64> {
+    fn first_score(_state: &mut State, problem: &P, _memory: &mut Memory) -> Score<i64> {
         Score::feasible(problem.first_value())
     }
 
@@ -72,11 +68,11 @@ impl<P: Pairwise> Engine<P> for Integer {
     }
 
     fn restart(state: &mut State) {
-        (state.pass, state.is_untouched) = (Pass::Idle, false);
+        (state.progress.pass, state.greedy) = (Pass::Idle, Greedy::No);
     }
 
     fn is_idle(state: &State) -> bool {
-        state.pass == Pass::Idle
+        state.progress.pass == Pass::Idle
     }
 
     fn advance(
@@ -87,14 +83,13 @@ impl<P: Pairwise> Engine<P> for Integer {
         memory: &mut Memory,
         budget: &mut usize,
     ) -> Option<Outcome<i64>> {
-        let groups = memory.starts.len();
-        let (visits, pass_ends) = state.next_visits(problem, series, memory, budget);
+        let (visits, pass_ends) = state.next_visits(self, problem, series, memory, budget);
         let passes = Passes { method: self, state, problem, series, memory, visits };
         match passes.state.lanes() {
             1 => passes.run_single(),
             _ => passes.state.simd.dispatch_ints(passes).flatten(),
         };
-        if pass_ends { state.end_pass(self, problem, groups) } else { None }
+        if pass_ends { state.end_pass(self, problem) } else { None }
     }
 
     fn best(_state: &State, groups: usize) -> Range<usize> {
@@ -122,13 +117,6 @@ struct Passes<'a, 'w, P> {
     visits: Range<usize>,
 }
 
-/// The slope and the offset of a trial's noise in one sweep.
-#[inline(always)]
-fn noise_of(seed: u64, trial: u64, sweep: u32) -> [i16; 2] {
-    let bits = noise_bits(seed, trial, sweep);
-    [bits as i16, (bits >> 16) as i16]
-}
-
 /// Does a pass that moves groups; a settling one returns something other than 0 where any moved.
 #[inline(always)]
 fn visit<P: Pairwise, S: Store>(
@@ -139,13 +127,13 @@ fn visit<P: Pairwise, S: Store>(
     warm: bool,
     noise: Noise<S::Lanes>,
 ) -> S::Lanes {
-    let placing = match state.pass {
+    let placing = match state.progress.pass {
         Pass::Settle => Placing::Cheapest,
         Pass::Place if warm => Placing::Warm,
-        Pass::Place if state.is_greedy => Placing::Blank,
+        Pass::Place if state.places_greedily() => Placing::Cheapest,
         Pass::Place => Placing::Fresh,
         _ => {
-            let remaining = state.remaining(method, warm);
+            let remaining = state.progress.remaining(method.sweeps);
             sweep(
                 store,
                 problem,
@@ -164,12 +152,13 @@ impl<P: Pairwise> Passes<'_, '_, P> {
     #[inline(always)]
     fn run_single(self) -> Option<()> {
         let Self { method, state, problem, series, memory, visits } = self;
-        if !state.is_moving() {
+        if !state.progress.is_moving() {
             return state.clear_or_collect(problem, memory, visits);
         }
-        let [slope, offset] = noise_of(series.seed, series.next_trial, state.count).map(i32::from);
+        let [slope, offset] =
+            noise_of(series.seed, series.next_trial, state.progress.count).map(i32::from);
         let (mut store, noise) = (state.single(memory.words), Noise { slope, offset });
-        state.has_moved |=
+        state.progress.has_moved |=
             visit(&mut store, (method, state, problem), memory.starts, visits, series.warm, noise)
                 != 0;
         Some(())
@@ -185,12 +174,18 @@ impl<P: Pairwise> IntTask for Passes<'_, '_, P> {
         let (outcome, registers) =
             memory.words.get_mut(state.shape.groups..)?.split_at_mut_checked(state.shape.groups)?;
         let mut store = Wide::<R>::new(registers, state.shape, state.shift)?;
-        match state.pass {
+        match state.progress.pass {
             Pass::Idle | Pass::Clear => {
-                store.views.get_mut(slots_of(problem, &visits))?.fill(R::splat(0))
+                let mut kept = Both::<R>::splat(0);
+                let lanes: &mut [i16] = bytemuck::must_cast_slice_mut(&mut kept.0);
+                *lanes.first_mut()? = (state.greedy == Greedy::Shown).into();
+                for view in store.views.get_mut(slots_of(problem, &visits))? {
+                    *view = (Both::unpack(*view) * kept).pack();
+                }
             }
             Pass::Collect => {
-                let (trial, mut sums) = (state.count as usize, state.sums.unwrap_or_default());
+                let (trial, mut sums) =
+                    (state.progress.count as usize, state.sums.unwrap_or_default());
                 macro_rules! collect {
                     ($problem:expr) => {{
                         let problem = &$problem;
@@ -215,8 +210,11 @@ impl<P: Pairwise> IntTask for Passes<'_, '_, P> {
                 let (slopes, offsets) = bytemuck::must_cast_slice_mut(&mut lines)
                     .split_at_mut_checked(size_of::<R>())?;
                 for ((slope, offset), lane) in slopes.iter_mut().zip(offsets).zip(0..) {
-                    [*slope, *offset] =
-                        noise_of(series.seed, series.next_trial.wrapping_add(lane), state.count);
+                    [*slope, *offset] = noise_of(
+                        series.seed,
+                        series.next_trial.wrapping_add(lane),
+                        state.progress.count,
+                    );
                 }
                 let noise = Noise { slope: lines[0], offset: lines[1] };
                 let moved = visit(
@@ -227,7 +225,7 @@ impl<P: Pairwise> IntTask for Passes<'_, '_, P> {
                     series.warm,
                     noise,
                 );
-                state.has_moved |= lanes(&moved.0).iter().any(|&lane| lane != 0);
+                state.progress.has_moved |= lanes(&moved.0).iter().any(|&lane| lane != 0);
             }
         }
         Some(())

@@ -4,13 +4,14 @@ mod engine;
 mod passes;
 mod schedule;
 mod single;
+mod spins;
 mod state;
 mod wide;
 
 pub use schedule::IntegerTuning;
 pub(crate) use schedule::Sizes;
 pub(crate) use single::{Single, view};
-pub(crate) use state::{Pass, State};
+pub(crate) use state::State;
 
 use crate::{Shape, Simd};
 

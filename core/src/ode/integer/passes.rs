@@ -4,8 +4,9 @@ use core::ops::Range;
 
 use super::schedule::Schedule;
 use crate::engine::Start;
-use crate::kernels::ternary::{Noise, Slots, move_group, move_spin, settle};
+use crate::kernels::ternary::{Noise, Slots, move_group, move_spin, random_side, settle};
 use crate::lanes::Ints;
+use crate::random::noise_bits;
 use crate::{Pairwise, Problem};
 
 /// A start's bits for the choice. Those above hold the group's load.
@@ -14,6 +15,13 @@ pub(super) const CHOICE_BITS: u32 = 16;
 #[inline(always)]
 pub(super) fn load_of(start: Start) -> u32 {
     start.choice() >> CHOICE_BITS
+}
+
+/// The slope and the offset of a trial's noise in one sweep.
+#[inline(always)]
+pub(super) fn noise_of(seed: u64, trial: u64, sweep: u32) -> [i16; 2] {
+    let bits = noise_bits(seed, trial, sweep);
+    [bits as i16, (bits >> 16) as i16]
 }
 
 /// Where the views and the fields of all groups are kept.
@@ -97,10 +105,8 @@ pub(super) fn sweep<P: Pairwise, S: Store>(
 /// What a pass other than a sweep does with each group that is free.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Placing {
-    /// A spin takes a random side, and any other group stays undecided.
+    /// A spin that is undecided takes a random side, and any other group stays as it is.
     Fresh,
-    /// It stays undecided.
-    Blank,
     /// It makes the choice of its start.
     Warm,
     /// It makes its cheapest choice.
@@ -123,7 +129,7 @@ pub(super) fn place<P: Pairwise, S: Store>(
     {
         let start = Start(start);
         let placing = if start.is_fixed() { Placing::Warm } else { placing };
-        if placing == Placing::Blank || placing == Placing::Fresh && !is_spin {
+        if placing == Placing::Fresh && !is_spin {
             continue;
         }
         let Some(mut own) = store.open(problem, group, problem.slots(group), load_of(start), None)
@@ -135,10 +141,13 @@ pub(super) fn place<P: Pairwise, S: Store>(
             Placing::Cheapest => moved = moved.max(settle(&mut own, is_spin)),
             Placing::Warm if is_spin => own.set_view(0, S::Lanes::splat(2 * i32::from(choice) - 1)),
             Placing::Warm => own.set_view(choice.into(), S::Lanes::splat(2)),
-            _ => own.set_view(
-                0,
-                noise.at(group).wrapped().negative().shift_left(1) + S::Lanes::splat(1),
-            ),
+            Placing::Fresh => {
+                let view = own.view(0);
+                own.set_view(
+                    0,
+                    view + (S::Lanes::splat(1) - view * view) * random_side(noise, group),
+                );
+            }
         }
         S::close(own, true);
     }

@@ -1,12 +1,15 @@
 //! The constants of the integer method, and the heat that they give each group.
 
+use crate::engine::FULL_COOLING;
+use crate::flash::opaque;
 use crate::kernels::ternary::{Heat, LARGEST_HEAT};
 use crate::lanes::Ints;
 
 /// The constants of the [`Integer`](crate::Integer) method, in 256ths. Each list holds the doubt, the
 /// push and the noise, which fall linearly from `hot` norms to `cold` grains.
 #[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct IntegerTuning {
     pub hot: [u16; 3],
     pub cold: [u16; 3],
@@ -21,28 +24,37 @@ impl IntegerTuning {
 
     /// For trials of `sweeps` sweeps over groups of about so many `choices`. Short trials do best
     /// with more doubt and push, and long ones with more noise.
-    #[inline(never)]
     pub fn suiting(choices: usize, sweeps: u32) -> Self {
-        /// For 8 sweeps and for 256.
-        const FITTED: [[[u8; 7]; 2]; 3] = [
-            [[130, 193, 45, 60, 205, 85, 255], [74, 190, 100, 8, 82, 195, 215]],
-            [[125, 138, 110, 32, 145, 60, 195], [82, 122, 170, 10, 88, 115, 205]],
-            [[75, 80, 80, 38, 105, 45, 225], [74, 105, 155, 8, 62, 80, 215]],
+        let mut tuning = Self::default();
+        tuning.suit(choices, sweeps);
+        tuning
+    }
+
+    /// The same in place, since a copy would link `memcpy`.
+    #[inline]
+    pub(super) fn suit(&mut self, choices: usize, sweeps: u32) {
+        /// Each constant for 8 sweeps and for 256.
+        const FITTED: [[[u8; 2]; 7]; 3] = [
+            [[130, 74], [193, 190], [45, 100], [60, 8], [205, 82], [85, 195], [255, 215]],
+            [[125, 82], [138, 122], [110, 170], [32, 10], [145, 88], [60, 115], [195, 205]],
+            [[75, 74], [80, 105], [80, 155], [38, 8], [105, 62], [45, 80], [225, 215]],
         ];
-        let [short, long] = match choices {
-            ..=2 => &FITTED[0],
-            3 => &FITTED[1],
-            _ => &FITTED[2],
+        let fitted = match choices {
+            ..=2 => const { &FITTED[0] },
+            3 => const { &FITTED[1] },
+            _ => const { &FITTED[2] },
         };
-        let (mut constants, mut weight, mut length) = ([0; 7], 0, 11);
-        while weight < 8 && length <= sweeps {
+        let (mut weight, mut length) = (0, 11);
+        let most = opaque(8);
+        while weight < most && length <= sweeps {
             (weight, length) = (weight + 1, length + length / 2);
         }
-        for (constant, (&short, &long)) in constants.iter_mut().zip(short.iter().zip(long)) {
+        let constants: &mut [u16; 7] = bytemuck::must_cast_mut(self);
+        for (constant, &[short, long]) in
+            opaque(&mut constants[..]).iter_mut().zip(opaque(&fitted[..]))
+        {
             *constant = (u16::from(short) * (8 - weight) + u16::from(long) * weight) >> 3;
         }
-        let [a, b, c, d, e, f, hub] = constants;
-        Self { hot: [a, b, c], cold: [d, e, f], hub }
     }
 }
 
@@ -59,23 +71,17 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
-    /// From the total of all groups' loads and links, of which typical views use `share` 256ths.
-    #[inline(never)]
-    pub(super) fn new(mut load: u64, mut links: u64, mut groups: u32, share: u32) -> Self {
-        // Small processors have no 64-bit division.
-        while (load | links) >> 23 > 0 {
-            (load, links, groups) = (load >> 1, links >> 1, groups >> 1);
-        }
-        let over = |amount: u32, count: u32| amount / count.max(1);
-        let degree = over((links as u32) << 8, groups).max(256);
-        // The root of the mean degree, in 16ths.
-        let root = (0..12).fold(1024, |root, _| (root + over(degree, root)) >> 1);
-        let grain = (over((load as u32) << 7, links as u32) * share) >> 8;
+    /// From the total of all groups' loads, of which typical views use `share` 256ths, fewer than 2^24
+    /// `links`, and the [`degree_root`](crate::kernels::links::degree_root).
+    #[inline]
+    pub(crate) fn new(load: u32, links: u32, root: u32, share: u32) -> Self {
+        let (links, root) = (links.max(1), root.max(1));
+        let grain = ((load / links) << 7 | ((load % links) << 7) / links).wrapping_mul(share) >> 8;
         let mut sizes = Self {
-            fraction: 7,
+            fraction: opaque(7),
             norm: (grain >> 2).saturating_mul(root) >> 2,
             grain,
-            slope: over(share << 15, root),
+            slope: (share << 15) / root,
         };
         while sizes.norm >= 1024 && sizes.fraction > 0 {
             sizes = Self {
@@ -98,10 +104,7 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    /// The whole of the cooling.
-    pub(super) const FULL: u32 = 1 << 10;
-
-    /// `remaining` falls from [`FULL`](Self::FULL) to 0 over a full trial.
+    /// `remaining` falls from [`FULL_COOLING`] to 0 over a full trial.
     #[inline(always)]
     pub(super) fn new(tuning: &IntegerTuning, sizes: Sizes, remaining: u32) -> Self {
         let Sizes { fraction, norm, grain, slope } = sizes;
@@ -109,22 +112,18 @@ impl Schedule {
         let slope = (((slope * own) >> 8) * remaining) >> 10;
         let (norm, grain) = (
             (norm.min(1 << 13) * shared * remaining) >> 14,
-            (grain.min(1 << 13) * (Self::FULL - remaining)) >> 6,
+            (grain.min(1 << 13) * (FULL_COOLING - remaining)) >> 6,
         );
-        // The margin rounds up.
-        let mut lines = [(0, 0), (0, 0), (0, 0), (1, 4)];
-        for (part, (&hot, &cold)) in tuning.hot.iter().zip(&tuning.cold).enumerate() {
-            let line = (
-                ((slope * u32::from(hot)) >> 8).min(1 << 17),
-                (norm * u32::from(hot) + grain * u32::from(cold)) >> 12,
-            );
-            // The noise reaches only half of its width to either side.
-            lines[3] = (lines[3].0 + (line.0 >> (part / 2)), lines[3].1 + (line.1 >> (part / 2)));
-            if let Some(own) = lines.get_mut(part) {
-                *own = line;
-            }
-        }
-        Self { lines, fraction }
+        let line = |hot: u16, cold: u16| {
+            let rest = (norm * u32::from(hot) + grain * u32::from(cold)) >> 12;
+            (((slope * u32::from(hot)) >> 8).min(1 << 17), rest)
+        };
+        let (hot, cold) = (tuning.hot, tuning.cold);
+        let (doubt, push, noise) =
+            (line(hot[0], cold[0]), line(hot[1], cold[1]), line(hot[2], cold[2]));
+        // The noise reaches only half of its width to either side, and the margin rounds up.
+        let margin = (doubt.0 + push.0 + noise.0 / 2 + 1, doubt.1 + push.1 + noise.1 / 2 + 4);
+        Self { lines: [doubt, push, noise, margin], fraction }
     }
 
     #[inline(always)]
@@ -146,5 +145,38 @@ impl Schedule {
     #[inline(always)]
     pub(super) fn margin(&self, load: u32) -> i32 {
         Self::part(self.lines[3], load).wrapping_shr(self.fraction) as i32
+    }
+
+    #[inline(always)]
+    pub(super) fn freezing(&self) -> Freezing {
+        let (slope, rest) = self.lines[3];
+        let up = |part: u32| part.wrapping_shr(self.fraction) as i32 + 1;
+        Freezing { slope: up(slope), rest: up(rest << 12) }
+    }
+}
+
+/// A [margin](Schedule::margin) in 4096ths that is no less, and quicker to compare.
+#[derive(Clone, Copy)]
+pub(super) struct Freezing {
+    slope: i32,
+    rest: i32,
+}
+
+impl Freezing {
+    /// The first spin from `group` on that noise could move, or else the end of the `starts`.
+    #[inline(always)]
+    pub(super) fn skip(self, starts: &[u32], cells: &[u32], mut group: usize) -> usize {
+        let cells = cells.get(..starts.len()).unwrap_or_default();
+        while let (Some(&start), Some(&cell)) = (starts.get(group), cells.get(group)) {
+            // The upper half is its load, or anything if it is fixed.
+            let margin = self.slope.wrapping_mul(start as i32 >> 16).wrapping_add(self.rest);
+            if ((cell as i32 >> 16).wrapping_mul((cell as i16).into()) << 12).wrapping_add(margin)
+                >= 0
+            {
+                break;
+            }
+            group += 1;
+        }
+        group
     }
 }

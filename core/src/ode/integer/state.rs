@@ -3,23 +3,23 @@
 use core::ops::Range;
 
 use super::passes::{CHOICE_BITS, load_of};
-use super::schedule::{Schedule, Sizes};
+use super::schedule::Sizes;
 use super::single::Single;
 use super::{Integer, IntegerTuning};
-use crate::engine::{Memory, Outcome, Series, Start, next_visits};
+use crate::engine::{Memory, Outcome, Pass, Progress, Series, Start, next_visits};
+use crate::kernels::links::degree_root;
 use crate::kernels::ternary::LARGEST_COST;
 use crate::{Pairwise, Score, Shape, Simd};
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(crate) enum Pass {
-    Idle,
-    Clear,
-    Place,
-    Sweep,
-    /// Greedy rounding, which is repeated until no group moves.
-    Settle,
-    /// Reading one trial's choices.
-    Collect,
+/// How a trial stands to the greedy answer, from which the first goes on.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Greedy {
+    No,
+    /// It is being placed, or collected.
+    Due,
+    /// The solver has it. Many lanes keep it in their first; one lane, whose cells collecting has
+    /// used up, places it again.
+    Shown,
 }
 
 #[doc(hidden)]
@@ -27,14 +27,10 @@ pub(crate) enum Pass {
 pub struct State {
     pub(super) shape: Shape,
     pub(super) simd: Simd,
-    pub(crate) pass: Pass,
-    /// The next group of the pass.
-    pub(super) cursor: usize,
-    /// The sweep under way, counted from 1; or the lane that is being collected.
-    pub(super) count: u32,
-    pub(crate) has_moved: bool,
-    /// Whether the passes are those of the greedy answer, and whether they can skip their first two.
-    pub(crate) is_greedy: bool,
+    /// In [`Pass::Collect`], its count is the lane.
+    pub(crate) progress: Progress,
+    pub(super) greedy: Greedy,
+    /// Whether the cells are clear.
     pub(super) is_untouched: bool,
     /// How often the weights are halved.
     pub(super) shift: u32,
@@ -83,7 +79,9 @@ impl State {
             }
             if shift > self.shift {
                 (self.shift, self.has_stale_loads, self.is_untouched) = (shift, true, false);
-                self.pass = if self.pass == Pass::Collect { self.pass } else { Pass::Idle };
+                if self.progress.pass != Pass::Collect {
+                    (self.progress.pass, self.greedy) = (Pass::Idle, Greedy::No);
+                }
             }
             let kept = if sign > 0 { links as u32 } else { 0 };
             self.load = self.load - u64::from(load_of(Start(*start))) + u64::from(kept);
@@ -93,11 +91,11 @@ impl State {
                 !0 << CHOICE_BITS,
                 Start(*start).is_fixed(),
             );
-            if self.lanes() == 1 && self.is_moving() {
+            if self.lanes() == 1 && self.progress.is_moving() {
                 self.single(memory.words).push_views(problem, group, sign);
             }
         }
-        if self.pass >= Pass::Settle {
+        if self.progress.pass >= Pass::Settle {
             self.sums = None;
         }
     }
@@ -106,50 +104,52 @@ impl State {
     #[inline(always)]
     pub(crate) fn next_visits(
         &mut self,
+        method: &Integer,
         problem: &impl Pairwise,
         series: Series,
         memory: &mut Memory,
         budget: &mut usize,
     ) -> (Range<usize>, bool) {
         let groups = memory.starts.len();
-        if self.pass == Pass::Idle {
-            // A series that is split among solvers has one greedy answer, as it has in one solver.
-            self.is_greedy &= series.next_trial == 0 && !series.warm;
-            let is_clear =
-                core::mem::take(&mut self.is_untouched) && self.is_greedy && self.lanes() == 1;
-            (self.pass, self.cursor) = (if is_clear { Pass::Settle } else { Pass::Clear }, 0);
+        if self.progress.pass == Pass::Idle {
+            self.greedy = match self.greedy {
+                _ if !series.is_first() => Greedy::No,
+                Greedy::Shown => Greedy::Shown,
+                _ => Greedy::Due,
+            };
+            let is_clear = core::mem::take(&mut self.is_untouched) && self.lanes() == 1;
+            let pass = if is_clear { Pass::Place } else { Pass::Clear };
+            self.progress = Progress::begin(pass, method.sweeps, series.cooling(method.reheat));
             // A field that was gathered before the greedy pass had ended is not complete.
-            self.sums =
-                (self.shift == 0 && (self.lanes() == 1 || !self.is_greedy)).then_some((0, 0));
+            let is_exact = self.shift == 0 && (self.lanes() == 1 || self.greedy != Greedy::Due);
+            self.sums = is_exact.then_some((0, 0));
+        }
+        if self.progress.pass == Pass::Place && self.progress.cursor == 0 {
+            self.has_stale_loads = false;
+            // Small processors have no 64-bit division.
+            let halvings = 32u32.saturating_sub((self.load | self.links << 8).leading_zeros());
+            let [load, links, groups] =
+                [self.load, self.links, groups as u64].map(|it| (it >> halvings) as u32);
+            self.sizes =
+                Sizes::new(load, links, degree_root(links, groups), problem.typical_share());
         }
         // Reading a choice is no work beside making it, so the greedy answer takes just one sweep.
-        let mut light_visits = budget.saturating_mul(2);
-        let (visits, pass_ends) = match self.is_greedy {
-            true => next_visits(&mut self.cursor, groups, &mut light_visits),
-            false => next_visits(&mut self.cursor, groups, budget),
+        let (is_light, mut light_visits) = (self.greedy == Greedy::Due, budget.saturating_mul(2));
+        let (visits, pass_ends) = match is_light {
+            true => next_visits(&mut self.progress.cursor, groups, &mut light_visits),
+            false => next_visits(&mut self.progress.cursor, groups, budget),
         };
-        *budget = if self.is_greedy { light_visits.div_ceil(2).min(*budget - 1) } else { *budget };
-        if self.pass == Pass::Clear && self.has_stale_loads {
+        *budget = if is_light { light_visits.div_ceil(2).min(*budget - 1) } else { *budget };
+        if self.progress.pass == Pass::Clear && self.has_stale_loads {
             self.weigh(problem, memory, visits.clone(), -1);
             self.weigh(problem, memory, visits.clone(), 1);
         }
         (visits, pass_ends)
     }
 
-    /// Whether the current pass makes choices.
     #[inline(always)]
-    pub(crate) fn is_moving(&self) -> bool {
-        (Pass::Place..Pass::Collect).contains(&self.pass)
-    }
-
-    /// The share of the cooling that is left after the current sweep, of [`Schedule::FULL`].
-    #[inline(always)]
-    pub(crate) fn remaining(&self, method: &Integer, warm: bool) -> u32 {
-        let span = if warm { (u32::from(method.reheat) * 2621) >> 8 } else { Schedule::FULL };
-        // Long trials cool in steps, so that the product fits.
-        let coarse = if method.sweeps >> 20 > 0 { 12 } else { 0 };
-
-        span * ((method.sweeps - self.count) >> coarse) / (method.sweeps >> coarse).max(1)
+    pub(super) fn places_greedily(&self) -> bool {
+        self.greedy == Greedy::Due || self.greedy == Greedy::Shown && self.lanes() == 1
     }
 
     /// Does visits of one lane in a pass that makes no choices.
@@ -161,7 +161,7 @@ impl State {
         visits: Range<usize>,
     ) -> Option<()> {
         let mut store = self.single(memory.words);
-        if self.pass != Pass::Collect {
+        if self.progress.pass != Pass::Collect {
             store.cells.get_mut(slots_of(problem, &visits))?.fill(0);
             return Some(());
         }
@@ -178,37 +178,27 @@ impl State {
         &mut self,
         method: &Integer,
         problem: &impl Pairwise,
-        groups: usize,
     ) -> Option<Outcome<i64>> {
-        let has_moved = core::mem::take(&mut self.has_moved);
-        (self.pass, self.count) = match self.pass {
-            Pass::Idle | Pass::Clear => {
-                self.has_stale_loads = false;
-                self.sizes =
-                    Sizes::new(self.load, self.links, groups as u32, problem.typical_share());
-                (Pass::Place, 0)
+        let is_trial = self.greedy != Greedy::Due;
+        if self.progress.pass == Pass::Collect {
+            let score = self
+                .sums
+                .map(|(fields, own)| Score::feasible(problem.value(fields).wrapping_add(own)));
+            self.sums = self.sums.map(|_| (0, 0));
+            self.greedy = if is_trial { Greedy::No } else { Greedy::Shown };
+            self.progress.count += 1;
+            if !is_trial || self.progress.count as usize >= self.lanes() {
+                self.progress.pass = Pass::Idle;
             }
-            Pass::Place | Pass::Sweep if self.count < method.sweeps && !self.is_greedy => {
-                (Pass::Sweep, self.count + 1)
-            }
-            Pass::Place | Pass::Sweep => (Pass::Settle, 0),
-            Pass::Settle if has_moved && !self.is_greedy => (Pass::Settle, 0),
-            Pass::Settle => (Pass::Collect, 0),
-            Pass::Collect => {
-                let score = self
-                    .sums
-                    .map(|(fields, own)| Score::feasible(problem.value(fields).wrapping_add(own)));
-                let is_trial = !core::mem::take(&mut self.is_greedy);
-                self.count += 1;
-                self.pass = if is_trial && (self.count as usize) < self.lanes() {
-                    Pass::Collect
-                } else {
-                    Pass::Idle
-                };
-                self.sums = self.sums.map(|_| (0, 0));
-                return Some(Outcome { score, is_trial });
-            }
-        };
+            return Some(Outcome { score, is_trial });
+        }
+        match self.progress.pass {
+            Pass::Place if !is_trial => self.progress.pass = Pass::Collect,
+            _ => self.progress.end_pass(method.sweeps),
+        }
+        if self.progress.pass == Pass::Collect {
+            self.progress.count = 0;
+        }
         None
     }
 }

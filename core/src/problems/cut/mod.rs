@@ -98,7 +98,11 @@ impl<'a, S: Weights> Cut<'a, S> {
         span(self.ends, vertex)
     }
 
-    fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (usize, S::Exact)> {
+    pub(crate) fn parts(&self) -> usize {
+        self.parts
+    }
+
+    pub(crate) fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (usize, S::Exact)> {
         let neighbours = self.neighbours.get(self.list(vertex)).unwrap_or_default();
         let weights = self.weights.exact().get(self.list(vertex)).unwrap_or_default();
         neighbours.iter().zip(weights).map(|(&other, &weight)| (other as usize, weight))

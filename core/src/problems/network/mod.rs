@@ -191,6 +191,22 @@ impl<'a, I: Index, S: Weights<Exact: Weight<Sum = i64>>> Network<'a, I, S> {
         span(self.layout.link_ends, group).map(move |entry| self.link(group, entry))
     }
 
+    /// The other group and the factor of each link of `group`.
+    pub(crate) fn factors_at(&self, group: usize) -> impl Iterator<Item = (usize, S::Exact)> {
+        self.links(group).map(|link| (link.other, link.factor))
+    }
+
+    /// `None` unless all groups have one size, and there is at most one table.
+    #[allow(clippy::type_complexity)]
+    pub(crate) fn uniform_parts(&self) -> Option<(usize, i64, &[S::Exact], &[S::Exact])> {
+        let choices = self.layout.choices(0).len();
+        let is_uniform = (0..self.groups()).all(|it| self.layout.choices(it).len() == choices)
+            && self.layout.cell_ends.len() <= 1
+            && [0, choices * choices].contains(&self.cells(0).len());
+        let costs = self.part(0..self.layout.first_factor);
+        is_uniform.then_some((choices, self.summary.constant, costs, self.cells(0)))
+    }
+
     /// The cost of a group's choice, and of its links to the groups below `limit`.
     fn cost_below(&self, group: usize, limit: usize, assignment: &[u32]) -> i64 {
         let choice = |group: usize| assignment.get(group).map_or(0, |&choice| choice as usize);

@@ -5,7 +5,7 @@ use polychoice_kernels::Extras;
 
 use super::FORBIDDEN;
 use super::factors::{Factor, Factors, for_each_cell};
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::landscape::growing::Growing;
 use crate::{Literal, Sense};
 
@@ -68,11 +68,11 @@ pub(super) fn lower(factors: &Factors, unit: f64, constant: f64, style: Style) -
             Factor::Allowed { scope, tuples } => lowering.allowed(scope, tuples)?,
         }
     }
-    for row in factors.rows.iter().map(|row| row.narrowed(i32::MAX, sizes)) {
-        ensure!(
-            row.is_exact || style != Style::Verbatim,
-            "for firmware and independent trials, a row's coefficients must be below 2^31 in units of its last decimal place, or of a fraction that its rounded ones share"
-        );
+    for row in &factors.rows {
+        let row = match style == Style::Verbatim {
+            true => row.narrowed_exactly(sizes)?,
+            false => row.narrowed(i32::MAX, sizes),
+        };
         let [lower, upper] = row.bounds.map(|bound| bound as f64);
         lowering.work += 60.0 + 16.0 * row.terms.len() as f64;
         lowering.draft.add_row(

@@ -1,5 +1,6 @@
 //! The working copy of a polynomial.
 
+mod allocation;
 mod chain;
 pub(crate) mod factors;
 mod from_model;
@@ -11,11 +12,12 @@ pub(crate) mod substitute;
 
 use std::sync::OnceLock;
 
+pub(crate) use allocation::{AllocationTables, AllocationWeights, NO_SWAPS, allocation_of};
 use factors::{Factor, Factors};
 pub(crate) use from_model::factors_of;
 use lower::lower;
 pub(crate) use lower::{Lowered, Style};
-pub(crate) use network::{is_pairwise, narrow_weight, network_of};
+pub(crate) use network::{is_constrained, is_pairwise, narrow_weight, network_of};
 use polychoice_core::{Chain, Score, Simd};
 use polychoice_kernels::{FloatPolynomial, FloatProblem, Objective, Trials, WholePolynomial};
 

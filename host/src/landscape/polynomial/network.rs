@@ -10,7 +10,7 @@ use crate::landscape::network::{NetworkTables, Sections};
 use crate::sort::SharedSort;
 use crate::{Error, Model, Sense, memory};
 
-const ADVICE: &str = "the integer method takes terms and tables over one or two groups, and `fix`; use --method chain or inertial";
+pub(super) const ADVICE: &str = "the integer method takes terms and tables over one or two groups, and hard rows; use --method chain or inertial";
 
 /// The cells of the table over each single group and each pair.
 type Tables = BTreeMap<Vec<u32>, Vec<f64>>;
@@ -26,12 +26,15 @@ fn soft_factors(model: &Model) -> Result<Option<(Factors, f64)>> {
     Ok((all - factors.list.len() == model.fixed.len()).then_some((factors, unit)))
 }
 
-/// The tables and the constant.
-fn tables_of(model: &Model) -> Result<(Tables, f64)> {
-    let (factors, unit) =
-        soft_factors(model)?.ok_or_else(|| Error::new("the model has hard constraints or rows"))?;
+/// Whether `model` has a row, or a hard constraint other than `fix`.
+pub(crate) fn is_constrained(model: &Model) -> Result<bool> {
+    Ok(soft_factors(model)?.is_none())
+}
+
+/// The factors times their `unit`. A cell that is forbidden is infinite.
+pub(super) fn tables_of(factors: &Factors, unit: f64) -> Result<Tables> {
     let (sizes, mut tables, mut assignment) =
-        (&model.sizes, Tables::new(), vec![0; model.sizes.len()]);
+        (&factors.sizes, Tables::new(), vec![0; factors.sizes.len()]);
     for factor in &factors.list {
         let scope = factor.groups();
         ensure!(scope.len() <= 2, "the model has a term over {} groups", scope.len());
@@ -42,7 +45,7 @@ fn tables_of(model: &Model) -> Result<(Tables, f64)> {
             cells[cell_index(&scope, sizes, at)] += unit * factor.cost(sizes, at)
         });
     }
-    Ok((tables, unit * factors.constant))
+    Ok(tables)
 }
 
 /// Whether `model` has no hard constraint but `fix`, and nothing over more than two groups.
@@ -61,7 +64,10 @@ pub(crate) fn narrow_weight(weight: f64) -> Result<i32> {
 }
 
 pub(crate) fn network_of(model: &Model) -> Result<NetworkTables> {
-    let (tables, mut constant) = tables_of(model).map_err(|error: Error| error.help(ADVICE))?;
+    let (factors, unit) =
+        soft_factors(model)?.ok_or_else(|| Error::new("the model has hard constraints or rows"))?;
+    let tables = tables_of(&factors, unit).map_err(|error| error.help(ADVICE))?;
+    let mut constant = unit * factors.constant;
     let sizes = &model.sizes;
     let choice_ends: Vec<u32> = sizes
         .iter()

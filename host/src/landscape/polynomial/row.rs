@@ -4,6 +4,7 @@ use polychoice_core::{Addend, Score};
 
 use super::FORBIDDEN;
 use crate::Literal;
+use crate::error::{Result, ensure};
 use crate::instance::{BREACH, WholeRow};
 use crate::number::divisor;
 
@@ -116,6 +117,16 @@ impl Row {
         let excess = Some(self.excess(assignment)).filter(|&it| it > 0 && self.is_hard())?;
         let total: i128 = self.terms.iter().map(|term| term.1.abs()).sum();
         Some(BREACH + excess as f64 * self.terms.len().max(1) as f64 / total.max(1) as f64)
+    }
+
+    /// As firmware takes it.
+    pub(super) fn narrowed_exactly(&self, sizes: &[u32]) -> Result<NarrowRow> {
+        let row = self.narrowed(i32::MAX, sizes);
+        ensure!(
+            row.is_exact,
+            "for firmware and independent trials, a row's coefficients must be below 2^31 in units of its last decimal place, or of a fraction that its rounded ones share"
+        );
+        Ok(row)
     }
 
     pub(crate) fn score(&self, assignment: &[u32]) -> Score<f64> {

@@ -1,11 +1,14 @@
 //! Exported C. Names from the user's file appear only inside escaped string literals.
 
-use super::DeviceMethod;
+use super::prepared::{Form, Prepared};
 use super::tables::{Exported, Tables};
 use super::text::{model_names, weight_literals, wrapped};
+use super::{DeviceMethod, Language};
 use crate::Model;
 use crate::error::Result;
 use crate::instance::Names;
+
+const NO_COPY: &str = "if (!weights) return POLYCHOICE_STATUS_NULL_POINTER;\n    ";
 
 /// Octal escapes have a fixed length, and leave no quote, trigraph or comment mark standing.
 fn string_literal(name: &str) -> String {
@@ -27,7 +30,6 @@ struct Header<'a> {
 
 /// What a kind of problem puts in a header.
 struct Body {
-    groups: usize,
     data: Vec<String>,
     /// The function that starts its solver, and the arguments before and after the weights.
     call: (String, String, String),
@@ -87,7 +89,6 @@ impl Header<'_> {
             ),
         ];
         Body {
-            groups: groups.len(),
             data,
             call: (function, format!("&{prefix}_{kind}, "), String::new()),
             fixed: model.fixed_choices(),
@@ -99,7 +100,7 @@ impl Header<'_> {
         let real = if tables.weight_bits.is_none() { "_real" } else { "" };
         let method = match tables.method {
             DeviceMethod::Inertial => "",
-            DeviceMethod::Integer => "integer_",
+            DeviceMethod::Integer | DeviceMethod::IntegerSwaps => "integer_",
             DeviceMethod::Chain => "chain_",
         };
         match &tables.problem {
@@ -123,7 +124,7 @@ impl Header<'_> {
                     format!("&{prefix}_graph, "),
                     format!(", {upper}_PARTS"),
                 );
-                Body { groups, data, call, fixed: Vec::new() }
+                Body { data, call, fixed: Vec::new() }
             }
             Exported::Polynomial { tables, model } => self.model(
                 model,
@@ -144,20 +145,65 @@ impl Header<'_> {
                     function,
                 )
             }
+            Exported::Allocation(model) => {
+                let [groups, choices] = model_names(model);
+                let data = vec![self.names("names", &groups), self.names("choice_names", &choices)];
+                Body { data, call: Default::default(), fixed: model.fixed_choices() }
+            }
             Exported::Points(points) => {
                 let call = (
                     "discrepancy_init".into(),
                     String::new(),
                     format!(", {}, {}, closed", points.count(), points.axes),
                 );
-                Body {
-                    groups: points.axes,
-                    data: vec![self.weights("coordinates")],
-                    call,
-                    fixed: Vec::new(),
-                }
+                Body { data: vec![self.weights("coordinates")], call, fixed: Vec::new() }
             }
         }
+    }
+
+    /// The tables of a prepared form, its `…_init`, and the two items for weights that can change.
+    /// All but `init` have `infix` in their names.
+    fn prepared(&self, prepared: &Prepared, infix: &str, fixed: &[(usize, u32)]) -> String {
+        let form = match prepared.form {
+            Form::Compact { packing, is_cut } => format!(
+                "{}_{}",
+                if is_cut { "cut" } else { "network" },
+                packing.to_ascii_lowercase()
+            ),
+            Form::Allocation { has_links, .. } => {
+                let kind = if prepared.weight_bits == 32 {
+                    "wide_"
+                } else if has_links {
+                    "linked_"
+                } else {
+                    ""
+                };
+                let swaps =
+                    if self.tables.method == DeviceMethod::IntegerSwaps { "_swaps" } else { "" };
+                format!("{kind}rows{swaps}")
+            }
+        };
+        let (own, Prepared { words, weights, weight_bits, .. }) =
+            (format!("{}_{infix}", self.prefix), prepared);
+        let call = ("prepared_init".into(), format!("&{own}prepared, "), String::new());
+        let body = Body { data: Vec::new(), call, fixed: fixed.to_vec() };
+        [
+            self.array("uint16_t", &format!("{infix}words"), words.iter().map(u16::to_string)),
+            self.array(&format!("int{weight_bits}_t"), &format!("{infix}weights"), weights.iter().map(i32::to_string)),
+            format!(
+                "\nstatic const polychoice_prepared {own}prepared = {{\n    &polychoice_form_{form}, {own}words, {}, {own}weights, {}}};\n\n",
+                words.len(),
+                weights.len()
+            ),
+            self.starter(&body, "init", "", "", "NULL"),
+            format!(
+                "\n/* RAM for weights that can change. Give `items` to the functions that change them; it holds them packed. */\n\
+                 typedef struct {{\n    int32_t items[{}];\n}} {own}weight_copy;\n\n",
+                prepared.weight_bytes(Language::C).div_ceil(4)
+            ),
+            self.starter(&body, &format!("{infix}init_updatable"), &format!(", {own}weight_copy *weights"), NO_COPY, "weights->items"),
+        ]
+        .concat()
     }
 
     /// A function that starts the solver on `weights`, after a `prelude`.
@@ -187,35 +233,51 @@ pub(super) fn header(tables: &Tables, heading: &str, prefix: &str) -> Result<Str
     let weight_type = tables.weight_bits.map_or("double".into(), |bits| format!("int{bits}_t"));
     let header = Header { tables, prefix, upper: prefix.to_ascii_uppercase(), weight_type };
     let (body, Header { upper, weight_type, .. }) = (header.body(), &header);
-    let starters = match tables.problem {
-        Exported::Points(_) => {
-            header.starter(&body, "init", ", bool closed", "", &format!("{prefix}_coordinates"))
-        }
-        _ => {
-            let copy = format!(
-                "if (!weights) return POLYCHOICE_STATUS_NULL_POINTER;\n    for (size_t i = 0; i < sizeof {prefix}_weights / sizeof({weight_type}); i++) weights->items[i] = {prefix}_weights[i];\n    "
-            );
-            format!(
-                "{}\n/* RAM for weights that can change. Give `items` to the functions that change them. */\n\
-                 typedef struct {{\n    {weight_type} items[{}];\n}} {prefix}_weight_copy;\n\n{}",
-                header.starter(&body, "init", "", "", &format!("{prefix}_weights")),
-                tables.weights.len().max(1),
-                header.starter(
-                    &body,
-                    "init_updatable",
-                    &format!(", {prefix}_weight_copy *weights"),
-                    &copy,
-                    "weights->items"
-                ),
-            )
-        }
+    let updatable = || {
+        let copy = format!(
+            "{NO_COPY}for (size_t i = 0; i < sizeof {prefix}_weights / sizeof({weight_type}); i++) weights->items[i] = {prefix}_weights[i];\n    "
+        );
+        let parameter = format!(", {prefix}_weight_copy *weights");
+        format!(
+            "\n/* RAM for weights that can change. Give `items` to the functions that change them. */\n\
+             typedef struct {{\n    {weight_type} items[{}];\n}} {prefix}_weight_copy;\n\n{}",
+            tables.weights.len().max(1),
+            header.starter(&body, "init_updatable", &parameter, &copy, "weights->items"),
+        )
     };
+    let mut words = tables.prepared.as_ref().map_or(0, |it| it.workspace_words);
+    let starters = match (&tables.problem, &tables.prepared) {
+        (Exported::Allocation(_), Some(prepared)) => header.prepared(prepared, "", &body.fixed),
+        (_, Some(compact)) => format!(
+            "{}\n/* The compact form gives the same answers in less time and flash, and needs only this memory. */\n\
+             #define {upper}_COMPACT_MEMORY_BYTES (POLYCHOICE_SOLVER_BYTES + {})\n{}",
+            updatable(),
+            4 * words,
+            header.prepared(compact, "compact_", &body.fixed)
+        ),
+        (Exported::Points(_), _) => {
+            "\n".to_string()
+                + &header.starter(
+                    &body,
+                    "init",
+                    ", bool closed",
+                    "",
+                    &format!("{prefix}_coordinates"),
+                )
+        }
+        _ => format!(
+            "\n{}{}",
+            header.starter(&body, "init", "", "", &format!("{prefix}_weights")),
+            updatable()
+        ),
+    };
+    words = words.max(tables.workspace_words()?);
     Ok(format!(
         "/* {heading} */\n\n#ifndef {upper}_EXPORT_H\n#define {upper}_EXPORT_H\n\n#include \"polychoice.h\"\n\n\
          /* The least memory for the solver. Align it to POLYCHOICE_ALIGNMENT. */\n\
-         #define {upper}_MEMORY_BYTES (POLYCHOICE_SOLVER_BYTES + {})\n#define {upper}_GROUPS {}\n{}\n{starters}\n#endif\n",
-        4 * tables.workspace_words()?,
-        body.groups,
+         #define {upper}_MEMORY_BYTES (POLYCHOICE_SOLVER_BYTES + {})\n#define {upper}_GROUPS {}\n{}{starters}\n#endif\n",
+        4 * words,
+        tables.groups(),
         body.data.concat()
     ))
 }

@@ -1,6 +1,7 @@
 //! An instance as constant tables in source code, for firmware.
 
 mod c;
+mod prepared;
 mod rust;
 mod tables;
 mod text;
@@ -29,13 +30,28 @@ pub enum DeviceMethod {
     /// The float method, which takes every instance.
     #[default]
     Inertial,
-    /// The integer method, on a cut or a model of pair terms, in the least memory.
+    /// The integer method, on a cut or a model of pair terms, also under hard rows, in the least memory.
     Integer,
     /// The chain, on any cut or model with integer weights.
     Chain,
+    /// The integer method under rows, where groups also trade their choices.
+    IntegerSwaps,
 }
 
-/// Source code that holds an instance, and what it needs on a 32-bit microcontroller.
+impl DeviceMethod {
+    /// The name that the command line uses.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Inertial => "inertial",
+            Self::Integer => "integer",
+            Self::Chain => "chain",
+            Self::IntegerSwaps => "integer-swaps",
+        }
+    }
+}
+
+/// Source code that holds an instance, and what it needs on a 32-bit microcontroller. Where it has a
+/// compact form, the sizes are those of that.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Export {
@@ -47,6 +63,8 @@ pub struct Export {
     pub workspace_bytes: usize,
     /// The further RAM for a copy of the weights, which a program needs to change them.
     pub weight_bytes: usize,
+    /// The most flash that the solver's code takes on a Cortex-M4F, in a program that changes weights.
+    pub code_bytes: usize,
 }
 
 impl Instance {
@@ -80,17 +98,38 @@ impl Instance {
             Language::Rust => rust::module(&tables, &heading)?,
             Language::C => c::header(&tables, &heading, prefix)?,
         };
-        let weight_bytes = tables.weight_bytes();
+        let (structure_bytes, weight_bytes, workspace_words) = match &tables.prepared {
+            Some(it) => {
+                (it.structure_bytes(language), it.weight_bytes(language), it.workspace_words)
+            }
+            None => (tables.structure_bytes(), tables.weight_bytes(), tables.workspace_words()?),
+        };
+        let weight_copy = match (&tables.problem, &tables.prepared) {
+            (Exported::Points(_), _) => 0,
+            (_, Some(_)) if language == Language::C => weight_bytes.next_multiple_of(4),
+            _ => weight_bytes,
+        };
         Ok(Export {
             source,
-            flash_bytes: tables.structure_bytes() + weight_bytes,
-            workspace_bytes: 4 * tables.workspace_words()?,
-            weight_bytes: if matches!(tables.problem, Exported::Points(_)) {
-                0
-            } else {
-                weight_bytes
-            },
+            flash_bytes: structure_bytes + tables.fixed_bytes() + weight_bytes,
+            workspace_bytes: 4 * workspace_words,
+            weight_bytes: weight_copy,
+            code_bytes: 1024 * tables.code_kibibytes(),
         })
+    }
+
+    /// The method that suits this instance best on a microcontroller.
+    pub fn device_method(&self) -> DeviceMethod {
+        let Ok(restated) = self.restated() else { return DeviceMethod::Inertial };
+        let tables =
+            |method| Tables::new(restated.as_ref().unwrap_or(self), method, Language::Rust).ok();
+        if tables(DeviceMethod::Integer).is_some_and(|it| it.suits_integer()) {
+            DeviceMethod::Integer
+        } else if tables(DeviceMethod::Chain).is_some() {
+            DeviceMethod::Chain
+        } else {
+            DeviceMethod::Inertial
+        }
     }
 
     /// The same problem as the core takes it, if it does not take this one. Groups are only added.

@@ -3,6 +3,7 @@
 use polychoice_core::{Chain, Polynomial, Problem};
 
 use super::DeviceMethod;
+use super::prepared::{Form, Prepared};
 use super::tables::{Exported, Tables};
 use super::text::{model_names, weight_literals, wrapped};
 use crate::Model;
@@ -35,12 +36,66 @@ fn shape_of(model: &Model) -> String {
 }
 
 /// `problem` is the rest of the type of the function that makes it, and that function's body.
+fn problem_function(problem: &str) -> String {
+    format!(
+        "\n/// The problem, with its weights in flash.\npub fn problem() -> Result<{problem}\n}}\n"
+    )
+}
+
+/// The workspace, the function that makes the problem, and its tables.
+fn prepared_body(prepared: &Prepared, groups: usize) -> [String; 3] {
+    let kind = format!("i{}", prepared.weight_bits);
+    let (imports, workspace, name, last) = match prepared.form {
+        Form::Compact { packing, is_cut } => (
+            format!("Compact, Error, packing::{packing}"),
+            format!("Compact::<&[{kind}], {packing}>::workspace_words({groups})"),
+            "Compact",
+            format!("{packing}{}", if is_cut { "" } else { ", false" }),
+        ),
+        Form::Allocation { has_links, rows } => (
+            "Allocation, Error, Integer".into(),
+            format!("Integer::allocation_words({groups}, {rows})"),
+            "Allocation",
+            has_links.to_string(),
+        ),
+    };
+    let weights = prepared.weights.iter().map(i32::to_string);
+    [
+        format!(
+            "use polychoice_core::{{{imports}}};\n\n/// The length of the solver's workspace.\n\
+             pub const WORKSPACE_WORDS: usize = {workspace};\n\
+             /// The length of the RAM that `copied_to` needs, for weights that can change.\n\
+             pub const WEIGHT_COUNT: usize = {};\n",
+            prepared.weights.len()
+        ),
+        format!(
+            "{name}<'static, &'static [{kind}], {last}>, Error> {{\n    {name}::trusted(&WORDS, &WEIGHTS)"
+        ),
+        array("The structure.", "WORDS", "u16", prepared.words.iter().map(u16::to_string))
+            + &array("The weights.", "WEIGHTS", &kind, weights),
+    ]
+}
+
+fn compact_module(prepared: &Prepared, groups: usize) -> String {
+    let [head, problem, data] = prepared_body(prepared, groups);
+    let indented = |line: &str| if line.is_empty() { "\n".into() } else { format!("    {line}\n") };
+    let body: String = (head + &problem_function(&problem) + &data).lines().map(indented).collect();
+    format!(
+        "\n/// The same problem with the same answers, in less time and flash.\npub mod compact {{\n{body}}}\n"
+    )
+}
+
 fn model_body(model: &Model, problem: &str, data: &str) -> String {
     let [groups, choices] = model_names(model);
     let fixed = model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
     [
-        &format!("\n/// The problem, with its weights in flash.\npub fn problem() -> Result<{problem}\n}}\n"),
-        &array("The groups that the file fixes, for `Solver::fix`.", "FIXED", "(usize, u32)", fixed),
+        &problem_function(problem),
+        &array(
+            "The groups that the file fixes, for `Solver::fix`.",
+            "FIXED",
+            "(usize, u32)",
+            fixed,
+        ),
         data,
         &names("The name of each group.", "NAMES", &groups),
         &names("The name of each choice, one group after another.", "CHOICE_NAMES", &choices),
@@ -49,10 +104,14 @@ fn model_body(model: &Model, problem: &str, data: &str) -> String {
 }
 
 pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
+    if let (Exported::Allocation(model), Some(prepared)) = (&tables.problem, &tables.prepared) {
+        let [head, problem, data] = prepared_body(prepared, model.sizes.len());
+        return Ok(format!("// {heading}\n\n{head}{}", model_body(model, &problem, &data)));
+    }
     let kind = tables.weight_bits.map_or("f64".into(), |bits| format!("i{bits}"));
     let method = match tables.method {
         DeviceMethod::Inertial => "Inertial",
-        DeviceMethod::Integer => "Integer",
+        DeviceMethod::Integer | DeviceMethod::IntegerSwaps => "Integer",
         DeviceMethod::Chain => "Chain",
     };
     let weights =
@@ -124,6 +183,7 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
                 model_body(model, &problem, &data.concat()),
             )
         }
+        Exported::Allocation(_) => Default::default(),
         Exported::Points(points) => {
             let body = [
                 format!("\n/// The coordinates of a point.\npub const AXES: usize = {};\n", points.axes),
@@ -138,10 +198,12 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
             )
         }
     };
+    let compact =
+        tables.prepared.as_ref().map(|it| compact_module(it, tables.groups())).unwrap_or_default();
     Ok(format!(
         "// {heading}\n\nuse polychoice_core::{{{imports}, Shape{simd}}};\n\n\
          /// The sizes that decide the workspace.\npub const SHAPE: Shape = {shape};\n\n\
          /// The length of the solver's workspace.\n\
-         pub const WORKSPACE_WORDS: usize = {method}::{workspace};\n{body}"
+         pub const WORKSPACE_WORDS: usize = {method}::{workspace};\n{body}{compact}"
     ))
 }

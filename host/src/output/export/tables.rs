@@ -1,26 +1,41 @@
 //! What is exported, and in which types.
 
-use polychoice_core::{Chain, Discrepancy, Inertial, Integer, Shape};
+use polychoice_core::{Chain, Cut, Discrepancy, Inertial, Integer, Problem, Shape};
 
+use super::prepared::{Form, Original, Prepared};
 use super::{DeviceMethod, Language};
 use crate::error::{Result, ensure};
 use crate::instance::{Kind, Names};
 use crate::landscape::cut::Adjacency;
 use crate::landscape::network::NetworkTables;
 use crate::landscape::polynomial::{
-    Lowered, is_pairwise, narrow_weight, network_of, verbatim, verbatim_for_chain,
+    Lowered, NO_SWAPS, allocation_of, is_constrained, is_pairwise, narrow_weight, network_of,
+    verbatim, verbatim_for_chain,
 };
 use crate::{Error, Instance, Model, Points, Simd};
 
 pub(super) enum Exported<'a> {
-    Cut { graph: Adjacency, parts: usize, names: &'a Names },
-    Polynomial { tables: Box<Lowered>, model: &'a Model },
-    Network { tables: NetworkTables, model: &'a Model },
+    Cut {
+        graph: Adjacency,
+        parts: usize,
+        names: &'a Names,
+    },
+    Polynomial {
+        tables: Box<Lowered>,
+        model: &'a Model,
+    },
+    Network {
+        tables: NetworkTables,
+        model: &'a Model,
+    },
+    /// It has only a prepared form.
+    Allocation(&'a Model),
     Points(&'a Points),
 }
 
 pub(super) struct Tables<'a> {
     pub(super) problem: Exported<'a>,
+    pub(super) prepared: Option<Prepared>,
     pub(super) method: DeviceMethod,
     language: Language,
     pub(super) weights: Vec<f64>,
@@ -50,7 +65,15 @@ impl<'a> Tables<'a> {
             "integer weights that add up to 2^53 or more cannot be exported exactly"
         );
         let is_integer = method != DeviceMethod::Inertial;
+        let (has_swaps, mut prepared) = (method == DeviceMethod::IntegerSwaps, None);
         let (weights, problem) = match &*instance.0 {
+            Kind::Model(model)
+                if has_swaps || method == DeviceMethod::Integer && is_constrained(model)? =>
+            {
+                prepared = Some(Prepared::allocation(allocation_of(model)?, model.sizes.len()));
+                (Vec::new(), Exported::Allocation(model))
+            }
+            Kind::Cut(_) if has_swaps => return Err(Error::new(NO_SWAPS)),
             Kind::Cut(cut) => {
                 let graph = Adjacency::of(&cut.graph, cut.useful_parts(), 1.0)?;
                 graph
@@ -109,7 +132,34 @@ impl<'a> Tables<'a> {
                 weight_bits = Some(word_bits);
             }
         }
-        Ok(Self { problem, method, language, weights, weight_bits, word_bits })
+        match &problem {
+            Exported::Cut { graph, parts, .. } if is_integer => {
+                let whole = Vec::from_iter(weights.iter().map(|&it| it as i32));
+                let cut =
+                    Original::Cut(Cut::new(&graph.ends, &graph.neighbours, &whole[..], *parts)?);
+                prepared = Prepared::compact(cut, graph.ends.len() + whole.len(), method, language);
+            }
+            Exported::Network { tables, .. } => {
+                prepared = Prepared::compact(
+                    Original::Network(tables.core()?),
+                    weights.len(),
+                    method,
+                    language,
+                );
+            }
+            _ => {}
+        }
+        Ok(Self { problem, prepared, method, language, weights, weight_bits, word_bits })
+    }
+
+    pub(super) fn groups(&self) -> usize {
+        match &self.problem {
+            Exported::Cut { graph, .. } => graph.ends.len(),
+            Exported::Polynomial { model, .. }
+            | Exported::Network { model, .. }
+            | Exported::Allocation(model) => model.sizes.len(),
+            Exported::Points(points) => points.axes,
+        }
     }
 
     pub(super) fn shape(&self) -> Result<Shape> {
@@ -117,11 +167,38 @@ impl<'a> Tables<'a> {
             Exported::Cut { graph, parts, .. } => Shape::cut(graph.ends.len(), *parts),
             Exported::Polynomial { tables, .. } => Shape::polynomial(&tables.words)?,
             Exported::Network { tables, .. } => Shape::network(&tables.words)?,
+            Exported::Allocation(_) => Shape::new(0, 0, 0),
             Exported::Points(points) => Shape::discrepancy(points.count(), points.axes),
         })
     }
 
-    /// With one lane.
+    /// Whether the integer method does better than the chain: on spins, and under rows.
+    pub(super) fn suits_integer(&self) -> bool {
+        match &self.problem {
+            Exported::Cut { parts, .. } => *parts == 2,
+            Exported::Network { tables, .. } => tables.core().is_ok_and(|it| it.has_spins()),
+            _ => true,
+        }
+    }
+
+    /// The limits that `firmware/test` holds each kind of program to, from Rust and from C.
+    pub(super) fn code_kibibytes(&self) -> usize {
+        let limits = match (self.prepared.as_ref().map(|it| it.form), &self.problem, self.method) {
+            (Some(Form::Compact { .. }), Exported::Cut { .. }, _) => [4, 6],
+            (Some(Form::Compact { .. }), ..) => [5, 7],
+            (Some(Form::Allocation { .. }), ..) => [8, 8],
+            (_, Exported::Cut { .. }, DeviceMethod::Inertial) => [13, 18],
+            (_, Exported::Cut { .. }, _) => [10, 15],
+            (_, Exported::Network { .. }, _) => [15, 21],
+            (_, Exported::Polynomial { .. }, DeviceMethod::Chain) => [59, 63],
+            _ => [28, 33],
+        };
+        // Doubles bring their arithmetic with them.
+        let is_real = self.weight_bits.is_none();
+        limits[usize::from(self.language == Language::C)] + if is_real { 8 } else { 0 }
+    }
+
+    /// With one lane, and not of the prepared form.
     pub(super) fn workspace_words(&self) -> Result<usize> {
         let index = if let Exported::Points(points) = self.problem {
             Discrepancy::index_words(points.count(), points.axes)
@@ -138,7 +215,7 @@ impl<'a> Tables<'a> {
             DeviceMethod::Inertial => {
                 Inertial::workspace_words(self.shape()?, Simd::Scalar) + index
             }
-            DeviceMethod::Integer | DeviceMethod::Chain => {
+            DeviceMethod::Integer | DeviceMethod::IntegerSwaps | DeviceMethod::Chain => {
                 Integer::workspace_words(self.shape()?, Simd::Scalar)
             }
         })
@@ -153,15 +230,29 @@ impl<'a> Tables<'a> {
         self.array_bytes(self.weights.len(), self.weight_bits.unwrap_or(64))
     }
 
-    /// The words, and in C the structure that points to them; in Rust, the list of fixed groups.
+    /// The words, and in C the structure that points to them.
     pub(super) fn structure_bytes(&self) -> usize {
         let words = |words: &[u32]| self.array_bytes(words.len(), self.word_bits);
-        let (bytes, in_c, fixed) = match &self.problem {
-            Exported::Cut { graph, .. } => (words(&graph.ends) + words(&graph.neighbours), 16, 0),
-            Exported::Polynomial { tables, model } => (words(&tables.words), 12, model.fixed.len()),
-            Exported::Network { tables, model } => (words(&tables.words), 24, model.fixed.len()),
-            Exported::Points(_) => (0, 0, 0),
+        let (bytes, in_c) = match &self.problem {
+            Exported::Cut { graph, .. } => (words(&graph.ends) + words(&graph.neighbours), 16),
+            Exported::Polynomial { tables, .. } => (words(&tables.words), 12),
+            Exported::Network { tables, .. } => (words(&tables.words), 24),
+            Exported::Allocation(_) | Exported::Points(_) => (0, 0),
         };
-        bytes + if self.language == Language::C { in_c } else { 8 * fixed }
+        bytes + if self.language == Language::C { in_c } else { 0 }
+    }
+
+    /// Rust has a list of the fixed groups.
+    pub(super) fn fixed_bytes(&self) -> usize {
+        match self.problem {
+            Exported::Polynomial { model, .. }
+            | Exported::Network { model, .. }
+            | Exported::Allocation(model)
+                if self.language == Language::Rust =>
+            {
+                8 * model.fixed.len()
+            }
+            _ => 0,
+        }
     }
 }

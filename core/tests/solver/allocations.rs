@@ -1,0 +1,254 @@
+//! Rows by prices, against brute force over a plain account of them.
+
+use polychoice_core::*;
+
+use crate::support::*;
+
+type Changing<W, const LINKS: bool> = Allocation<'static, &'static mut [W], LINKS>;
+
+struct Job {
+    pairs: Pairs,
+    rows: Vec<(Vec<Addend>, [i32; 2])>,
+}
+
+impl Job {
+    /// Rows of every relation and sign, with repeats and negations, which some assignment keeps.
+    /// Costs and coefficients are of about these `sizes`.
+    fn random(random: &mut Random, has_links: bool, sizes: [i32; 2]) -> Self {
+        let mut pairs = Pairs::random(random, 8, 0, sizes[0]);
+        pairs.links.retain(|_| has_links && random.random());
+        let known = Vec::from_iter(pairs.sizes.iter().map(|&it| random.random_range(0..it as u32)));
+        let row = |relation| {
+            let mut addend = |_| {
+                let group = random.random_range(0..8);
+                let literal =
+                    Literal::is(group as u32, random.random_range(0..pairs.sizes[group] as u32));
+                let literal = if random.random_bool(0.2) { !literal } else { literal };
+                Addend::new(random.random_range(-sizes[1] / 2..=sizes[1]), literal)
+            };
+            let addends = Vec::from_iter((0..10).map(&mut addend));
+            let sum = sum(&addends, &known);
+            (
+                addends,
+                [[i32::MIN, sum], [sum, i32::MAX], [sum - sizes[1], sum + sizes[1] / 3], [sum; 2]]
+                    [relation],
+            )
+        };
+        let rows = (0..if sizes[1] < 10 { 4 } else { 3 }).map(row).collect();
+        Self { pairs, rows }
+    }
+
+    fn score(&self, x: &[u32]) -> Score<i64> {
+        let broken =
+            self.rows.iter().filter(|(it, [lower, upper])| !(lower..=upper).contains(&&sum(it, x)));
+        Score { value: self.pairs.value(x), violations: broken.count() as u32 }
+    }
+
+    fn sense(&self) -> Sense {
+        if self.pairs.maximize { Sense::Maximize } else { Sense::Minimize }
+    }
+
+    fn optimum(&self) -> Score<i64> {
+        let scores = assignments(&self.pairs.sizes).map(|x| self.score(&x));
+        scores.reduce(|a, b| if b.beats(&a, self.sense()) { b } else { a }).unwrap()
+    }
+
+    fn build<'r, W: Narrow, const LINKS: bool>(
+        &self,
+        words: &'r mut [u16],
+        weights: &'r mut [W],
+    ) -> Result<Allocation<'r, &'r mut [W], LINKS>, Error> {
+        let Pairs { sizes, costs, links, tables, .. } = &self.pairs;
+        let (sizes, costs) = (Vec::from_iter(sizes.iter().map(|&it| it as u32)), costs.concat());
+        let rows = Vec::from_iter(
+            self.rows.iter().map(|(it, bounds)| Limit::new(it, bounds[0]..=bounds[1])),
+        );
+        let links = Vec::from_iter(
+            links.iter().map(|&(u, v, factor, it)| Link::new(u, v, factor, &tables[it])),
+        );
+        let draft = AllocationDraft::new(self.sense(), &sizes, &costs).with_constant(7);
+        draft.with_rows(&rows).with_links(&links).build(words, weights)
+    }
+
+    fn problem<W: Narrow, const LINKS: bool>(&self) -> Changing<W, LINKS> {
+        self.build(vec![0xa5a5; 2000].leak(), vec![W::wrapped(-1); 400].leak()).unwrap()
+    }
+}
+
+fn sum(addends: &[Addend], x: &[u32]) -> i32 {
+    addends.iter().filter(|it| it.literal.holds(x)).map(|it| it.coefficient).sum()
+}
+
+#[test]
+fn prices_reach_the_brute_force_optimum_under_rows_of_every_relation_and_size() {
+    fn misses<W: Narrow, const LINKS: bool>(sizes: [i32; 2]) -> usize {
+        let is_missed = |seed: &u64| {
+            let job = Job::random(&mut random(*seed), LINKS, sizes);
+            let problem = job.problem::<W, LINKS>();
+            assert!(
+                assignments(&job.pairs.sizes)
+                    .step_by(7)
+                    .all(|x| problem.score(&x) == job.score(&x))
+            );
+            let (x, score) = match seed % 2 {
+                0 => best(problem, Integer::new(100), 20),
+                _ => best(problem, Integer::new(100).with_swaps(), 20),
+            };
+            assert!(score == job.score(&x) && score.is_feasible(), "{seed} {sizes:?}");
+            score != job.optimum()
+        };
+        (0..40).filter(is_missed).count()
+    }
+    let misses = [
+        misses::<i8, false>([9, 3]),
+        misses::<i16, false>([30_000, 500]),
+        misses::<i16, false>([1, 500]),
+        misses::<i16, true>([9, 5]),
+        misses::<i32, true>([1_000_000, 1_000_000]),
+        misses::<i32, false>([100_000_000, 3]),
+    ];
+    assert!(misses.iter().all(|&it| it <= 2), "{misses:?}");
+}
+
+#[test]
+fn trials_depend_on_neither_the_steps_nor_the_trials_before() {
+    let job = Job::random(&mut random(1), true, [9, 5]);
+    let trials = |first_trial, visits| {
+        let mut settings = Settings::new(5, 6 - first_trial);
+        settings.first_trial = first_trial;
+        let mut solver = solver(job.problem::<i16, true>(), Integer::new(1).with_swaps(), settings);
+        (finish(&mut solver, visits), solver.best().assignment.to_vec())
+    };
+    let all = trials(0, usize::MAX);
+    all.0.iter().for_each(|(x, score)| assert_eq!(job.score(x), *score));
+    assert!(all.0.iter().any(|it| *it != all.0[0]));
+    assert_eq!([trials(0, 1), trials(0, 5)], [all.clone(), all.clone()]);
+    assert_eq!(trials(4, 7).0, all.0[4..]);
+}
+
+#[test]
+fn the_best_answer_stays_exact_and_never_gets_worse_between_changes() {
+    fn check<W: Narrow, M: Engine<Changing<W, true>>>(method: M, seed: u64) {
+        let (random, mut trials) = (&mut random(seed), 0);
+        let mut job = Job::random(random, true, [9, 20]);
+        let mut solver = solver(job.problem::<W, true>(), method, Settings::new(0, 300));
+        let first_bounds = Vec::from_iter(job.rows.iter().map(|it| it.1));
+        for round in 0..1500 {
+            let (weight, link) =
+                (random.random_range(-9..10), random.random_range(0..job.pairs.links.len()));
+            let ((u, v, ..), row) = (job.pairs.links[link], round % 3);
+            let bounds = first_bounds[row]
+                .map(|it| it.saturating_add(if round < 1490 { weight } else { 0 }));
+            match round % 7 {
+                _ if round % 50 == 20 => solver.fix(&[(3, 1)]),
+                _ if round % 50 == 30 => solver.release(3),
+                0 | 1 if round < 1490 => solver
+                    .set_cost(u, 1, W::wrapped(weight))
+                    .map(|()| job.pairs.costs[u][1] = weight),
+                2 if round < 1490 => solver
+                    .set_factor(v, u, W::wrapped(weight))
+                    .map(|()| job.pairs.links[link].2 = weight),
+                3 => solver
+                    .update(|it| it.set_bounds(row, bounds[0]..=bounds[1]))
+                    .map(|()| job.rows[row].1 = bounds),
+                _ => {
+                    solver.set_bounds(row, bounds[0]..=bounds[1]).map(|()| job.rows[row].1 = bounds)
+                }
+            }
+            .unwrap();
+            let before = solver.best().score;
+            assert_eq!(before, job.score(solver.best().assignment), "{round}");
+            solver.step_with(random.random_range(0..40), |trial| {
+                assert_eq!(trial.score, job.score(trial.assignment), "{round}");
+                trials += 1;
+            });
+            let best = solver.best();
+            assert!(
+                best.score == job.score(best.assignment) && !before.beats(&best.score, job.sense())
+            );
+            assert!(!(20..30).contains(&(round % 50)) || best.assignment[3] == 1);
+        }
+        assert!(trials > 30, "trials starve: {trials}");
+        solver.step(usize::MAX);
+        assert_eq!(solver.best().score, job.optimum(), "{seed}");
+    }
+    for seed in 0..3 {
+        check::<i16, _>(Integer::new(20), seed);
+        check::<i32, _>(Integer::new(20).with_swaps(), seed);
+    }
+}
+
+#[test]
+fn prices_outlast_a_change() {
+    // Sixty items are worth 1,000 and a little. Ten fit, at a price far above the usual one.
+    let costs = Vec::from_iter((0..60).flat_map(|item| [0, -1000 - 7 * item % 31]));
+    let costs = [costs, (0..200).flat_map(|_| [0, 1]).collect()].concat();
+    let load = Vec::from_iter((0..60).map(|item| Addend::new(10, Literal::is(item, 1))));
+    let rows = [Limit::new(&load, 0..=100)];
+    let draft = AllocationDraft::new(Sense::Minimize, &[2; 260], &costs).with_rows(&rows);
+    let problem: Changing<i16, false> =
+        draft.build(vec![0; 2000].leak(), vec![0; 600].leak()).unwrap();
+    let mut solver = solver(problem, Integer::new(100), Settings::new(0, u64::MAX));
+    let mut sweeps_to = |bound: Option<i32>, items: i64| {
+        bound.into_iter().for_each(|it| solver.set_bounds(0, 0..=it).unwrap());
+        let is_reached =
+            |score: Score<i64>| score.is_feasible() && score.value < -1000 * items + 500;
+        (1..).find(|_| solver.step(260).is_some() || is_reached(solver.best().score)).unwrap()
+    };
+    let (cold, warm) = (sweeps_to(None, 10), sweeps_to(Some(80), 8));
+    assert!(cold >= 8 && warm <= 3, "{cold} {warm}");
+}
+
+#[test]
+fn a_draft_says_what_it_cannot_take() {
+    let one = |coefficient, group, choice| [Addend::new(coefficient, Literal::is(group, choice))];
+    let refusal = |sizes: &[u32], costs: &[i32], addends: &[Addend], links: &[Link]| {
+        let rows = [Limit::new(addends, 0..=1)];
+        let draft =
+            AllocationDraft::new(Sense::Maximize, sizes, costs).with_rows(&rows).with_links(links);
+        draft.build::<i16, true>(&mut [0; 70], &mut [0; 20]).err()
+    };
+    let link = |u, v| Link::new(u, v, 1, &[0, 1, 1, 0]);
+    assert_eq!(refusal(&[2, 2], &[0; 4], &one(2047, 1, 1), &[link(0, 1)]), None);
+    for (refusal, error) in [
+        (refusal(&[2, 0], &[0; 2], &[], &[]), Error::TooFewChoices),
+        (refusal(&[2, 2], &[0; 3], &[], &[]), Error::OutOfRange),
+        (refusal(&[2, 2], &[0, 0, 0, -32768], &[], &[]), Error::BadWeight),
+        (refusal(&[2, 2], &[0; 4], &one(2048, 1, 1), &[]), Error::BadWeight),
+        (refusal(&[2, 2], &[0; 4], &one(1, 1, 2), &[]), Error::OutOfRange),
+        (refusal(&[2, 2], &[0; 4], &one(1, 2, 0), &[]), Error::OutOfRange),
+        (refusal(&[2, 2], &[0; 4], &[], &[link(0, 2)]), Error::OutOfRange),
+        (refusal(&[2, 2], &[0; 4], &[], &[link(1, 1)]), Error::Malformed),
+        (refusal(&[2, 3], &[0; 5], &[], &[link(0, 1)]), Error::Malformed),
+        (refusal(&[2, 2], &[0; 4], &[], &[link(0, 1), link(1, 0)]), Error::Malformed),
+        (refusal(&[9, 9], &[0; 18], &[], &[]), Error::Full),
+    ] {
+        assert_eq!(refusal, Some(error));
+    }
+}
+
+#[test]
+fn damaged_tables_are_refused_if_checked_and_do_no_harm_if_trusted() {
+    let (words, weights) = (&mut [0; 2000], &mut [0; 400]);
+    let job = Job::random(&mut random(3), true, [9, 20]);
+    let [word_count, weight_count] = job.build::<i32, true>(words, weights).unwrap().lengths();
+    let (words, weights) = (&words[..word_count], &weights[..weight_count]);
+    assert!(Allocation::<_, true>::new(words, weights).is_ok());
+    assert!(Allocation::<_, false>::new(words, weights).is_err());
+    for (place, flip) in (0..word_count).flat_map(|at| [1, 0x7fff, 0xffff].map(|it| (at, it))) {
+        let mut altered = words.to_vec();
+        altered[place] ^= flip;
+        assert_eq!(Allocation::<_, true>::new(&altered, weights).err(), Some(Error::Malformed));
+        let Ok(problem) = Allocation::<_, true>::trusted(&altered, weights) else { continue };
+        let mut room = weights.to_vec();
+        let mut solver = solver(
+            problem.copied_to(&mut room).unwrap(),
+            Integer::new(4).with_swaps(),
+            Settings::new(0, 2),
+        );
+        solver.step(20);
+        let _ =
+            (solver.set_bounds(1, -5..=5), solver.set_cost(1, 1, 1 << 28), solver.fix(&[(3, 1)]));
+        solver.step(1000);
+    }
+}
