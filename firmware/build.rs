@@ -10,6 +10,9 @@ fn main() -> io::Result<()> {
     }
     let (flash, ram) = match target.split('-').next() {
         Some("thumbv6m") => ("0x00000000, LENGTH = 256K", "0x20000000, LENGTH = 16K"),
+        _ if env::var_os("CARGO_FEATURE_HELIUM").is_some() => {
+            ("0x00000000, LENGTH = 512K", "0x20000000, LENGTH = 512K")
+        }
         Some("thumbv8m.main") => ("0x10000000, LENGTH = 4M", "0x38000000, LENGTH = 512K"),
         Some("riscv32imac") => ("0x80000000, LENGTH = 4M", "0x80400000, LENGTH = 512K"),
         _ => ("0x00000000, LENGTH = 4M", "0x20000000, LENGTH = 512K"),

@@ -57,7 +57,9 @@ fn integer_trials_find_the_optimum_of_small_pair_tables() {
 fn what_the_integer_method_cannot_take_is_refused_with_its_cause() {
     let model = |rest: &str| format!("poly 1\ngroup a b c : 1..3\n{rest}\n");
     for (rest, cause) in [
-        ("forbid a=1 b=1", "hard constraints"),
+        ("soft 2 : a=1 + b=1 <= 1", "a soft row"),
+        ("forbid a=1 b=1 c=1", "3 groups"),
+        ("row : 300000000 a=1 + 300000001 b=1 <= 5", "less than 2^29"),
         ("2 a=1 b=1 c=1", "3 groups"),
         ("0.5 a=1 b=1", "whole weights"),
     ] {
@@ -66,4 +68,74 @@ fn what_the_integer_method_cannot_take_is_refused_with_its_cause() {
             folder.run(&format!("{command} --method integer")).refused(1, &["m.poly", cause]);
         }
     }
+}
+
+/// Six groups under rows of each relation, with a forbidden cell, a forbidden pair and a fixed group.
+/// Costs and coefficients are multiples of `unit`, plus a little.
+fn constrained(seed: u64, unit: i64) -> Instance {
+    let mut random = random(seed);
+    let sense = ["minimize", "maximize"][seed as usize % 2];
+    let mut text =
+        format!("poly 1\n{sense}\ngroup a b c d e f : 0..2\n7\nforbid b=1 c=1\nfix f=2\n");
+    let mut number = || unit * random.random_range(1..9) + random.random_range(0..2);
+    for group in ["a", "b", "c", "d", "e", "f"] {
+        let last = if group == "a" { "x".into() } else { number().to_string() };
+        text += &format!("table {group} : {} {} {last}\n", number(), -number());
+    }
+    text += &format!("{} a=0 d!=1\n", if seed % 4 < 2 { number() } else { 0 });
+    for (choice, relation, bound) in [(0, "<=", 9), (1, ">=", 4), (2, "<=", 12)] {
+        let terms = ["a", "b", "c", "d", "e"].map(|it| format!("{} {it}={choice}", number()));
+        text += &format!("row : {} {relation} {}\n", terms.join(" + "), bound * unit);
+    }
+    text += "row : b=0 - c!=2 + d=1 + e=1 = 1\n";
+    Input::parse("m.poly", text, &Default::default()).unwrap().instance
+}
+
+#[test]
+fn integer_trials_find_the_optimum_under_rows_alike_on_any_number_of_threads() {
+    for (seed, unit) in (0..12).flat_map(|seed| [(seed, 1), (seed, 100_000)]) {
+        let instance = constrained(seed, unit);
+        let all = assignments(&[3; 6]).into_iter().map(|it| instance.evaluate(it).unwrap());
+        let values = all.filter(Answer::is_feasible).map(|it| it.objective);
+        let optimum = values.reduce(|a, b| if instance.sense().prefers(b, a) { b } else { a });
+        for method in
+            [Method::IntegerTrials { sweeps: 30 }, Method::IntegerSwapTrials { sweeps: 30 }]
+        {
+            let options = Options::default().with_method(method).with_trials(150);
+            let [one, three] =
+                [1, 3].map(|it| instance.solve(&options.clone().with_threads(it)).unwrap().best);
+            assert_eq!(one.is_feasible().then_some(one.objective), optimum, "{seed} {unit}");
+            assert_eq!(one.assignment, three.assignment);
+        }
+    }
+}
+
+#[test]
+fn an_export_has_the_narrowest_form_that_holds_it() {
+    let source =
+        |instance: &Instance, method| instance.export_for(method, Language::C, "m").unwrap().source;
+    let star = |weight: i64, parts| {
+        Instance::cut(Graph::from_edges((1..12).map(|it| (0, it, weight))).unwrap(), parts).unwrap()
+    };
+    for (instance, method, form) in [
+        (star(1, 2), DeviceMethod::Integer, "form_cut_two,"),
+        (star(46, 3), DeviceMethod::Chain, "form_cut_three,"),
+        (star(47, 3), DeviceMethod::Chain, "form_cut_eight,"),
+        (star(1, 6), DeviceMethod::Chain, "form_cut_six,"),
+        (star(1, 9), DeviceMethod::Chain, "= polychoice_chain_cut_init("),
+        (star(128, 2), DeviceMethod::Integer, "= polychoice_integer_cut_init("),
+        (constrained(2, 1), DeviceMethod::Integer, "form_rows,"),
+        (constrained(0, 1), DeviceMethod::Integer, "form_linked_rows,"),
+        (constrained(2, 1000), DeviceMethod::Integer, "form_wide_rows,"),
+    ] {
+        assert_eq!(instance.device_method(), method);
+        let text = source(&instance, method);
+        let source = Vec::from_iter(text.split_whitespace()).join(" ");
+        assert!(
+            source.contains(form) && source.contains("_prepared") == form.starts_with("form"),
+            "{form}"
+        );
+    }
+    assert!(source(&constrained(2, 1), DeviceMethod::IntegerSwaps).contains("form_rows_swaps,"));
+    assert!(star(1, 3).export_for(DeviceMethod::IntegerSwaps, Language::C, "m").is_err());
 }

@@ -2,6 +2,7 @@
 
 #![no_std]
 
+pub mod counting;
 pub mod models;
 pub mod scheduler;
 

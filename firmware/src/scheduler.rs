@@ -1,15 +1,15 @@
 //! Tasks on processors whose capacities change while the solver runs. Nothing here knows the board,
 //! so the host runs it too.
 
-use polychoice_core::{Chain, Error, Polynomial, Problem, Settings, Solver};
+use polychoice_core::{Allocation, Error, Integer, Settings, Solver};
 
 #[rustfmt::skip]
 #[allow(dead_code)]
 #[path = "models/tasks.rs"]
 mod tasks;
 
-/// The slice: one sweep, which takes well under a period on each board.
-const VISITS_A_PERIOD: usize = 6;
+/// The slice: half a sweep, which takes well under a period on each board.
+const VISITS_A_PERIOD: usize = 3;
 const PERIODS_BETWEEN_CHANGES: u32 = 600;
 /// A processor is throttled, or recovers: its row, and its new capacity.
 const CHANGES: [(usize, i32); 4] = [(2, 50), (1, 45), (2, 140), (0, 40)];
@@ -29,10 +29,10 @@ pub fn run(
     mut in_period: impl FnMut(&mut dyn FnMut()),
     mut report: impl FnMut(Plan),
 ) -> Result<(), Error> {
-    let (mut weights, mut workspace) = (tasks::WEIGHTS, [0; tasks::WORKSPACE_WORDS]);
-    let model = Polynomial::new(&tasks::WORDS, &mut weights[..])?;
+    let (mut weights, mut workspace) = ([0; tasks::WEIGHT_COUNT], [0; tasks::WORKSPACE_WORDS]);
+    let model = tasks::problem()?.copied_to(&mut weights)?;
     let mut solver =
-        Solver::new(model, Chain::new(60), Settings::new(0, u64::MAX), &mut workspace)?;
+        Solver::new(model, Integer::new(20), Settings::new(0, u64::MAX), &mut workspace)?;
     let mut history = 0u32;
     for mut change in [None].into_iter().chain(CHANGES.map(Some)) {
         for _ in 0..PERIODS_BETWEEN_CHANGES {
@@ -62,7 +62,7 @@ pub fn run(
     Ok(())
 }
 
-fn optimum(model: &impl Problem<Value = i64>) -> Option<i64> {
+fn optimum(model: &Allocation<&mut [i16], true>) -> Option<i64> {
     let assignment = |code: u32| [1, 3, 9, 27, 81, 243].map(|place| code / place % 3);
     (0..729)
         .map(|code| model.score(&assignment(code)))

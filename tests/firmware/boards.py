@@ -8,7 +8,7 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from tools import BOARDS, CROSS_BUILD, FIRMWARE, QEMU, RISC_V, ROOT, SCRATCH, answer, boot, polychoice, run
+from tools import BOARDS, C_FLAGS, CROSS_BUILD, FIRMWARE, M0, M4F, M33, M55, QEMU, RISC_V, ROOT, SCRATCH, answer, boot, c_library, link_c, polychoice, run
 
 TRIALS = 24
 # The reference method takes thousands of steps, in software floating point on the M0.
@@ -27,6 +27,7 @@ class Instance:
     value: Callable[[Assignment], float] | None = None
     with_reference: bool = False
     method: str = "inertial"
+    is_compact: bool = False
 
 
 def graph(draw: random.Random, name: str, vertices: int, parts: int, weights: list[float]) -> Instance:
@@ -73,20 +74,27 @@ def radios(draw: random.Random, name: str, count: int) -> Instance:
     return Instance(name, ["solve"], "\n".join(lines), 10, method="integer")
 
 
-def packing(draw: random.Random, name: str, jobs: int) -> Instance:
+def packing(draw: random.Random, name: str, jobs: int, method: str = "inertial") -> Instance:
     costs, sizes = ([[draw.randint(1, 9) for _ in range(3)] for _ in range(jobs)] for _ in range(2))
     capacity = 2 * jobs + 2
     lines = ["poly 1", "maximize", f"group {' '.join(f'g{job}' for job in range(jobs))} : 0..2"]
     lines += [f"table g{job} : {' '.join(map(str, costs[job]))}" for job in range(jobs)]
     loads = [" + ".join(f"{sizes[job][machine]} g{job}={machine}" for job in range(jobs)) for machine in range(3)]
     lines += [f"row : {loads[0]} <= {capacity}", f"row : 1 <= {loads[1]} <= {capacity}", f"soft 2 : {loads[2]} <= {jobs}"]
+    if method.startswith("integer"):
+        # It takes no soft row. A table on a pair, a forbidden pair and a fixed job stand in for that.
+        lines[-1:] = ["table g0 g1 : 3 0 0  0 3 0  0 0 3", "forbid g1=2 g2=2", "fix g3=2"]
 
     def value(x: Assignment) -> float:
         first, second, third = (sum(sizes[job][machine] for job in range(jobs) if x[job] == machine) for machine in range(3))
-        total = sum(costs[job][x[job]] for job in range(jobs)) - 2 * max(0, third - jobs)
+        total: float = sum(costs[job][x[job]] for job in range(jobs))
+        if method.startswith("integer"):
+            total += 3 * (x[0] == x[1]) if x[3] == 2 and (x[1], x[2]) != (2, 2) else -math.inf
+        else:
+            total -= 2 * max(0, third - jobs)
         return total if first <= capacity and 1 <= second <= capacity else -math.inf
 
-    return Instance(name, ["solve"], "\n".join(lines), 30, [3] * jobs if jobs <= 6 else None, value)
+    return Instance(name, ["solve"], "\n".join(lines), 30, [3] * jobs if jobs <= 6 else None, value, method=method)
 
 
 def points(draw: random.Random, name: str, count: int, axes: int) -> Instance:
@@ -108,6 +116,14 @@ def instances(draw: random.Random) -> list[Instance]:
         replace(radios(draw, "chain_radios", 16), method="chain"),
         replace(graph(draw, "chain_cut", 50, 2, [-1.0, 3.0]), method="chain"),
         replace(graph(draw, "chain_heavy_cut", 40, 3, [-900.0, 17.0, 5000.0]), method="chain"),
+        replace(graph(draw, "compact_two", 70, 2, [-1.0, 1.0, 3.0]), method="integer", is_compact=True),
+        replace(graph(draw, "compact_three", 70, 3, [-1.0, 1.0, 3.0]), method="chain", is_compact=True),
+        replace(graph(draw, "compact_five", 40, 5, [-2.0, 3.0]), method="chain", is_compact=True),
+        replace(graph(draw, "compact_heavy", 30, 7, [-150.0, 17.0]), method="chain", is_compact=True),
+        replace(radios(draw, "compact_radios", 16), method="chain", is_compact=True),
+        packing(draw, "priced_small_packing", 6, "integer"),
+        packing(draw, "priced_large_packing", 14, "integer"),
+        packing(draw, "swapped_packing", 14, "integer-swaps"),
         model(draw, "small_model", 5),
         model(draw, "large_model", 24),
         replace(model(draw, "chain_small_model", 5), method="chain", sweeps=40),
@@ -126,14 +142,14 @@ def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
     for it in all_instances:
         exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", "--method", it.method, stdin=it.text)
         source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
-        method = f"{it.method.title()}::new({it.sweeps}), {TRIALS}"
+        method = f"{it.method.split('-')[0].title()}::new({it.sweeps}){'.with_swaps()' * it.method.endswith('swaps')}, {TRIALS}"
         if it.command[0] == "discrepancy":
             for boxes in ["Open", "Closed"]:
                 problem = f"{it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes})?"
                 calls += f'{{ solve("{it.name}/{boxes}", {problem}, &[], {method})?; }}\n'
         else:
             fixed = f"&{it.name}::FIXED" if it.command[0] == "solve" else "&[]"
-            calls += f'solve("{it.name}", {it.name}::problem()?, {fixed}, {method})?;\n'
+            calls += f'solve("{it.name}", {it.name}{"::compact" * it.is_compact}::problem()?, {fixed}, {method})?;\n'
         if it.with_reference:
             calls += f'solve("{it.name}/reference", {it.name}::problem()?, &[], Reference::default(), {REFERENCE_TRIALS})?;\n'
     (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() -> Result<(), Error> {{\n{calls}Ok(())\n}}\n")
@@ -177,8 +193,11 @@ def check_instance(it: Instance, seeds: list[int], board: dict[tuple[str, int], 
 def conformance(target: str, *arguments: str) -> list[str]:
     # Optimising the host's vector back ends, which this does not run, would take minutes.
     profile, folder = ("release", "release") if target in QEMU else ("dev", "debug")
-    run("cargo", "build", "--locked", "--profile", profile, "-p", "conformance", "--target", target, cwd=FIRMWARE)
-    return run(*QEMU.get(target, []), CROSS_BUILD / target / folder / "conformance", *arguments).splitlines()
+    triple, features = (M33, M55) if target == M55 else (target, "")
+    run("cargo", "build", "--locked", "--profile", profile, "-p", "conformance", "--target", triple, "--features", features, cwd=FIRMWARE)
+    program = CROSS_BUILD / triple / folder / "conformance"
+    assert target != M55 or "letp" in run("arm-none-eabi-objdump", "-d", "-marmv8.1-m.main", "-Mforce-thumb", program)
+    return run(*QEMU.get(target, []), program, *arguments).splitlines()
 
 
 def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
@@ -188,7 +207,7 @@ def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
     all_instances, seeds = instances(draw), [0, 1, 2, draw.getrandbits(64)]
     write_source(all_instances, seeds)
     on_host = conformance(run("rustc", "--print", "host-tuple").strip())
-    for board in [*BOARDS, RISC_V]:
+    for board in [*BOARDS, M55, RISC_V]:
         differing = set(conformance(board)) ^ set(on_host)
         assert not differing, (board, sorted(differing)[:6])
     fields = [line.split(" ", 2) for line in on_host]
@@ -218,6 +237,8 @@ def test_the_control_loop_follows_changing_capacities_as_the_host_does() -> None
     for board in BOARDS:
         log = boot("realtime", board)
         assert [line.split(", busiest")[0] for line in log] == on_host, log
+    for core in (M0, M4F):
+        assert run(*QEMU[M4F], link_c(FIRMWARE / "c/realtime.c", c_library(core), *C_FLAGS[core])).splitlines() == on_host
 
 
 def test_the_core_builds_with_defmt_for_risc_v() -> None:
@@ -226,7 +247,8 @@ def test_the_core_builds_with_defmt_for_risc_v() -> None:
 
 def test_clippy_accepts_the_firmware() -> None:
     write_source(instances(random.Random(0)), [0])
-    run("cargo", "clippy", "--locked", "--release", "--workspace", "--all-features", "--", "-D", "warnings", cwd=FIRMWARE)
+    run("cargo", "clippy", "--locked", "--release", "--workspace", "--features", "provoke-panic", "--", "-D", "warnings", cwd=FIRMWARE)
+    run("cargo", "clippy", "--locked", "--release", "-p", "conformance", "--target", M33, "--features", M55, "--", "-D", "warnings", cwd=FIRMWARE)
 
 
 def test_the_toolchain_leaves_cargo_and_the_library_path_alone() -> None:

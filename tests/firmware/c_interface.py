@@ -4,7 +4,7 @@ import itertools
 import re
 from pathlib import Path
 
-from tools import C_FLAGS, FIRMWARE, HOST_BUILD, M0, M4F, QEMU, ROOT, SCRATCH, answer, c_library, link_c, polychoice, run
+from tools import C_FLAGS, FIRMWARE, HOST_BUILD, INCLUDES, M0, M4F, QEMU, ROOT, SCRATCH, answer, c_library, link_c, polychoice, run
 
 LIBRARY = "libpolychoice_c.a"
 
@@ -16,7 +16,7 @@ def build_example(name: str, library: Path, *options: str) -> Path:
 
 
 def compile_and_run(source: Path) -> str:
-    options = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-pedantic", f"-I{ROOT}/core/capi/include", f"-I{SCRATCH}"]
+    options = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-pedantic", *INCLUDES]
     run("gcc", *options, source, HOST_BUILD / LIBRARY, "-lm", "-o", SCRATCH / source.stem)
     return run(SCRATCH / source.stem)
 
@@ -36,9 +36,10 @@ def test_the_example_prints_the_same_on_the_host_and_on_the_board() -> None:
 
 def test_no_function_of_the_library_can_panic() -> None:
     functions = set(re.findall(r"\b(polychoice_\w+)\(", (ROOT / "core/capi/include/polychoice.h").read_text()))
-    assert len(functions) > 25
+    forms = set(re.findall(r"\b(polychoice_form_\w+);", (ROOT / "core/capi/include/polychoice.h").read_text()))
+    assert len(functions) > 25 and len(forms) > 10
     for target in (M0, M4F):
-        every = [f"-Wl,--require-defined={function}" for function in functions]
+        every = [f"-Wl,--require-defined={function}" for function in functions | forms]
         link_c(FIRMWARE / "c/example.c", c_library(target, "--features", "prove-no-panic"), *C_FLAGS[target], *every)
 
 

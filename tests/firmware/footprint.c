@@ -3,16 +3,21 @@
 #include <unistd.h>
 
 #include "channels.h"
+#include "forty.h"
 #include "hundred.h"
 #include "radios.h"
+#include "tasks.h"
+#include "three.h"
+#include "two.h"
 
 #define PAINT 0xdeadbeefu
-#define PAINTED_WORDS 800
+#define PAINTED_WORDS 900
 
 static _Alignas(POLYCHOICE_ALIGNMENT) unsigned char memory[HUNDRED_MEMORY_BYTES];
 static hundred_weight_copy edges;
 static radios_weight_copy links;
 static channels_weight_copy terms;
+static int32_t copy[256];
 static polychoice_solver *solver;
 static polychoice_settings settings = {0, 2, 10, 0.5f};
 static const polychoice_literal literals[] = {{0, 0, false}, {3, 0, false}};
@@ -31,6 +36,31 @@ static inline int change_edge(void) {
 }
 
 static inline int none(void) { return 0; }
+
+static inline int compact_two(void) {
+    polychoice_edge edge = {0, hundred_neighbours[0], 2};
+    return two_compact_init_updatable(&solver, memory, sizeof memory, &settings, (void *)copy) || polychoice_set_edges(solver, copy, &edge, 1) || finish();
+}
+
+static inline int compact_three(void) {
+    polychoice_edge edge = {0, hundred_neighbours[0], 2};
+    return three_compact_init_updatable(&solver, memory, sizeof memory, &settings, (void *)copy) || polychoice_set_edges(solver, copy, &edge, 1) || finish();
+}
+
+static inline int change_cost(void) { return polychoice_set_cost(solver, copy, 0, 1, 2) || finish(); }
+
+static inline int compact_network(void) { return radios_compact_init_updatable(&solver, memory, sizeof memory, &settings, (void *)copy) || change_cost(); }
+
+static inline int change_bound(void) { return polychoice_set_bounds(solver, copy, 0, 0, 90) || change_cost(); }
+
+static inline int rows(void) { return forty_init_updatable(&solver, memory, FORTY_MEMORY_BYTES, &settings, (void *)copy) || change_bound(); }
+
+static inline int linked_rows(void) { return tasks_init_updatable(&solver, memory, TASKS_MEMORY_BYTES, &settings, (void *)copy) || change_bound(); }
+
+static inline int rows_swaps(void) {
+    polychoice_prepared swapping = {&polychoice_form_rows_swaps, forty_words, sizeof forty_words / 2, forty_weights, sizeof forty_weights / 2};
+    return polychoice_prepared_init(&solver, memory, FORTY_MEMORY_BYTES, &settings, &swapping, copy) || change_bound();
+}
 
 static inline int integer_cut(void) {
     return polychoice_integer_cut_init(&solver, memory, sizeof memory, &settings, &hundred_graph, edges.items, 3) || change_edge();
@@ -70,10 +100,17 @@ static inline int builder(void) {
 
 static __attribute__((noinline)) int run(void) { return KIND(); }
 
+/* Every kind holds every table, so that only code makes the difference. */
+static const void *const tables[] = {
+    &hundred_graph, hundred_weights, &radios_network, radios_weights, &channels_tables, channels_weights, two_compact_words,
+    two_compact_weights, three_compact_words, three_compact_weights, radios_compact_words, radios_compact_weights, forty_words,
+    forty_weights, tasks_words, tasks_weights,
+};
+
+/* The entry of a program without the C library's start and output, whose `memcpy` and `memset` the solver would share. */
+int bare(const void **kept) { return *kept = tables, run(); }
+
 int main(void) {
-    /* Every kind holds every table, so that only code makes the difference. */
-    const void *volatile tables[] = {&hundred_graph, hundred_weights, &radios_network, radios_weights, &channels_tables, channels_weights};
-    (void)tables;
     for (size_t i = 0; i < hundred_graph.entries; i++) edges.items[i] = hundred_weights[i];
     volatile uint32_t *bottom;
     __asm__ volatile("mov %0, sp" : "=r"(bottom));

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from tools import FIRMWARE, ROOT, hundred, polychoice, radios, run
+from tools import FIRMWARE, ROOT, forty, hundred, polychoice, radios, run
 
 
 def keep_current(path: Path, contents: str) -> None:
@@ -16,9 +16,13 @@ def test_exported_models_are_current() -> None:
     models = FIRMWARE / "src/models"
     keep_current(models / "petersen.rs", polychoice("export", "examples/petersen.rudy", "--lang", "rust"))
     keep_current(models / "channels.rs", polychoice("export", "examples/channels.poly", "--lang", "rust"))
-    keep_current(models / "tasks.rs", polychoice("export", "examples/tasks.poly", "--method", "chain", "--lang", "rust"))
+    keep_current(models / "tasks.rs", polychoice("export", "examples/tasks.poly", "--method", "integer", "--lang", "rust"))
     keep_current(models / "hundred.rs", polychoice("export", "-", "-k", 3, "--lang", "rust", stdin=hundred()))
-    keep_current(models / "radios.rs", polychoice("export", "-", "--method", "integer", "--lang", "rust", stdin=radios()))
+    keep_current(models / "hundred_in_three.rs", polychoice("export", "-", "-k", 3, "--method", "chain", "--lang", "rust", stdin=hundred()))
+    keep_current(models / "hundred_in_two.rs", polychoice("export", "-", "--method", "integer", "--lang", "rust", stdin=hundred()))
+    keep_current(models / "forty.rs", polychoice("export", "-", "--method", "integer", "--lang", "rust", stdin=forty()))
+    keep_current(models / "radios.rs", polychoice("export", "-", "--method", "chain", "--lang", "rust", stdin=radios()))
+    keep_current(FIRMWARE / "c/tasks.h", polychoice("export", "examples/tasks.poly", "--method", "integer", "--lang", "c", "--name", "tasks"))
     keep_current(FIRMWARE / "c/channels.h", polychoice("export", "examples/channels.poly", "--lang", "c", "--name", "channels"))
 
 

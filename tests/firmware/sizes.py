@@ -1,21 +1,29 @@
 """The flash, stack and RAM of docs/embedded.md, as the linker and the boards report them."""
 
+import itertools
 import re
 from pathlib import Path
 
-from tools import C_FLAGS, HOST_BUILD, M0, M4F, QEMU, ROOT, SCRATCH, attempt, build, c_library, hundred, link_c, polychoice, radios, run
+from tools import C_FLAGS, HOST_BUILD, INCLUDES, M0, M4F, QEMU, ROOT, SCRATCH, attempt, build, c_library, forty, hundred, link_c, polychoice, radios, run
 
 FLOAT_HELPERS = re.compile(r"__aeabi_(?:c?[fd][a-z0-9]+|[a-z]+2[fd])\b|__[a-z]+[sd]f[a-z0-9]*\b")
-# The most flash that each kind may add on the M4F, in KiB: from Rust, and from C.
-MOST_FLASH = {
-    "integer_cut": (10, 15),
-    "chain_cut": (10, 14),
-    "network": (15, 21),
-    "cut": (13, 18),
-    "polynomial": (28, 33),
-    "chain_polynomial": (59, 63),
-    "builder": (39, 46),
+# The most flash in KiB and the most stack in bytes that each kind may take on the M4F: from Rust, and from C.
+LIMITS = {
+    "compact_two": [(4, 768), (6, 640)],
+    "compact_three": [(4, 768), (6, 640)],
+    "compact_network": [(5, 768), (7, 640)],
+    "rows": [(8, 768), (8, 640)],
+    "linked_rows": [(8, 768), (8, 640)],
+    "rows_swaps": [(8, 768), (8, 640)],
+    "integer_cut": [(10, 1400), (15, 1000)],
+    "chain_cut": [(10, 1400), (14, 1000)],
+    "network": [(15, 1700), (21, 1200)],
+    "cut": [(13, 1700), (18, 1000)],
+    "polynomial": [(28, 2200), (33, 1400)],
+    "chain_polynomial": [(59, 3500), (63, 3100)],
+    "builder": [(39, 2800), (46, 1900)],
 }
+IN_FLOATS = ["cut", "polynomial", "chain_polynomial", "builder"]
 
 
 def sections(elf: Path) -> tuple[int, int]:
@@ -27,38 +35,55 @@ def sections(elf: Path) -> tuple[int, int]:
 def footprint(language: str, target: str, kind: str) -> tuple[int, int, set[str]]:
     """The flash, the stack and the floating-point helpers of a program."""
     if language == "Rust":
-        elf, board = build("footprint", target, kind=kind), target
+        elf = build("footprint", target, kind=kind)
+        stack = run(*QEMU[target], elf)
     else:
-        elf, board = link_c(Path(__file__).with_name("footprint.c"), c_library(target), *C_FLAGS[target], f"-DKIND={kind}"), M4F
-    return sections(elf)[0], int(run(*QEMU[board], elf), 16), set(FLOAT_HELPERS.findall(run("arm-none-eabi-nm", elf)))
+        inputs = Path(__file__).with_name("footprint.c"), c_library(target)
+        stack = run(*QEMU[M4F], link_c(*inputs, *C_FLAGS[target], f"-DKIND={kind}"))
+        elf = SCRATCH / "bare.elf"
+        bare = ["-Os", "-ffunction-sections", "-fdata-sections", "-nostartfiles", "-Wl,--gc-sections,-ebare,-z,noexecstack"]
+        run("arm-none-eabi-gcc", *bare, *C_FLAGS[target], *INCLUDES, f"-DKIND={kind}", *inputs, "-o", elf)
+    symbols = run("arm-none-eabi-nm", elf)
+    assert kind != "none" or not re.search("mem(cpy|set|clr)", symbols), "a fresh project would take more"
+    return sections(elf)[0], int(stack, 16), set(FLOAT_HELPERS.findall(symbols))
 
 
 def test_flash_and_stack_of_each_kind_of_problem() -> None:
-    (SCRATCH / "hundred.h").write_text(polychoice("export", "-", "-k", 3, "--lang", "c", "--name", "hundred", stdin=hundred()))
-    (SCRATCH / "radios.h").write_text(polychoice("export", "-", "--method", "chain", "--lang", "c", "--name", "radios", stdin=radios()))
-    for column, language in enumerate(["Rust", "C"]):
-        for target in (M4F, M0):
-            empty, _, _ = footprint(language, target, "none")
-            for kind, most in MOST_FLASH.items():
-                flash, stack, helpers = footprint(language, target, kind)
-                print(f"  {language} {target} {kind}: flash {flash - empty}, stack {stack}")
-                assert 100 < stack < 4096 and flash - empty > 1024
-                if target == M4F:
-                    assert flash - empty <= 1024 * most[column]
-                else:
-                    assert bool(helpers) == (kind not in ("integer_cut", "chain_cut", "network")), helpers
+    exports = [("hundred", "inertial -k3", hundred()), ("three", "chain -k3", hundred()), ("two", "integer", hundred())]
+    for name, method, text in [*exports, ("radios", "chain", radios()), ("forty", "integer", forty())]:
+        (SCRATCH / f"{name}.h").write_text(polychoice("export", "-", "--lang", "c", "--name", name, "--method", *method.split(), stdin=text))
+    excess = []
+    for (column, language), target in itertools.product(enumerate(["Rust", "C"]), (M4F, M0)):
+        empty, _, _ = footprint(language, target, "none")
+        for kind, limits in LIMITS.items():
+            flash, stack, helpers = footprint(language, target, kind)
+            print(f"  {language} {target} {kind}: flash {flash - empty}, stack {stack}")
+            assert 100 < stack < 3600 and flash - empty > 1024
+            assert target == M4F or bool(helpers) == (kind in IN_FLOATS), helpers
+            if target == M4F and (flash - empty > 1024 * limits[column][0] or stack > limits[column][1]):
+                excess.append((language, kind))
+    assert not excess, excess
+
+
+def test_export_names_the_method_that_suits_and_the_limit_of_its_code() -> None:
+    longer = "poly 1\nbinary a b c\n1 a b c"
+    cases = [("compact_two", "integer", hundred()), ("compact_network", "chain", radios()), ("rows", "integer", forty()), ("chain_polynomial", "chain", longer)]
+    for (kind, method, text), (column, language) in itertools.product(cases, enumerate(["rust", "c"])):
+        notes = attempt(HOST_BUILD / "polychoice", "export", "-", "--lang", language, stdin=text).stderr
+        assert re.search(rf"--method {method} suits it: .* up to {LIMITS[kind][column][0]} KiB of code", notes), notes
 
 
 def test_export_prints_what_the_linker_reports() -> None:
-    for method, text in [("integer", radios()), ("integer", hundred()), ("inertial", hundred()), ("inertial", (ROOT / "examples/channels.poly").read_text())]:
+    for method, text in [("integer", radios()), ("chain", radios()), ("integer", hundred()), ("integer", forty()), ("inertial", hundred()), ("inertial", (ROOT / "examples/channels.poly").read_text())]:
         exported = attempt(HOST_BUILD / "polychoice", "export", "-", "--lang", "c", "--method", method, stdin=text)
         flash, ram, updatable = map(int, re.findall(r"(\d+) (?:bytes|with weights)", exported.stderr)[:3])
+        own = "model_compact" if "model_compact_words" in exported.stdout else "model"
         for argument, expected in [("", ram), (", &copy", updatable)]:
             source = f"""{exported.stdout}
-                static _Alignas(POLYCHOICE_ALIGNMENT) unsigned char memory[MODEL_MEMORY_BYTES];
-                static model_weight_copy copy;
+                static _Alignas(POLYCHOICE_ALIGNMENT) unsigned char memory[{own.upper()}_MEMORY_BYTES];
+                static {own}_weight_copy copy;
                 int start(polychoice_solver **solver, polychoice_settings *settings) {{
-                    return model_init{"_updatable" * bool(argument)}(solver, memory, sizeof memory, settings{argument});
+                    return {f"{own}_init_updatable" if argument else "model_init"}(solver, memory, sizeof memory, settings{argument});
                 }}"""
             (SCRATCH / "model.c").write_text(source)
             run("arm-none-eabi-gcc", "-Os", *C_FLAGS[M4F], f"-I{ROOT}/core/capi/include", "-c", "model.c", cwd=SCRATCH)
@@ -66,3 +91,4 @@ def test_export_prints_what_the_linker_reports() -> None:
             linked = [sum(int(it[1], 16) for it in symbols if it[2:3] == [section]) for section in "rb"]
             assert linked == [flash, expected], (exported.stderr, linked)
         assert text != radios() or max(flash, updatable) <= 4096
+        assert text != forty() or updatable <= 2048

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "polychoice.h"
+#include "tasks.h"
 
 #define EXPECT(status, call) assert((call) == POLYCHOICE_STATUS_##status)
 
@@ -108,6 +109,38 @@ static void check_rows(bool with_chain) {
     assert(best.value <= 6 && best.value >= (with_chain ? 6 : 4));
 }
 
+static void check_prepared(void) {
+    static tasks_weight_copy copy;
+    uint16_t words[sizeof tasks_words / 2];
+    polychoice_prepared other = tasks_prepared;
+    polychoice_answer best;
+    EXPECT(OK, polychoice_prepared_check(&other));
+    memcpy(words, tasks_words, sizeof words);
+    other.words = words, words[40] ^= 1;
+    EXPECT(MALFORMED, polychoice_prepared_check(&other));
+    other = tasks_prepared, other.form = &polychoice_form_rows;
+    EXPECT(MALFORMED, polychoice_prepared_init(&solver, memory, sizeof memory, &settings, &other, NULL));
+    other.form = NULL;
+    EXPECT(NULL_POINTER, polychoice_prepared_init(&solver, memory, sizeof memory, &settings, &other, NULL));
+    EXPECT(NULL_POINTER, polychoice_prepared_init(&solver, memory, sizeof memory, &settings, NULL, NULL));
+    EXPECT(MISALIGNED, polychoice_prepared_init(&solver, memory, sizeof memory, &settings, &tasks_prepared, (char *)copy.items + 1));
+    EXPECT(TOO_SMALL, tasks_init(&solver, memory, TASKS_MEMORY_BYTES - 1, &settings));
+    EXPECT(OK, tasks_init(&solver, memory, TASKS_MEMORY_BYTES, &settings));
+    EXPECT(WRONG_SOLVER, polychoice_set_bounds(solver, copy.items, 0, 0, 5));
+
+    EXPECT(OK, tasks_init_updatable(&solver, memory, TASKS_MEMORY_BYTES, &settings, &copy));
+    assert(polychoice_step(solver, SIZE_MAX) > 0 && polychoice_best(solver, &best) == 0 && best.value == 20 && best.violations == 0);
+    EXPECT(OUT_OF_RANGE, polychoice_set_bounds(solver, copy.items, 9, 0, 5));
+    EXPECT(BAD_WEIGHT, polychoice_set_bounds(solver, copy.items, 0, 6, 5));
+    EXPECT(OUT_OF_RANGE, polychoice_set_cost(solver, copy.items, 6, 0, 1));
+    EXPECT(BAD_WEIGHT, polychoice_set_cost(solver, copy.items, 0, 0, 1 << 15));
+    EXPECT(NO_SUCH_TERM, polychoice_set_factor(solver, copy.items, 0, 2, 1));
+    EXPECT(WRONG_SOLVER, polychoice_set_cell(solver, copy.items, 0, 0, 1, 0, 1));
+    /* The logger is on `little`, at a cost of 1. */
+    EXPECT(OK, polychoice_set_cost(solver, copy.items, 5, 1, -4));
+    assert(polychoice_best(solver, &best) == 0 && best.value == 15);
+}
+
 static void check_discrepancy(void) {
     double points[] = {0.25, 0.75}, corner;
     EXPECT(OK, polychoice_discrepancy_init(&solver, memory, polychoice_discrepancy_bytes(2, 1), &settings, points, 2, 1, true));
@@ -128,6 +161,7 @@ int main(void) {
     check_polynomials();
     check_rows(false);
     check_rows(true);
+    check_prepared();
     check_discrepancy();
     assert(strcmp(polychoice_status_text(POLYCHOICE_STATUS_MISALIGNED), "a pointer is misaligned") == 0);
     puts("all checks passed");

@@ -15,8 +15,11 @@ CROSS_BUILD = FIRMWARE / "target"
 SCRATCH = CROSS_BUILD / "scratch"
 M0, M4F, M33 = BOARDS = ["thumbv6m-none-eabi", "thumbv7em-none-eabihf", "thumbv8m.main-none-eabihf"]
 C_FLAGS = {M0: ["-mcpu=cortex-m0", "-mthumb"], M4F: ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"]}
+INCLUDES = [f"-I{folder}" for folder in (ROOT / "core/capi/include", FIRMWARE / "c", SCRATCH)]
 RISC_V = "riscv32imac-unknown-none-elf"
-MACHINES = {M0: "arm -M microbit", M4F: "arm -M mps2-an386", M33: "arm -M mps2-an505", RISC_V: "riscv32 -M virt -bios none"}
+# The M33's target with the feature `helium`.
+M55 = "helium"
+MACHINES = {M55: "arm -M mps3-an547", M0: "arm -M microbit", M4F: "arm -M mps2-an386", M33: "arm -M mps2-an505", RISC_V: "riscv32 -M virt -bios none"}
 QEMU_OPTIONS = "-display none -monitor none -serial null -icount shift=0,sleep=off -semihosting-config enable=on,target=native"
 # The command that boots an ELF on each target's board.
 QEMU = {target: f"qemu-system-{machine} {QEMU_OPTIONS} -kernel".split() for target, machine in MACHINES.items()}
@@ -62,10 +65,9 @@ def c_library(target: str, *options: str) -> Path:
 
 def link_c(source: Path, library: Path, *options: str) -> Path:
     """A program for the M4's board. `options` name the core."""
-    includes = [f"-I{folder}" for folder in (ROOT / "core/capi/include", FIRMWARE / "c", SCRATCH)]
     link = "--specs=rdimon.specs -Wl,--gc-sections,--section-start=.vectors=0,--undefined=vectors,-z,noexecstack"
     elf = SCRATCH / f"{source.stem}.elf"
-    run("arm-none-eabi-gcc", "-Os", "-fdata-sections", *options, *includes, source, FIRMWARE / "c/startup.c", library, *link.split(), "-o", elf)
+    run("arm-none-eabi-gcc", "-Os", "-fdata-sections", *options, *INCLUDES, source, FIRMWARE / "c/startup.c", library, *link.split(), "-o", elf)
     return elf
 
 
@@ -82,3 +84,11 @@ def radios() -> str:
         weight = 1 + int(5 * draw.random())
         lines.append(f"table r{u} r{v} : " + " ".join(str(weight * (8 >> abs(a - b))) for a in range(8) for b in range(8)))
     return "\n".join(lines)
+
+
+def forty() -> str:
+    """40 tasks on 6 processors."""
+    draw, lines = random.Random(2), ["poly 1", f"group {' '.join(f't{task}' for task in range(40))} : 0..5"]
+    lines += [f"table t{task} : " + " ".join(str(10 + int(41 * draw.random())) for _ in range(6)) for task in range(40)]
+    loads = [" + ".join(f"{5 + int(21 * draw.random())} t{task}={processor}" for task in range(40)) for processor in range(6)]
+    return "\n".join(lines + [f"row : {load} <= 80" for load in loads])

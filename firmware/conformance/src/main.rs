@@ -3,8 +3,9 @@
 
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
+use polychoice_core::solvable::Solvable;
 use polychoice_core::{
-    Boxes, Chain, Engine, Error, Inertial, Integer, Problem, Reference, Settings, Simd, Solver,
+    Boxes, Chain, Engine, Error, Inertial, Integer, Reference, Settings, Simd, Solver,
 };
 #[cfg(target_os = "none")]
 use semihosting::println;
@@ -23,7 +24,7 @@ const WORKSPACE_WORDS: usize = 2000;
 const PAUSES: [usize; 4] = [100, 300, 1000, usize::MAX];
 
 #[inline(never)]
-fn solve<P: Problem + Copy>(
+fn solve<P: Solvable + Copy>(
     name: &str,
     problem: P,
     fixed: &[(usize, u32)],

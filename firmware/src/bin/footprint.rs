@@ -1,21 +1,28 @@
 //! Solves one `KIND` of problem from tables that the optimiser cannot see, changes a weight, fixes a
-//! group, and prints its stack in hexadecimal. Its size, less that with no `KIND`, is the solver's.
+//! group, and prints its stack in hexadecimal. Its size, less that with no `KIND`, is the solver's: all
+//! else is static, so that it links no `memcpy` or `memset` for the solver to share.
 
 #![no_std]
 #![no_main]
 
 use core::hint::black_box;
 
+use polychoice_core::packing::{Eight, Three, Two};
+use polychoice_core::solvable::Solvable;
 use polychoice_core::{
-    Chain, Cut, Engine, Error, Inertial, Integer, Literal, Network, Polynomial, PolynomialBuilder,
-    Problem, Sense, Settings, Solver,
+    Allocation, Chain, Compact, Cut, Engine, Error, Inertial, Integer, Literal, Network,
+    Polynomial, PolynomialBuilder, Sense, Settings, Solver,
 };
 use semihosting::io::Write;
 
 #[allow(dead_code)]
 #[path = "../models/mod.rs"]
 mod models;
-use models::{channels, hundred, radios};
+use models::{channels, forty, hundred, hundred_in_three, hundred_in_two, radios};
+#[allow(dead_code)]
+#[rustfmt::skip]
+#[path = "../models/tasks.rs"]
+mod tasks;
 
 /// A constant, so that the other kinds are not linked.
 const KIND: &[u8] = match option_env!("KIND") {
@@ -23,23 +30,51 @@ const KIND: &[u8] = match option_env!("KIND") {
     None => b"",
 };
 const PAINT: u32 = 0xdead_beef;
-const PAINTED_WORDS: usize = 800;
+const PAINTED_WORDS: usize = 900;
 
-struct Input<'a> {
-    graph: (&'a [u32], &'a [u32], &'a mut [i32]),
-    network: (&'a [u8], &'a mut [i8]),
-    polynomial: (&'a [u32], &'a mut [i32]),
-    workspace: &'a mut [u32],
+type Tables<W> = (&'static [u16], &'static [W]);
+
+struct Flash {
+    graph: (&'static [u32], &'static [u32]),
+    network: &'static [u8],
+    polynomial: &'static [u32],
+    /// In two parts, in three, and the radios.
+    compact: [Tables<i8>; 3],
+    /// Without links, and with them.
+    allocations: [Tables<i16>; 2],
+}
+
+static FLASH: Flash = Flash {
+    graph: (&hundred::ENDS, &hundred::NEIGHBOURS),
+    network: &radios::WORDS,
+    polynomial: &channels::WORDS,
+    compact: [
+        (&hundred_in_two::compact::WORDS, &hundred_in_two::compact::WEIGHTS),
+        (&hundred_in_three::compact::WORDS, &hundred_in_three::compact::WEIGHTS),
+        (&radios::compact::WORDS, &radios::compact::WEIGHTS),
+    ],
+    allocations: [(&forty::WORDS, &forty::WEIGHTS), (&tasks::WORDS, &tasks::WEIGHTS)],
+};
+
+struct Ram {
+    edges: [i32; hundred::WEIGHTS.len()],
+    narrow: [i8; hundred::WEIGHTS.len()],
+    network: [i8; radios::WEIGHTS.len()],
+    polynomial: [i32; channels::WEIGHTS.len()],
+    costs: [i16; forty::WEIGHT_COUNT],
+    workspace: [u32; hundred::WORKSPACE_WORDS],
 }
 
 #[inline(always)]
-fn solve<P: Problem, M: Engine<P>>(
+fn solve<P: Solvable, M: Engine<P>>(
     problem: P,
     method: M,
     workspace: &mut [u32],
     change: impl FnOnce(&mut Solver<P, M>) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let mut solver = Solver::new(problem, method, black_box(Settings::new(0, 2)), workspace)?;
+    let (seed, trials) = black_box((0u32, 2u32));
+    let mut solver =
+        Solver::new(problem, method, Settings::new(seed.into(), trials.into()), workspace)?;
     solver.fix(black_box(&[(0, 0)]))?;
     change(&mut solver)?;
     while solver.step(black_box(100)).is_none() {}
@@ -48,45 +83,76 @@ fn solve<P: Problem, M: Engine<P>>(
 }
 
 #[inline(never)]
-fn run(input: &mut Input) -> Result<(), Error> {
-    let Input { graph, network, polynomial, workspace } = input;
-    let (sweeps, parts) = black_box((10, 3));
-    let (integer, inertial) = (Integer::new(sweeps), Inertial::new(sweeps));
-    let (u, v, weight) = black_box((0, hundred::NEIGHBOURS[0] as usize, 2));
-    let term = black_box(&const { [Literal::is(0, 0), Literal::is(3, 0)] }[..]);
-    match KIND {
-        b"integer_cut" => {
-            let cut = Cut::new(graph.0, graph.1, &mut *graph.2, parts)?;
-            solve(cut, integer, workspace, |solver| solver.set_edge(u, v, weight))
-        }
-        b"chain_cut" => {
-            let cut = Cut::new(graph.0, graph.1, &mut *graph.2, parts)?;
-            solve(cut, Chain::new(sweeps), workspace, |solver| solver.set_edge(u, v, weight))
-        }
-        b"network" => {
-            let network = Network::new(network.0, &mut *network.1, black_box(0))?;
-            solve(network, Chain::new(sweeps), workspace, |solver| {
-                solver.set_cost(u, black_box(1), weight as i8)
+fn run(flash: &Flash, ram: &mut Ram) -> Result<(), Error> {
+    let Flash {
+        graph,
+        network,
+        polynomial,
+        compact: [two, three, radios],
+        allocations: [plain, linked],
+    } = flash;
+    let (sweeps, u, v) = black_box((10, 0, hundred::NEIGHBOURS[0] as usize));
+    let (integer, chain, inertial) =
+        (Integer::new(sweeps), Chain::new(sweeps), Inertial::new(sweeps));
+    let (workspace, narrow) = (black_box(&mut ram.workspace[..]), black_box(&mut ram.narrow[..]));
+    let term = || black_box(&const { [Literal::is(0, 0), Literal::is(3, 0)] }[..]);
+    macro_rules! cut {
+        ($method:expr) => {
+            solve(
+                Cut::new(graph.0, graph.1, black_box(&mut ram.edges[..]), black_box(3))?,
+                $method,
+                workspace,
+                |it| it.set_edge(u, v, black_box(2)),
+            )
+        };
+    }
+    macro_rules! compact {
+        ($tables:expr, $packing:ty, $method:expr) => {{
+            let cut = Compact::<_, $packing>::trusted($tables.0, $tables.1)?.copied_to(narrow)?;
+            solve(cut, $method, workspace, |it| it.set_edge(u, v, black_box(2)))
+        }};
+    }
+    macro_rules! rows {
+        ($tables:expr, $links:literal, $method:expr) => {{
+            let tasks = Allocation::<_, $links>::trusted($tables.0, $tables.1)?;
+            solve(tasks.copied_to(black_box(&mut ram.costs[..]))?, $method, workspace, |it| {
+                it.set_cost(u, black_box(1), black_box(2))?;
+                it.set_bounds(u, black_box(0)..=black_box(90))
             })
+        }};
+    }
+    macro_rules! polynomial {
+        ($method:expr) => {{
+            let model = Polynomial::new(polynomial, black_box(&mut ram.polynomial[..]))?;
+            solve(model, $method, workspace, |it| it.set_term(term(), black_box(2)))
+        }};
+    }
+    match KIND {
+        b"compact_two" => compact!(two, Two, integer),
+        b"compact_three" => compact!(three, Three, chain),
+        b"compact_network" => {
+            let network =
+                Compact::<_, Eight, false>::trusted(radios.0, radios.1)?.copied_to(narrow)?;
+            solve(network, chain, workspace, |it| it.set_cost(u, black_box(1), black_box(2)))
         }
-        b"cut" => {
-            let cut = Cut::new(graph.0, graph.1, &mut *graph.2, parts)?;
-            solve(cut, inertial, workspace, |solver| solver.set_edge(u, v, weight))
+        b"rows" => rows!(plain, false, integer),
+        b"linked_rows" => rows!(linked, true, integer),
+        b"rows_swaps" => rows!(plain, false, integer.with_swaps()),
+        b"integer_cut" => cut!(integer),
+        b"chain_cut" => cut!(chain),
+        b"network" => {
+            let network = Network::new(network, black_box(&mut ram.network[..]), black_box(0))?;
+            solve(network, chain, workspace, |it| it.set_cost(u, black_box(1), black_box(2)))
         }
-        b"polynomial" => {
-            let model = Polynomial::new(polynomial.0, &mut *polynomial.1)?;
-            solve(model, inertial, workspace, |solver| solver.set_term(term, weight))
-        }
-        b"chain_polynomial" => {
-            let model = Polynomial::new(polynomial.0, &mut *polynomial.1)?;
-            solve(model, Chain::new(sweeps), workspace, |solver| solver.set_term(term, weight))
-        }
+        b"cut" => cut!(inertial),
+        b"polynomial" => polynomial!(inertial),
+        b"chain_polynomial" => polynomial!(chain),
         b"builder" => {
             let mut draft =
                 PolynomialBuilder::<i32, 100, 20>::new(Sense::Minimize, black_box(&[3; 4]))?;
-            draft.add_term(weight, term)?;
+            draft.add_term(black_box(2), term())?;
             draft.forbid(black_box(&const { [Literal::is(1, 0)] }))?;
-            solve(draft.build()?, inertial, workspace, |solver| solver.set_term(term, weight))
+            solve(draft.build()?, inertial, workspace, |it| it.set_term(term(), black_box(2)))
         }
         _ => black_box(Ok(())),
     }
@@ -94,20 +160,20 @@ fn run(input: &mut Input) -> Result<(), Error> {
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let (mut cut, mut network, mut polynomial) =
-        (hundred::WEIGHTS, radios::WEIGHTS, channels::WEIGHTS);
-    let mut input = Input {
-        graph: (&hundred::ENDS, &hundred::NEIGHBOURS, &mut cut),
-        network: (&radios::WORDS, &mut network),
-        polynomial: (&channels::WORDS, &mut polynomial),
-        workspace: &mut [0; hundred::WORKSPACE_WORDS],
+    static mut RAM: Ram = Ram {
+        edges: hundred::WEIGHTS,
+        network: radios::WEIGHTS,
+        polynomial: channels::WEIGHTS,
+        narrow: [0; _],
+        costs: [0; _],
+        workspace: [0; _],
     };
     let bottom = (cortex_m::register::msp::read() as *mut u32).wrapping_sub(PAINTED_WORDS);
     for word in 0..PAINTED_WORDS {
         // SAFETY: this RAM is below the stack pointer and above the statics; interrupts are off.
         unsafe { bottom.add(word).write_volatile(PAINT) };
     }
-    let failed = run(black_box(&mut input)).is_err();
+    let failed = run(black_box(&FLASH), black_box(RAM)).is_err();
     // SAFETY: as above.
     let is_worn = |word: &usize| unsafe { bottom.add(*word).read_volatile() } != PAINT;
     let bytes = 4 * (PAINTED_WORDS - (0..PAINTED_WORDS).find(is_worn).unwrap_or(PAINTED_WORDS));

@@ -7,19 +7,12 @@ use core::hint::black_box;
 
 use defmt::{info, unwrap};
 use polychoice_core::{
-    Chain, CutBuilder, Engine, Error, Inertial, Integer, Literal, Network, Polynomial,
-    PolynomialBuilder, Problem, Sense, Settings, Solver,
+    Chain, CutBuilder, Error, Inertial, Integer, Literal, Network, Polynomial, PolynomialBuilder,
+    Sense, Settings, Solver,
 };
+use polychoice_firmware::counting::{instructions, longest_change, longest_step, start_counting};
+use polychoice_firmware::finish;
 use polychoice_firmware::models::{channels, hundred, radios};
-use polychoice_firmware::{finish, start_systick, timed};
-
-/// On mps2-an386 under `-icount shift=0`.
-const INSTRUCTIONS_A_TICK: u32 = 40;
-
-fn instructions<R>(work: impl FnOnce() -> R) -> (R, u32) {
-    let (result, ticks) = timed(work);
-    (result, (ticks + 1) * INSTRUCTIONS_A_TICK)
-}
 
 /// The value, after everything from checking the tables to the last step.
 #[inline(never)]
@@ -32,51 +25,6 @@ fn solve_hundred(sweeps: u32, seed: u64, workspace: &mut [u32]) -> i64 {
     ));
     while solver.step(black_box(100)).is_none() {}
     solver.best().score.value
-}
-
-const CALIBRATION_TURNS: u32 = 100_000;
-
-/// Two instructions a turn.
-fn known_loop() {
-    // SAFETY: it touches one register and the flags.
-    unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) CALIBRATION_TURNS => _) };
-}
-
-/// The most instructions that `change` takes, at many points of a trial.
-#[inline(never)]
-fn longest_change<P: Problem, M: Engine<P>>(
-    problem: P,
-    method: M,
-    workspace: &mut [u32],
-    change: impl Fn(&mut Solver<P, M>) -> Result<(), Error>,
-) -> u32 {
-    let mut solver =
-        unwrap!(Solver::new(black_box(problem), method, Settings::new(1, 3), workspace));
-    let counts = (0..40).map(|round| {
-        solver.step(13 * round);
-        instructions(|| unwrap!(change(black_box(&mut solver)))).1
-    });
-    counts.fold(0, u32::max)
-}
-
-/// The most instructions that any one step takes over three trials.
-#[inline(never)]
-fn longest_step<P: Problem>(
-    problem: P,
-    method: impl Engine<P>,
-    visits: usize,
-    workspace: &mut [u32],
-) -> u32 {
-    let mut solver =
-        unwrap!(Solver::new(black_box(problem), method, Settings::new(1, 3), workspace));
-    let mut longest = 0;
-    loop {
-        let (stop_reason, count) = instructions(|| solver.step(visits));
-        longest = longest.max(count);
-        if stop_reason.is_some() {
-            return longest;
-        }
-    }
 }
 
 /// Eight groups tied by pair terms, by terms of four, by a long clause, by one table, or by a list
@@ -113,9 +61,8 @@ fn model_of_kind(kind: u8) -> Result<PolynomialBuilder<i32, 2000, 600>, Error> {
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    start_systick(1 << 24);
+    start_counting();
     let mut workspace = [0; 8000];
-    info!("calibration {} {}", 2 * CALIBRATION_TURNS, instructions(known_loop).1);
     let [short, long] =
         [50, 150].map(|sweeps| instructions(|| solve_hundred(sweeps, 0, &mut workspace)).1);
     info!("sweep {}", (long - short) / 100);

@@ -6,9 +6,12 @@
 
 use core::hint::black_box;
 
+use polychoice_core::packing::{Eight, Six, Two};
+use polychoice_core::solvable::Solvable;
 use polychoice_core::{
-    Boxes, Chain, Cut, CutBuilder, Discrepancy, Engine, Error, Inertial, Integer, Method, Network,
-    Polynomial, PolynomialBuilder, Problem, Reference, Sense, Settings, Solver,
+    Allocation, AllocationDraft, Boxes, Chain, Compact, Cut, CutBuilder, Discrepancy, Engine,
+    Error, Inertial, Integer, Method, Network, Polynomial, PolynomialBuilder, Reference, Sense,
+    Settings, Solver,
 };
 
 /// A value of which the compiler knows nothing.
@@ -16,7 +19,7 @@ fn unknown<T: Default>() -> T {
     black_box(T::default())
 }
 
-fn exercise<P: Problem, M: Engine<P>>(
+fn exercise<P: Solvable, M: Engine<P>>(
     problem: P,
     method: M,
     change: impl FnOnce(&mut Solver<P, M>) -> Result<(), Error>,
@@ -27,7 +30,7 @@ fn exercise<P: Problem, M: Engine<P>>(
     solver.release(unknown())?;
     solver.set_target(unknown());
     black_box(solver.step(unknown()));
-    solver.update(|problem| black_box(problem).groups());
+    solver.update(|problem| black_box(problem).choices(0));
     change(&mut solver)?;
     while solver.step(unknown()).is_none() {}
     black_box(solver.best());
@@ -66,6 +69,39 @@ fn in_integers() -> Result<(), Error> {
     })
 }
 
+fn prepared() -> Result<(), Error> {
+    let cut = Compact::<&[i8], Two>::new(unknown(), unknown())?.copied_to(unknown())?;
+    exercise(cut, unknown::<Integer>(), |it| it.set_edge(unknown(), unknown(), unknown()))?;
+    let cut = Cut::<&[i32]>::new(unknown(), unknown(), unknown(), unknown())?;
+    exercise(cut.compact::<i16, Six>(unknown(), unknown())?, unknown::<Chain>(), |it| {
+        it.set_edge(unknown(), unknown(), unknown())
+    })?;
+    let network = Network::<u16, &[i16]>::new(unknown(), unknown(), unknown())?;
+    exercise(network.compact::<i8, Eight>(unknown(), unknown())?, unknown::<Chain>(), |it| {
+        it.set_cost(unknown(), unknown(), unknown()).and(it.set_factor(
+            unknown(),
+            unknown(),
+            unknown(),
+        ))
+    })?;
+    let tasks = Allocation::<&[i16]>::new(unknown(), unknown())?.copied_to(unknown())?;
+    exercise(tasks, unknown::<Integer>(), |it| it.set_bounds(unknown(), unknown()..=unknown()))?;
+    let draft = AllocationDraft::new(black_box(Sense::Minimize), unknown(), unknown());
+    let draft = draft.with_constant(unknown()).with_rows(unknown()).with_links(unknown());
+    exercise(
+        draft.build::<i32, true>(unknown(), unknown())?,
+        unknown::<Integer>().with_swaps(),
+        |it| {
+            black_box(it.problem().score(unknown()));
+            it.set_cost(unknown(), unknown(), unknown()).and(it.set_factor(
+                unknown(),
+                unknown(),
+                unknown(),
+            ))
+        },
+    )
+}
+
 fn builders() -> Result<(), Error> {
     let mut graph = CutBuilder::<i32, 8, 20>::new(unknown())?;
     black_box(&mut graph).add_edge(unknown(), unknown(), unknown())?;
@@ -87,6 +123,7 @@ fn main() -> ! {
         let result = match const { option_env!("KIND") }.map(str::as_bytes) {
             Some(b"inertial") => every_problem(unknown::<Inertial>()),
             Some(b"reference") => every_problem(unknown::<Reference>()),
+            Some(b"prepared") => prepared(),
             Some(b"chain") => {
                 Polynomial::<&mut [i32]>::new(unknown(), unknown()).and_then(|model| {
                     exercise(model, unknown::<Chain>(), |it| {

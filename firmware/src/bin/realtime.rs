@@ -10,7 +10,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use defmt::{info, unwrap};
 use polychoice_firmware::{finish, scheduler, start_systick, timed};
 
-const PERIOD_TICKS: u32 = 8000;
+const PERIOD_TICKS: u32 = 2000;
 
 static PERIODS: AtomicU32 = AtomicU32::new(0);
 

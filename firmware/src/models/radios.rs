@@ -1,12 +1,12 @@
 // Written by `polychoice export`: minimise over 24 groups with 192 choices, 100 tables.
 
-use polychoice_core::{Error, Integer, Network, Shape, Simd};
+use polychoice_core::{Error, Chain, Network, Shape, Simd};
 
 /// The sizes that decide the workspace.
 pub const SHAPE: Shape = Shape::new(24, 192, 8);
 
 /// The length of the solver's workspace.
-pub const WORKSPACE_WORDS: usize = Integer::workspace_words(SHAPE, Simd::Auto);
+pub const WORKSPACE_WORDS: usize = Chain::workspace_words(SHAPE, Simd::Auto);
 
 /// The problem, with its weights in flash.
 pub fn problem() -> Result<Network<'static, u8, &'static [i8]>, Error> {
@@ -85,3 +85,53 @@ pub static CHOICE_NAMES: [&str; 192] = [
     "4", "5", "6", "7", "8", "1", "2", "3", "4", "5", "6", "7", "8", "1", "2", "3", "4", "5", "6",
     "7", "8",
 ];
+
+/// The same problem with the same answers, in less time and flash.
+pub mod compact {
+    use polychoice_core::{Compact, Error, packing::Eight};
+
+    /// The length of the solver's workspace.
+    pub const WORKSPACE_WORDS: usize = Compact::<&[i8], Eight>::workspace_words(24);
+    /// The length of the RAM that `copied_to` needs, for weights that can change.
+    pub const WEIGHT_COUNT: usize = 392;
+
+    /// The problem, with its weights in flash.
+    pub fn problem() -> Result<Compact<'static, &'static [i8], Eight, false>, Error> {
+        Compact::trusted(&WORDS, &WEIGHTS)
+    }
+
+    /// The structure.
+    #[rustfmt::skip]
+    pub static WORDS: [u16; 313] = [
+        3410, 11637, 1, 8, 0, 24, 8, 64, 1572, 8, 22, 93, 46, 0, 0, 0, 0, 0, 2376, 0, 297, 0, 0, 0, 0,
+        8, 20, 24, 29, 34, 39, 50, 60, 68, 77, 85, 98, 104, 111, 121, 129, 135, 142, 154, 162, 170,
+        182, 194, 200, 8, 4, 2, 1, 0, 0, 0, 0, 4, 8, 4, 2, 1, 0, 0, 0, 2, 4, 8, 4, 2, 1, 0, 0, 1, 2,
+        4, 8, 4, 2, 1, 0, 0, 1, 2, 4, 8, 4, 2, 1, 0, 0, 1, 2, 4, 8, 4, 2, 0, 0, 0, 1, 2, 4, 8, 4, 0,
+        0, 0, 0, 1, 2, 4, 8, 1, 4, 9, 10, 14, 17, 20, 21, 0, 3, 5, 6, 9, 10, 11, 13, 14, 18, 21, 22,
+        8, 14, 15, 18, 1, 9, 10, 15, 21, 0, 7, 10, 19, 22, 1, 13, 14, 15, 21, 1, 7, 8, 9, 11, 12, 15,
+        16, 18, 19, 22, 4, 6, 8, 11, 12, 15, 18, 19, 20, 22, 2, 6, 7, 11, 15, 19, 21, 22, 0, 1, 3, 6,
+        11, 13, 17, 18, 20, 0, 1, 3, 4, 11, 18, 21, 22, 1, 6, 7, 8, 9, 10, 12, 14, 17, 18, 19, 22, 23,
+        6, 7, 11, 16, 21, 23, 1, 5, 9, 14, 16, 21, 22, 0, 1, 2, 5, 11, 13, 18, 20, 21, 22, 2, 3, 5, 6,
+        7, 8, 18, 23, 6, 12, 13, 17, 18, 23, 0, 9, 11, 16, 20, 22, 23, 1, 2, 6, 7, 9, 10, 11, 14, 15,
+        16, 20, 21, 4, 6, 7, 8, 11, 20, 21, 22, 0, 7, 9, 14, 17, 18, 19, 21, 0, 1, 3, 5, 8, 10, 12,
+        13, 14, 18, 19, 20, 1, 4, 6, 7, 8, 10, 11, 13, 14, 17, 19, 23, 11, 12, 15, 16, 17, 22,
+    ];
+
+    /// The weights.
+    #[rustfmt::skip]
+    pub static WEIGHTS: [i8; 392] = [
+        2, 5, 4, 5, 2, 1, 2, 1, 2, 5, 5, 5, 5, 5, 1, 1, 3, 4, 5, 2, 5, 4, 2, 1, 5, 1, 4, 1, 2, 5, 4,
+        3, 2, 3, 5, 5, 3, 1, 5, 5, 2, 1, 1, 5, 2, 2, 3, 1, 1, 5, 4, 2, 2, 2, 2, 3, 3, 5, 3, 3, 5, 1,
+        2, 4, 5, 3, 3, 1, 4, 5, 1, 1, 5, 3, 5, 1, 5, 5, 5, 4, 3, 3, 1, 4, 2, 1, 5, 2, 4, 5, 3, 2, 3,
+        2, 5, 2, 2, 1, 2, 2, 2, 3, 1, 5, 1, 5, 3, 2, 4, 1, 4, 2, 3, 4, 3, 3, 2, 2, 5, 3, 2, 2, 1, 1,
+        2, 3, 5, 4, 2, 3, 3, 4, 1, 4, 3, 1, 5, 2, 1, 4, 3, 2, 4, 1, 1, 3, 1, 1, 5, 2, 4, 4, 4, 5, 2,
+        1, 5, 3, 2, 5, 2, 1, 2, 3, 5, 5, 4, 4, 5, 4, 1, 5, 2, 5, 3, 4, 1, 1, 3, 5, 2, 4, 2, 3, 5, 3,
+        1, 2, 2, 4, 2, 3, 1, 4, 1, 5, 2, 3, 2, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    ];
+}

@@ -1,16 +1,15 @@
 // Written by `polychoice export`: minimise over 6 groups with 18 choices, 8 tables, 3 rows.
 
-use polychoice_core::{Error, Chain, Polynomial, Shape};
-
-/// The sizes that decide the workspace.
-pub const SHAPE: Shape = Shape::new(6, 18, 3).with_memory(19);
+use polychoice_core::{Allocation, Error, Integer};
 
 /// The length of the solver's workspace.
-pub const WORKSPACE_WORDS: usize = Chain::polynomial_words(SHAPE, 3, 5, 3);
+pub const WORKSPACE_WORDS: usize = Integer::allocation_words(6, 4);
+/// The length of the RAM that `copied_to` needs, for weights that can change.
+pub const WEIGHT_COUNT: usize = 38;
 
 /// The problem, with its weights in flash.
-pub fn problem() -> Result<Polynomial<'static, &'static [i32]>, Error> {
-    Polynomial::new(&WORDS, &WEIGHTS[..])
+pub fn problem() -> Result<Allocation<'static, &'static [i16], true>, Error> {
+    Allocation::trusted(&WORDS, &WEIGHTS)
 }
 
 /// The groups that the file fixes, for `Solver::fix`.
@@ -20,21 +19,20 @@ pub static FIXED: [(usize, u32); 0] = [
 
 /// The structure.
 #[rustfmt::skip]
-pub static WORDS: [u32; 179] = [
-    2, 2408502067, 0, 6, 18, 0, 5, 46, 19, 0, 3, 6, 9, 12, 15, 18, 0, 0, 0, 1, 1, 1, 2, 2, 2, 3,
-    3, 3, 4, 4, 4, 5, 5, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 5, 5,
-    5, 5, 0, 5, 1, 0, 0, 11, 0, 11, 1, 4, 1, 0, 0, 32, 2, 2, 19, 9, 0, 1, 2, 2, 28, 9, 2, 3, 6,
-    12, 17, 22, 46, 33, 0, 30, 3, 25, 6, 35, 9, 10, 12, 15, 15, 5, 1, 60, 4, 55, 7, 70, 10, 20,
-    13, 30, 16, 15, 2, 45, 5, 40, 11, 30, 14, 25, 17, 20, 1, 2, 3, 4, 5, 6, 7, 8, 8, 9, 10, 11,
-    12, 13, 14, 15, 16, 17, 1, 30, 3, 60, 5, 45, 0, 25, 2, 55, 4, 40, 0, 35, 2, 70, 0, 10, 2, 20,
-    4, 30, 0, 15, 2, 30, 4, 25, 0, 5, 2, 15, 4, 20, 3, 17,
+pub static WORDS: [u16; 136] = [
+    47322, 24982, 1, 10, 0, 6, 4, 0, 0, 14, 16384, 1, 65535, 8191, 0, 0, 0, 0, 0, 3, 6, 9, 12, 15,
+    18, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 0, 20, 4096, 0, 26568,
+    221, 0, 41, 1998, 0, 50972, 113, 0, 32, 2560, 0, 19521, 174, 0, 1, 0, 80, 43690, 2730, 1, 30,
+    3, 60, 5, 45, 1, 25, 3, 55, 5, 40, 1, 35, 3, 70, 7, 1, 1, 10, 3, 20, 5, 30, 1, 15, 3, 30, 5,
+    25, 1, 5, 3, 15, 5, 20, 0, 1, 2, 3, 4, 4, 4, 1, 0, 3, 1, 0, 0, 1, 3, 3, 0, 3, 1, 2, 0, 1, 3,
+    0, 1, 1, 1, 0, 1, 1, 1, 0,
 ];
 
-/// The weights. Copy them to RAM to change them.
+/// The weights.
 #[rustfmt::skip]
-pub static WEIGHTS: [i32; 46] = [
-    9, 6, 3, 8, 7, 2, 7, 5, 7, 4, 2, 3, 5, 3, 2, 3, 1, 2, 0, 0, 4, 4, 4, 0, 4, 4, 4, 0, 0, 3, 3,
-    3, 0, 3, 3, 3, 0, 0, 100, 0, 0, 100, 0, 0, 100, 0,
+pub static WEIGHTS: [i16; 38] = [
+    9, 6, 3, 8, 7, 2, 7, 5, 7, 4, 2, 3, 5, 3, 2, 3, 1, 2, 4, 4, 3, 3, 0, 0, 100, 0, 0, 0, 100, 0,
+    0, 0, 100, 0, 0, -8192, 0, 0,
 ];
 
 /// The name of each group.

@@ -19,7 +19,10 @@ use crate::{Shape, Simd};
 ///
 /// A slot is chosen, not chosen or undecided, and its field is an exact 16-bit sum. So a desktop
 /// runs up to 64 trials at once, a microcontroller works only where something changed, and both get
-/// the same answer. Before its first trial it places the groups greedily.
+/// the same answer. Its first trial goes on from a greedy answer.
+///
+/// It also solves a [`Compact`](crate::Compact) problem in two parts, and an [`Allocation`](crate::Allocation) by prices
+/// on its rows, for which trials of 20 to 100 sweeps suit.
 ///
 /// If the weights around some group add up to more than 8,191 (half that with three choices or
 /// more), all are halved until they fit, and rounded. That affects the search, never a score; where
