@@ -11,7 +11,7 @@
 #include "two.h"
 
 #define PAINT 0xdeadbeefu
-#define PAINTED_WORDS 900
+#define PAINTED_WORDS 1000
 
 static _Alignas(POLYCHOICE_ALIGNMENT) unsigned char memory[HUNDRED_MEMORY_BYTES];
 static hundred_weight_copy edges;

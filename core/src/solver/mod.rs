@@ -55,6 +55,7 @@ pub struct Solver<'w, P: Solvable, M: Engine<P> = Inertial> {
 impl<'w, P: Solvable, M: Engine<P>> Solver<'w, P, M> {
     /// A solver whose best answer so far is choice 0 in every group. The method's
     /// `workspace_words` gives the length of `workspace`, whose contents do not matter.
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn new(
         problem: P,
         method: M,

@@ -30,7 +30,7 @@ const KIND: &[u8] = match option_env!("KIND") {
     None => b"",
 };
 const PAINT: u32 = 0xdead_beef;
-const PAINTED_WORDS: usize = 900;
+const PAINTED_WORDS: usize = 1000;
 
 type Tables<W> = (&'static [u16], &'static [W]);
 
