@@ -8,7 +8,26 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from tools import BOARDS, C_FLAGS, CROSS_BUILD, FIRMWARE, M0, M4F, M33, M55, QEMU, RISC_V, ROOT, SCRATCH, answer, boot, c_library, link_c, polychoice, run
+from tools import (
+    BOARDS,
+    C_FLAGS,
+    CROSS_BUILD,
+    FIRMWARE,
+    M0,
+    M4F,
+    M33,
+    M55,
+    QEMU,
+    RISC_V,
+    ROOT,
+    SCRATCH,
+    answer,
+    boot,
+    c_library,
+    link_c,
+    polychoice,
+    run,
+)
 
 TRIALS = 24
 # The reference method takes thousands of steps, in software floating point on the M0.

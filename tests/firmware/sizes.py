@@ -4,7 +4,25 @@ import itertools
 import re
 from pathlib import Path
 
-from tools import C_FLAGS, HOST_BUILD, INCLUDES, M0, M4F, QEMU, ROOT, SCRATCH, attempt, build, c_library, forty, hundred, link_c, polychoice, radios, run
+from tools import (
+    C_FLAGS,
+    HOST_BUILD,
+    INCLUDES,
+    M0,
+    M4F,
+    QEMU,
+    ROOT,
+    SCRATCH,
+    attempt,
+    build,
+    c_library,
+    forty,
+    hundred,
+    link_c,
+    polychoice,
+    radios,
+    run,
+)
 
 FLOAT_HELPERS = re.compile(r"__aeabi_(?:c?[fd][a-z0-9]+|[a-z]+2[fd])\b|__[a-z]+[sd]f[a-z0-9]*\b")
 # The most flash in KiB and the most stack in bytes that each kind may take on the M4F: from Rust, and from C.

@@ -105,7 +105,9 @@ pub(super) fn number<W: Narrow>(words: &[u16]) -> i32 {
 /// What a choice adds to one row.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub(crate) struct Entry<W: Narrow>(W::Entry);
+pub(crate) struct Entry<W>(W::Entry)
+where
+    W: Narrow;
 
 impl<W: Narrow> Entry<W> {
     #[inline(always)]

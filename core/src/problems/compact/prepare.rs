@@ -34,7 +34,7 @@ impl<S: Weights<Exact: Weight<Sum = i64>>> Cut<'_, S> {
         words: &'r mut [u16],
         weights: &'r mut [W],
     ) -> Result<Compact<'r, &'r mut [W], F>, Error> {
-        let (choices, none) = (self.parts(), &[S::Exact::default(); 0]);
+        let (choices, none): (_, &[S::Exact]) = (self.parts(), &[]);
         let source =
             Source { problem: self, goal: CUT, choices, constant: 0, costs: none, cells: none };
         source.write(|vertex| self.edges_at(vertex), words, weights)
