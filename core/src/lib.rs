@@ -65,6 +65,7 @@ mod testing;
 
 pub use buffer::Buffer;
 pub use chain::Chain;
+pub use chain::general::ChainFor;
 pub use engine::Engine;
 pub use error::Error;
 pub use lanes::{Lanes, Simd};

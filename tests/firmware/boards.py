@@ -47,6 +47,7 @@ class Instance:
     with_reference: bool = False
     method: str = "inertial"
     is_compact: bool = False
+    names_kinds: bool = False
 
 
 def graph(draw: random.Random, name: str, vertices: int, parts: int, weights: list[float]) -> Instance:
@@ -140,6 +141,8 @@ def instances(draw: random.Random) -> list[Instance]:
         replace(graph(draw, "compact_five", 40, 5, [-2.0, 3.0]), method="chain", is_compact=True),
         replace(graph(draw, "compact_heavy", 30, 7, [-150.0, 17.0]), method="chain", is_compact=True),
         replace(radios(draw, "compact_radios", 16), method="chain", is_compact=True),
+        replace(model(draw, "named_model", 16), method="chain", names_kinds=True),
+        replace(packing(draw, "named_packing", 14), method="chain", names_kinds=True),
         packing(draw, "priced_small_packing", 6, "integer"),
         packing(draw, "priced_large_packing", 14, "integer"),
         packing(draw, "swapped_packing", 14, "integer-swaps"),
@@ -161,7 +164,8 @@ def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
     for it in all_instances:
         exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", "--method", it.method, stdin=it.text)
         source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
-        method = f"{it.method.split('-')[0].title()}::new({it.sweeps}){'.with_swaps()' * it.method.endswith('swaps')}, {TRIALS}"
+        variant = f".only::<{{ {it.name}::KINDS }}>()" if it.names_kinds else ".with_swaps()" * it.method.endswith("swaps")
+        method = f"{it.method.split('-')[0].title()}::new({it.sweeps}){variant}, {TRIALS}"
         if it.command[0] == "discrepancy":
             for boxes in ["Open", "Closed"]:
                 problem = f"{it.name}::problem(&mut [0; {it.name}::INDEX_WORDS], Boxes::{boxes})?"
@@ -224,6 +228,13 @@ def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
     print(f"  INSTANCE_SEED={key}")
     draw = random.Random(key)
     all_instances, seeds = instances(draw), [0, 1, 2, draw.getrandbits(64)]
+    # All forms together would not fit the flash of the M0.
+    lean = [it for it in all_instances if it.is_compact or it.names_kinds or it.name.startswith(("priced", "swapped"))]
+    for batch in (lean, [it for it in all_instances if it not in lean]):
+        compare_boards(batch, seeds)
+
+
+def compare_boards(all_instances: list[Instance], seeds: list[int]) -> None:
     write_source(all_instances, seeds)
     on_host = conformance(run("rustc", "--print", "host-tuple").strip())
     for board in [*BOARDS, M55, RISC_V]:

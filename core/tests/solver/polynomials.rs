@@ -225,6 +225,43 @@ fn the_chain_reaches_the_brute_force_optimum_however_it_is_cut_into_steps() {
 }
 
 #[test]
+fn a_chain_that_names_its_kinds_of_term_gives_the_same_trials_or_refuses_the_model() {
+    fn compare<const KINDS: u8>(polynomial: Polynomial<&[i32]>, has: u8) {
+        let (plain, settings) = (Chain::new(20), Settings::new(0, 8));
+        let named = plain.only::<KINDS>();
+        if [has, has | Chain::TABLES].contains(&KINDS) {
+            assert_eq!(
+                same_everywhere(polynomial, named, 8),
+                same_everywhere(polynomial, plain, 8)
+            );
+        } else {
+            let refusal = Solver::new(polynomial, named, settings, &mut [0; 9000]).err();
+            assert_eq!(refusal, Some(Error::BadSetting));
+        }
+    }
+    let mut random = random(17);
+    for round in 0..24 {
+        let (has, mut naive) = (round as u8 % 4, Naive::random(&mut random, 12, 4, round % 3 * 4));
+        naive.sizes.extend([2; 3]);
+        let mut builder = naive.builder(Sense::Minimize);
+        if has & Chain::ROWS != 0 {
+            let terms = Vec::from_iter((0..15).map(|group| Addend::new(1, Literal::is(group, 0))));
+            builder.add_row(&terms, 7..=9, None).unwrap();
+        }
+        if has & Chain::TABLES != 0 {
+            builder.add_table(&[12, 13, 14], &[5, -3, 2, 7, 1, -8, 4, 0]).unwrap();
+            builder.allow_only(&[12, 13, 14], &[0, 0, 1, 1, 1, 0]).unwrap();
+        }
+        let (words, weights) = builder.tables().unwrap();
+        let polynomial = Polynomial::new(words, &*weights).unwrap();
+        assert_eq!(Chain::kinds_of(&polynomial), has);
+        for check in [compare::<0>, compare::<1>, compare::<2>, compare::<3>] {
+            check(polynomial, has);
+        }
+    }
+}
+
+#[test]
 fn the_chains_first_answer_follows_a_long_run_of_implications() {
     let mut builder = Box::new(Builder::<i32>::new(Sense::Minimize, &[2; 200]).unwrap());
     let order = |place: u32| place * 77 % 200;

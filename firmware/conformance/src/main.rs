@@ -4,6 +4,7 @@
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use polychoice_core::solvable::Solvable;
+#[allow(unused_imports)]
 use polychoice_core::{
     Boxes, Chain, Engine, Error, Inertial, Integer, Reference, Settings, Simd, Solver,
 };

@@ -8,10 +8,10 @@ use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 use crate::problems::polynomial::Kind;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     /// Takes the penalties off the tables of `group`, which depend on cells that are about to change.
     pub(crate) fn unweigh_tables(&mut self, group: u32) {
-        for place in self.ledger.others_of(group) {
+        for place in self.tables_of(group) {
             let number = Entry(self.ledger.entries.at(place)).number();
             let term = self.ledger.terms.at(number);
             if term.flags & Term::HARD == 0 && term.penalty != 0 {
@@ -37,7 +37,9 @@ impl<S: Weights> Walk<'_, S> {
     /// Finds the costs of `group` afresh, after the weights of its terms have changed.
     pub(crate) fn recount(&mut self, group: u32) {
         let problem = self.problem;
-        problem.rows_from(group as usize).for_each(|row| self.read_demand(row));
+        if Self::ROWS {
+            problem.rows_from(group as usize).for_each(|row| self.read_demand(row));
+        }
         for slot in self.ledger.slots(group) {
             for place in self.ledger.products_of(slot) {
                 self.reread(Entry(self.ledger.entries.at(place)).number());
@@ -52,7 +54,7 @@ impl<S: Weights> Walk<'_, S> {
             let cost = linked.fold(own, |sum, link| sum.loud_add(link.1));
             self.ledger.costs.put(slot, cost);
         }
-        for place in self.ledger.others_of(group) {
+        for place in self.tables_of(group) {
             let number = Entry(self.ledger.entries.at(place)).number();
             self.reread(number);
             let term = self.ledger.terms.at(number);

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::{Course, Extent, LARGEST_LOAD, Policy, Progress, Walk};
+use super::{ChainFor, Course, EVERY_KIND, Extent, LARGEST_LOAD, Policy, Progress, Walk};
 use crate::engine::{Engine, Memory, Outcome, Series, next_visits};
 use crate::error::require;
 use crate::loud::{LoudArithmetic, LoudLookup};
@@ -106,11 +106,11 @@ impl Trial {
 
 impl State {
     /// Lets `act` go on with the trial under way, if there is one.
-    fn resume<S: Weights, R>(
+    fn resume<S: Weights, const KINDS: u8, R>(
         &mut self,
         problem: &Polynomial<S>,
         memory: &mut Memory,
-        act: impl FnOnce(&mut Walk<S>) -> R,
+        act: impl FnOnce(&mut Walk<S, KINDS>) -> R,
     ) -> Option<R> {
         let course = self.trial.as_ref()?.course(problem);
         let Trial { progress, is_warm, .. } = self.trial.as_mut()?;
@@ -123,99 +123,108 @@ impl State {
     }
 }
 
-impl<S: Weights<Exact: Weight<Sum = i64>>> Engine<Polynomial<'_, S>> for Chain {
-    type State = State;
+/// Both forms of the chain are the same engine. A blanket over them would clash with that of the float methods.
+macro_rules! engine {
+    ($method:ty, $kinds:ident $(, const $name:ident)?) => {
+        impl<S: Weights<Exact: Weight<Sum = i64>> $(, const $name: u8)?> Engine<Polynomial<'_, S>> for $method {
+            type State = State;
 
-    fn words(shape: Shape, _simd: Simd) -> usize {
-        Self::polynomial_words(shape, 0, 0, 0)
-    }
+            fn words(shape: Shape, _simd: Simd) -> usize {
+                Chain::polynomial_words(shape, 0, 0, 0)
+            }
 
-    fn words_for(problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> usize {
-        let extent = Extent::of(&problem.tables);
-        Self::polynomial_words(shape, extent.terms - extent.rows, extent.entries, extent.rows)
-    }
+            fn words_for(problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> usize {
+                let extent = Extent::of(&problem.tables);
+                Chain::polynomial_words(shape, extent.terms - extent.rows, extent.entries, extent.rows)
+            }
 
-    fn prepare(&self, problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> Result<State, Error> {
-        require(self.sweeps > 0 && self.reheat <= 100, Error::BadSetting)?;
-        let fits = |group| Walk::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
-        require((0..shape.groups).all(fits), Error::BadWeight)?;
-        let extent = Extent::of(&problem.tables);
-        let size = 2 * extent.slots
-            + 4 * extent.entries
-            + 8 * problem.tables.rows.entry_count()
-            + problem.tables.links.len();
-        let visit_work = 16 + size.checked_div(shape.groups).unwrap_or(0) as u64;
-        Ok(State { extent, visit_work, is_indexed: false, trial: None })
-    }
+            fn prepare(&self, problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> Result<State, Error> {
+                let (chain, is_linked) = (Chain::from(*self), Walk::<S, $kinds>::is_linked_for(problem));
+                require(is_linked && chain.sweeps > 0 && chain.reheat <= 100, Error::BadSetting)?;
+                let fits = |group| Walk::<S>::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
+                require((0..shape.groups).all(fits), Error::BadWeight)?;
+                let extent = Extent::of(&problem.tables);
+                let size = 2 * extent.slots
+                    + 4 * extent.entries
+                    + 8 * problem.tables.rows.entry_count()
+                    + problem.tables.links.len();
+                let visit_work = 16 + size.checked_div(shape.groups).unwrap_or(0) as u64;
+                Ok(State { extent, visit_work, is_indexed: false, trial: None })
+            }
 
-    fn cleared(_state: &State, groups: usize) -> Range<usize> {
-        0..groups
-    }
+            fn cleared(_state: &State, groups: usize) -> Range<usize> {
+                0..groups
+            }
 
-    fn forget(
-        state: &mut State,
-        problem: &Polynomial<S>,
-        memory: &mut Memory,
-        groups: Range<usize>,
-    ) {
-        state.resume(problem, memory, |walk| groups.for_each(|group| walk.forget(group as u32)));
-    }
+            fn forget(
+                state: &mut State,
+                problem: &Polynomial<S>,
+                memory: &mut Memory,
+                groups: Range<usize>,
+            ) {
+                state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| groups.for_each(|group| walk.forget(group as u32)));
+            }
 
-    fn learn(
-        state: &mut State,
-        problem: &Polynomial<S>,
-        memory: &mut Memory,
-        groups: Range<usize>,
-    ) {
-        if !core::mem::replace(&mut state.is_indexed, true) {
-            let words = memory.words.get_mut(state.extent.groups..).loud().unwrap_or_default();
-            Walk::index(problem, state.extent, words);
+            fn learn(
+                state: &mut State,
+                problem: &Polynomial<S>,
+                memory: &mut Memory,
+                groups: Range<usize>,
+            ) {
+                if !core::mem::replace(&mut state.is_indexed, true) {
+                    let words = memory.words.get_mut(state.extent.groups..).loud().unwrap_or_default();
+                    Walk::<S>::index(problem, state.extent, words);
+                }
+                state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| groups.for_each(|group| walk.learn(group as u32)));
+            }
+
+            fn restart(state: &mut State) {
+                state.trial = None;
+            }
+
+            fn is_idle(state: &State) -> bool {
+                state.trial.is_none()
+            }
+
+            fn advance(
+                &self,
+                state: &mut State,
+                problem: &Polynomial<S>,
+                series: Series,
+                memory: &mut Memory,
+                budget: &mut usize,
+            ) -> Option<Outcome<Sum<S>>> {
+                let mut trial = state.trial.unwrap_or_else(|| Chain::from(*self).begin(state, series));
+                let (visits, sweep_ends) = next_visits(&mut trial.cursor, state.extent.groups, budget);
+                trial.paid += state.visit_work.loud_mul(visits.len() as u64);
+                state.trial = Some(trial);
+                let has_ended = state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| walk.advance_to(trial.paid))?;
+                // Only the end of a sweep falls at the same work however the steps are cut.
+                let trial = state.trial.as_mut().filter(|_| sweep_ends)?;
+                let is_new = core::mem::replace(&mut trial.shown, trial.progress.best) != trial.shown;
+                if has_ended {
+                    state.trial = None;
+                }
+                (has_ended || is_new).then_some(Outcome { score: None, is_trial: has_ended })
+            }
+
+            fn best(_state: &State, groups: usize) -> Range<usize> {
+                0..groups
+            }
+
+            fn outcome(_state: &State, groups: usize) -> Range<usize> {
+                groups..2 * groups
+            }
+
+            fn keep(state: &mut State, memory: &mut Memory) {
+                if let Some((best, record)) = memory.words.split_at_mut_checked(state.extent.groups).loud()
+                {
+                    best.iter_mut().zip(record).for_each(|(best, choice)| *best = *choice);
+                }
+            }
         }
-        state.resume(problem, memory, |walk| groups.for_each(|group| walk.learn(group as u32)));
-    }
-
-    fn restart(state: &mut State) {
-        state.trial = None;
-    }
-
-    fn is_idle(state: &State) -> bool {
-        state.trial.is_none()
-    }
-
-    fn advance(
-        &self,
-        state: &mut State,
-        problem: &Polynomial<S>,
-        series: Series,
-        memory: &mut Memory,
-        budget: &mut usize,
-    ) -> Option<Outcome<Sum<S>>> {
-        let mut trial = state.trial.unwrap_or_else(|| self.begin(state, series));
-        let (visits, sweep_ends) = next_visits(&mut trial.cursor, state.extent.groups, budget);
-        trial.paid += state.visit_work.loud_mul(visits.len() as u64);
-        state.trial = Some(trial);
-        let has_ended = state.resume(problem, memory, |walk| walk.advance_to(trial.paid))?;
-        // Only the end of a sweep falls at the same work however the steps are cut.
-        let trial = state.trial.as_mut().filter(|_| sweep_ends)?;
-        let is_new = core::mem::replace(&mut trial.shown, trial.progress.best) != trial.shown;
-        if has_ended {
-            state.trial = None;
-        }
-        (has_ended || is_new).then_some(Outcome { score: None, is_trial: has_ended })
-    }
-
-    fn best(_state: &State, groups: usize) -> Range<usize> {
-        0..groups
-    }
-
-    fn outcome(_state: &State, groups: usize) -> Range<usize> {
-        groups..2 * groups
-    }
-
-    fn keep(state: &mut State, memory: &mut Memory) {
-        if let Some((best, record)) = memory.words.split_at_mut_checked(state.extent.groups).loud()
-        {
-            best.iter_mut().zip(record).for_each(|(best, choice)| *best = *choice);
-        }
-    }
+    };
 }
+
+engine!(Chain, EVERY_KIND);
+engine!(ChainFor<KINDS>, KINDS, const KINDS);

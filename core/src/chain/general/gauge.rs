@@ -34,7 +34,7 @@ fn power(logarithm: u32) -> i64 {
     i64::from(256 | logarithm & 255) << (logarithm >> 8).min(47) >> 8
 }
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn measure(&mut self, group: u32) {
         if self.state.is_stale {
             self.recount(group);
@@ -76,7 +76,7 @@ impl<S: Weights> Walk<'_, S> {
             && !self.problem.is_unconstrained();
         let cost = if waits && !self.is_warm { 0 } else { FINE };
         self.state.rates = Rates { cost, penalty: FINE * mean as i64 };
-        if course.policy == Policy::Fading {
+        if Self::ROWLESS && course.policy == Policy::Fading {
             self.state.rates = Rates { cost: FADING_UNIT.into(), penalty: mean as i64 };
         }
         if matches!(course.policy, Policy::Swaps | Policy::Ejections) && mean < 1 << 12 {

@@ -10,6 +10,7 @@ mod changes;
 mod course;
 mod engine;
 mod gauge;
+mod kinds;
 mod layout;
 mod ledger;
 mod moves;
@@ -24,6 +25,7 @@ mod tests;
 
 pub use course::{Course, Policy};
 use gauge::Gauge;
+pub use kinds::{ChainFor, EVERY_KIND};
 use layout::Extent;
 use ledger::{Ledger, Tally};
 use moves::Rates;
@@ -76,7 +78,7 @@ impl Progress {
 }
 
 /// A trial, together with its problem and its workspace.
-pub struct Walk<'a, S> {
+pub struct Walk<'a, S, const KINDS: u8 = EVERY_KIND> {
     problem: &'a Polynomial<'a, S>,
     pairs: Option<&'a dyn PairTerms>,
     course: Course,
@@ -115,7 +117,9 @@ impl<'a, S: Weights> Walk<'a, S> {
         walk.ledger.pair_weights.fill(PairWeight::default());
         Self { pairs, ..walk }
     }
+}
 
+impl<'a, S: Weights, const KINDS: u8> Walk<'a, S, KINDS> {
     /// Prepares a workspace for any number of trials.
     pub(crate) fn index(problem: &Polynomial<S>, extent: Extent, words: &mut [u32]) {
         Ledger::new(problem, extent, Tally::default(), words).index();
@@ -176,13 +180,16 @@ impl<'a, S: Weights> Walk<'a, S> {
             }
             self.ledger.tally.work += 4;
             match self.course.policy {
-                Policy::Annealing => self.step_by_annealing(),
-                Policy::Tabu if self.course.is_permutation => self.step_by_best_swap(),
-                Policy::Tabu => self.step_by_tabu(),
-                Policy::Weights | Policy::Undercutting => self.step_by_weights(),
-                Policy::Fading => self.step_by_fading(),
-                Policy::Swaps => self.step_by_swaps(),
-                Policy::Ejections => self.step_by_ejections(),
+                Policy::Annealing if Self::ROWLESS => self.step_by_annealing(),
+                Policy::Tabu if Self::DESKTOP && self.course.is_permutation => {
+                    self.step_by_best_swap()
+                }
+                Policy::Tabu if Self::DESKTOP => self.step_by_tabu(),
+                Policy::Fading if Self::ROWLESS => self.step_by_fading(),
+                Policy::Swaps if Self::ROWS => self.step_by_swaps(),
+                Policy::Ejections if Self::ROWS => self.step_by_ejections(),
+                // With or without undercutting. No course has a policy that is not linked.
+                _ => self.step_by_weights(),
             }
             self.note_record();
         }

@@ -1,8 +1,8 @@
 //! Finding the best single move of a group, a term or a list.
 
+use super::Walk;
 use super::ledger::mark;
 use super::scan::each_at_most;
-use super::{Policy, Walk};
 use crate::Weights;
 use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
@@ -61,7 +61,7 @@ impl Move {
     }
 }
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn price(&self, slot: u32) -> i64 {
         let Rates { cost, penalty } = self.state.rates;
@@ -130,7 +130,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// The best move that may mend a broken term. Of a long term, `breadth` items are tried.
     pub(crate) fn best_mend(&mut self, number: u32, breadth: u32) -> Option<Move> {
-        if let Some(row) = self.ledger.row(number) {
+        if let Some(row) = self.row(number) {
             return self.best_row_mend(row, breadth.min(100));
         }
         let factor = self.ledger.factor(&self.ledger.terms.at(number))?;
@@ -161,7 +161,7 @@ impl<S: Weights> Walk<'_, S> {
                 _ => break,
             };
             let group = self.ledger.restless.at(place);
-            let own = match self.course.has_floor && self.course.policy == Policy::Fading {
+            let own = match self.course.has_floor && self.fades() {
                 true => self.best_descent(group),
                 false => self.best_move(group, |_, _| true),
             };

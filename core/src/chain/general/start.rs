@@ -25,7 +25,7 @@ pub(crate) enum Pass {
     Moves,
 }
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     /// One visit of a pass before the moves.
     pub(crate) fn step_to_start(&mut self) {
         let (groups, cursor) = (self.ledger.groups(), self.state.cursor);

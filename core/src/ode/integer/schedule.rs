@@ -76,7 +76,8 @@ impl Sizes {
     #[inline]
     pub(crate) fn new(load: u32, links: u32, root: u32, share: u32) -> Self {
         let (links, root) = (links.max(1), root.max(1));
-        let grain = (((load / links) << 7) + ((load % links) << 7) / links).wrapping_mul(share) >> 8;
+        let grain =
+            (((load / links) << 7) + ((load % links) << 7) / links).wrapping_mul(share) >> 8;
         let mut sizes = Self {
             fraction: opaque(7),
             norm: (grain >> 2).saturating_mul(root) >> 2,

@@ -35,6 +35,15 @@ fn shape_of(model: &Model) -> String {
     format!("Shape::new({}, {choices}, {})", model.sizes.len(), widest.unwrap_or(&0))
 }
 
+fn kinds_constant(kinds: u8) -> String {
+    let named = [(Chain::ROWS, "Chain::ROWS"), (Chain::TABLES, "Chain::TABLES")];
+    let named = Vec::from_iter(named.iter().filter(|it| kinds & it.0 != 0).map(|it| it.1));
+    format!(
+        "\n/// Its kinds of term beside products. `Chain::only::<KINDS>` links no others.\npub const KINDS: u8 = {};\n",
+        if named.is_empty() { "0".into() } else { named.join(" | ") }
+    )
+}
+
 /// `problem` is the rest of the type of the function that makes it, and that function's body.
 fn problem_function(problem: &str) -> String {
     format!(
@@ -142,16 +151,20 @@ pub(super) fn module(tables: &Tables, heading: &str) -> Result<String> {
             )
         }
         Exported::Polynomial { tables, model } => {
+            let (core, mut kinds) =
+                (Polynomial::new(&tables.words, &tables.weights[..])?, String::new());
             if method == "Chain" {
+                kinds = kinds_constant(Chain::kinds_of(&core));
                 let [terms, literals, rows] = Chain::polynomial_counts(&tables.words)?;
                 (workspace, simd) =
                     (format!("polynomial_words(SHAPE, {terms}, {literals}, {rows})"), "");
             }
-            let memory = Polynomial::new(&tables.words, &tables.weights[..])?.memory();
+            let memory = core.memory();
             let problem = format!(
                 "Polynomial<'static, &'static [{kind}]>, Error> {{\n    Polynomial::new(&WORDS, &WEIGHTS[..])"
             );
-            let data = words("The structure.", "WORDS", &tables.words)
+            let data = kinds
+                + &words("The structure.", "WORDS", &tables.words)
                 + &weights(MODEL_WEIGHTS, "WEIGHTS");
             (
                 format!("Error, {method}, Polynomial"),

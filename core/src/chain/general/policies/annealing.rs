@@ -8,7 +8,7 @@ use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 use crate::random::LARGEST_VARIATE;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_annealing(&mut self) {
         let group = self.state.cursor;
         self.state.cursor = if group + 1 < self.ledger.groups() { group + 1 } else { 0 };

@@ -26,7 +26,7 @@ impl Compound {
     }
 }
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_ejections(&mut self) {
         if let Gain::Found(step) = self.best_gain(4) {
             return self.make(step, 1);
@@ -37,7 +37,7 @@ impl<S: Weights> Walk<'_, S> {
             count => {
                 let place = self.state.random.below(count);
                 let Some(number) = self.ledger.broken_at(place) else { return };
-                let Some(row) = self.ledger.row(number) else { return self.step_by_weights() };
+                let Some(row) = self.row(number) else { return self.step_by_weights() };
                 row
             }
         };

@@ -12,7 +12,7 @@ use crate::loud::{LoudArithmetic, LoudLookup};
 /// Dozens of such penalties fit in a slot's sum.
 const MOST: i32 = 1 << 25;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_fading(&mut self) {
         match self.state.stage {
             Stage::Raising(0) => {
@@ -56,7 +56,7 @@ impl<S: Weights> Walk<'_, S> {
         let as_penalty = |cost: i32| {
             i64::from(cost.max(0)).loud_mul(self.state.gauge.penalty_rate).loud_add(0xffff) >> 16
         };
-        if let (Some(pair), Some(pairs)) = (self.pair(number), self.pairs) {
+        if let (Some(pair), Some(pairs)) = (self.pair(number), self.pairs()) {
             let penalty = self.ledger.pair_weights.at(pair).penalty();
             return (as_penalty(pairs.cost(pair, self.ledger.chosen)), penalty);
         }
@@ -66,7 +66,7 @@ impl<S: Weights> Walk<'_, S> {
             // A constraint has no cost to go by, so its penalty grows geometrically.
             flags if flags & Term::HARD != 0 => (FADING_UNIT + (term.penalty >> 2)).into(),
             // A soft row counts at its price alone.
-            _ if self.ledger.row(number).is_some() => 0,
+            _ if self.row(number).is_some() => 0,
             _ => as_penalty(self.excess(&term)),
         };
         (excess, term.penalty)

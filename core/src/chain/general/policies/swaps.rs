@@ -8,7 +8,7 @@ use crate::chain::general::moves::{Move, loss_of};
 use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_swaps(&mut self) {
         self.state.cursor += 1;
         if self.state.cursor >= self.ledger.groups().clamp(32, 256) {

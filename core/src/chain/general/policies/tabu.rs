@@ -8,7 +8,7 @@ use crate::chain::general::scan::each_at_most;
 use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_tabu(&mut self) {
         let (floor, clock) = (self.course.floor(), self.state.clock);
         // A move to a new record is never tabu. Bounds saturate, and then admit every choice.

@@ -10,7 +10,7 @@ const MOST_MENDS: u32 = 1000;
 /// The chance, in 1024, that a random one of them is taken.
 const NOISE: u32 = 20;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     pub(crate) fn step_by_weights(&mut self) {
         let step = match self.best_gain(self.course.breadth) {
             Gain::Found(step) => Some(step),

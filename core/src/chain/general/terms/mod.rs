@@ -12,17 +12,17 @@ use super::ledger::{Term, add, mark};
 use super::moves::{FADING_UNIT, Move};
 use super::pairs::Turn;
 use super::row::MOST_WEIGHT;
-use super::{LARGEST_LOAD, Policy, Walk};
+use super::{LARGEST_LOAD, Walk};
 use crate::chain::lists::{Lenient, places};
 use crate::kernels::sparse::span;
 use crate::loud::{LoudArithmetic, LoudLookup, narrow};
 use crate::problems::polynomial::{Code, Factor, Kind};
 use crate::{Polynomial, Problem, Sense, Weight, Weights};
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     /// A weight of the polynomial, as a cost.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn cost_of(&self) -> impl Fn(&S::Exact) -> i32 + use<S> {
+    fn cost_of(&self) -> impl Fn(&S::Exact) -> i32 + use<S, KINDS> {
         let sign = if self.problem.sense() == Sense::Maximize { -1 } else { 1 };
         move |weight| narrow(weight.to_integer().unwrap_or(0)).loud_mul(sign)
     }
@@ -37,10 +37,10 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Takes in a term all of whose groups are undecided.
     pub(crate) fn open_term(&mut self, number: u32) {
-        if let Some(row) = self.ledger.row(number) {
+        if let Some(row) = self.row(number) {
             return self.open_row(row);
         }
-        let fades = self.course.policy == Policy::Fading;
+        let fades = self.fades();
         let offset = self.ledger.terms.at(number).offset;
         let mut term = Term { offset, ..Term::default() };
         let Some(factor) = self.ledger.factor(&term) else { return };
@@ -62,12 +62,12 @@ impl<S: Weights> Walk<'_, S> {
 
     /// The cost that a soft factor's [`Term`] keeps, and its flag if a penalty grows on it.
     pub(crate) fn read_soft(&self, factor: &Factor) -> (i32, u32) {
-        let fades = self.course.policy == Policy::Fading;
+        let fades = self.fades();
         if factor.is_product() {
             let cost = self.cost_at(factor.index);
             let grows = cost > 0 && (fades || self.problem.is_unconstrained());
             (cost, if grows { Term::GROWS } else { 0 })
-        } else if fades {
+        } else if Self::TABLES && fades {
             let cells = (0..factor.extra).map(|cell| self.cost_at(factor.index.loud_add(cell)));
             (cells.min().unwrap_or(0), Term::GROWS)
         } else {
@@ -77,6 +77,9 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Charges a term that is no product, or with a `sign` of -1 takes that back.
     fn charge(&mut self, number: u32, sign: i32) {
+        if !Self::TABLES {
+            return;
+        }
         let term = self.ledger.terms.at(number);
         let Some(factor) = self.ledger.factor(&term) else { return };
         match factor.kind {
@@ -116,7 +119,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// Adds to the penalty of a term.
     pub(crate) fn reweigh(&mut self, number: u32, amount: i32) {
-        if let Some(row) = self.ledger.row(number).and_then(|row| self.ledger.rows.get_mut(row)) {
+        if let Some(row) = self.row(number).and_then(|row| self.ledger.rows.get_mut(row)) {
             row.weight = row
                 .weight
                 .loud_add(self.state.rates.penalty.loud_mul(amount.into()))
@@ -129,6 +132,7 @@ impl<S: Weights> Walk<'_, S> {
         let change = Term { penalty: amount, ..term };
         match factor.kind {
             Kind::Short | Kind::Long => self.ledger.reweigh_product(&change),
+            _ if !Self::TABLES => {}
             Kind::Allowed => drop(self.ledger.charge_allowed(&term, &factor, amount)),
             Kind::Table => self.charge_table(&change, &factor, [0, 1], |_| true),
         }
@@ -136,7 +140,7 @@ impl<S: Weights> Walk<'_, S> {
 
     /// What a soft term that is broken costs above its least.
     pub(crate) fn excess(&self, term: &Term) -> i32 {
-        match self.ledger.factor(term).filter(|factor| factor.kind == Kind::Table) {
+        match self.ledger.factor(term).filter(|factor| Self::TABLES && factor.kind == Kind::Table) {
             Some(table) => self
                 .cost_at(table.index.loud_add(self.ledger.cell(table.items) as usize))
                 .loud_sub(term.cost),
@@ -164,7 +168,7 @@ impl<S: Weights> Walk<'_, S> {
         ledger.unmark(group, mark::UNDECIDED);
         ledger.enlist(group, mark::UNRECORDED | mark::RESTLESS | mark::WANTING);
 
-        let others = ledger.others_of(group);
+        let others = self.tables_of(group);
         let number = |walk: &Self, place: u32| Entry(walk.ledger.entries.at(place)).number();
         others.clone().for_each(|place| self.charge(number(self, place), -1));
         self.ledger.chosen.put(group, to);
@@ -187,7 +191,7 @@ impl<S: Weights> Walk<'_, S> {
             self.push_links(from, -1);
         }
         self.push_links(to, 1);
-        if !self.ledger.rows.is_empty() {
+        if self.has_rows() {
             self.ledger.turn_rows((!is_new).then_some(from), to);
         }
         let first = self.ledger.slots(group).start;
@@ -196,7 +200,10 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(crate) fn links_of(&self, slot: u32) -> impl Iterator<Item = (u32, i32)> + use<'_, S> {
+    pub(crate) fn links_of(
+        &self,
+        slot: u32,
+    ) -> impl Iterator<Item = (u32, i32)> + use<'_, S, KINDS> {
         let (links, cost) = (places(self.ledger.tables.link_ends, slot), self.cost_of());
         let weights = self.problem.weights.exact().part(links.clone());
         let others = self.ledger.tables.links.part(links);
@@ -206,7 +213,7 @@ impl<S: Weights> Walk<'_, S> {
     /// What pair terms add to the cost of `step` once the moves that are `made` are.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn interplay(&mut self, made: &[Move], step: Move) -> i64 {
-        if self.pairs.is_none() && self.ledger.tables.links.is_empty() {
+        if self.pairs().is_none() && self.ledger.tables.links.is_empty() {
             return 0;
         }
         self.ledger.tally.work += 8 * made.len() as u64;
@@ -219,7 +226,7 @@ impl<S: Weights> Walk<'_, S> {
             };
             let first = self.ledger.slots(earlier.group).start;
             let turn = Turn { group: earlier.group, from: Some(a - first), to: b - first };
-            let pairs = self.pairs.map_or(0, |pairs| pairs.between(turn, step.group, [c, d]));
+            let pairs = self.pairs().map_or(0, |pairs| pairs.between(turn, step.group, [c, d]));
             sum.loud_add(links).loud_add(pairs)
         })
     }

@@ -6,10 +6,10 @@ use crate::chain::general::{PairWeight, Turn, Walk};
 use crate::chain::lists::Lenient;
 use crate::loud::LoudArithmetic;
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn push_pairs(&mut self, turn: Turn) {
-        let Some(pairs) = self.pairs else { return };
+        let Some(pairs) = self.pairs() else { return };
         let (ledger, floor) = (&mut self.ledger, self.course.floor());
         let (neighbours, mut work) = pairs.push(turn, ledger.costs);
         if !ledger.pair_weights.is_empty() {
@@ -41,7 +41,7 @@ impl<S: Weights> Walk<'_, S> {
     }
 
     pub(crate) fn reweigh_pair(&mut self, pair: u32, amount: i32) {
-        let (Some(pairs), ledger) = (self.pairs, &mut self.ledger) else { return };
+        let (Some(pairs), ledger) = (self.pairs(), &mut self.ledger) else { return };
         let weight = ledger.pair_weights.at(pair).0;
         ledger
             .pair_weights

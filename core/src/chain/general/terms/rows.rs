@@ -40,7 +40,7 @@ impl Ledger<'_> {
     }
 }
 
-impl<S: Weights> Walk<'_, S> {
+impl<S: Weights, const KINDS: u8> Walk<'_, S, KINDS> {
     /// Takes in a row all of whose groups are undecided.
     pub(crate) fn open_row(&mut self, row: usize) {
         let is_hard = self.problem.demand(row).price.is_none();
@@ -83,7 +83,7 @@ impl<S: Weights> Walk<'_, S> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn row_loss(&self, from: Option<u32>, to: u32) -> i64 {
         let (mut loss, mut cost) = (0i64, 0i64);
-        if !self.ledger.rows.is_empty() {
+        if self.has_rows() {
             self.ledger.tables.rows.each_change(from, to, |row, change| {
                 let Some(row) = self.ledger.rows.get(row).loud() else { return };
                 if row.is_hard() {
@@ -195,7 +195,7 @@ impl<S: Weights> Walk<'_, S> {
         }
         for place in (0..self.ledger.broken.len.min(MOST)).rev() {
             let Some(number) = self.ledger.broken_at(place) else { continue };
-            match self.ledger.row(number).and_then(|row| self.ledger.rows.get_mut(row)) {
+            match self.row(number).and_then(|row| self.ledger.rows.get_mut(row)) {
                 Some(row) => scaled(row, growth),
                 None => self.raise(number),
             }
