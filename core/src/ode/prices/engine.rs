@@ -86,37 +86,22 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
     }
 
     /// It also takes in the bounds, which may have changed.
-    #[inline(never)]
+    #[inline(always)]
     fn score_best(
         state: &mut State,
         problem: &Allocation<S, LINKS>,
         memory: &mut Memory,
     ) -> Score<i64> {
-        let Some((best, words)) = memory.words.split_at_mut_checked(problem.groups()) else {
-            return Score::default();
-        };
-        let Some(mut ledger) = Ledger::new(problem, words, &mut state.tally) else {
-            return Score::default();
-        };
-        if state.scored == 0 {
-            ledger.set_prices(tuning::<M>().first);
-        }
-        ledger.read_bounds(state.progress.pass == Pass::Idle);
-        state.fewest_broken = u32::MAX;
-        ledger.rows.iter_mut().for_each(|row| row.best = 0);
-        let placed = state.progress.placed(problem.groups());
-        ledger.tally.cost =
-            problem.cost(ledger.choices.get(..placed).unwrap_or_default(), |_, _| {});
-        let cost = problem.cost(best, |row, amount| {
-            ledger
-                .rows
-                .get_mut(row)
-                .into_iter()
-                .for_each(|row| row.best = row.best.wrapping_add(amount));
-        });
-        let violations = ledger.rows.iter().filter(|row| row.breaks_best()).count() as u32;
-        state.scored = violations + 1;
-        Score { value: problem.value_at(cost), violations }
+        // Lending out the state itself would make a new solver move it, and link `memcpy` for that.
+        let (mut tally, penalty) =
+            (state.tally, (state.scored == 0).then_some(tuning::<M>().first));
+        let (placed, is_idle) =
+            (state.progress.placed(problem.groups()), state.progress.pass == Pass::Idle);
+        let score =
+            recount(problem, memory.words, &mut tally, penalty, (!is_idle).then_some(placed))
+                .unwrap_or_default();
+        (state.tally, state.fewest_broken, state.scored) = (tally, u32::MAX, score.violations + 1);
+        score
     }
 
     /// Scoring the best answer, which follows, takes in all.
@@ -194,7 +179,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             (ledger.tally.cost, ledger.tally.random) =
                 (0, noise_bits(series.seed, series.next_trial, 0));
             if !series.warm {
-                ledger.set_prices(if is_cautious { CAUTIOUS } else { tuning::<M>().first });
+                ledger.set_prices(if is_cautious { CAUTIOUS } else { [1, tuning::<M>().first] });
             }
             ledger.tally.age = 0;
             ledger.read_bounds(true);
@@ -224,7 +209,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             let (pass_ends, mut is_trial) = (progress.cursor >= starts.len(), false);
             if pass_ends {
                 match is_placing && is_cautious {
-                    true => ledger.set_prices(tuning::<M>().first),
+                    true => ledger.set_prices([1, tuning::<M>().first]),
                     false => ledger.adapt(tuning::<M>()),
                 }
                 (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.saturating_add(1));
@@ -287,4 +272,30 @@ fn sweep<S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing>(
         }
     }
     groups.len()
+}
+
+/// Scores the best answer, and the trial under way, if any, of which so many groups are `placed`.
+#[inline(never)]
+fn recount<S: Weights<Exact: Narrow>, const LINKS: bool>(
+    problem: &Allocation<S, LINKS>,
+    words: &mut [u32],
+    tally: &mut Tally,
+    penalty: Option<u32>,
+    placed: Option<usize>,
+) -> Option<Score<i64>> {
+    let (best, words) = words.split_at_mut_checked(problem.groups())?;
+    let mut ledger = Ledger::new(problem, words, tally)?;
+    penalty.into_iter().for_each(|it| ledger.set_prices([1, it]));
+    ledger.read_bounds(placed.is_none());
+    ledger.rows.iter_mut().for_each(|row| row.best = 0);
+    ledger.tally.cost = problem.cost(ledger.choices.get(..placed.unwrap_or(0))?, |_, _| {});
+    let cost = problem.cost(best, |row, amount| {
+        ledger
+            .rows
+            .get_mut(row)
+            .into_iter()
+            .for_each(|row| row.best = row.best.wrapping_add(amount));
+    });
+    let violations = ledger.rows.iter().filter(|row| row.breaks_best()).count() as u32;
+    Some(Score { value: problem.value_at(cost), violations })
 }

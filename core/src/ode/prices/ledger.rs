@@ -8,7 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::tuning::{MOST_DOUBLINGS, PATIENCE, SCATTERING, TURNS, Tuning};
 use crate::engine::Series;
-use crate::problems::allocation::{REACH, RowScale};
+use crate::problems::allocation::RowScale;
 use crate::problems::prepared::joined;
 use crate::random::congruential;
 use crate::{Allocation, Narrow, Weights};
@@ -77,7 +77,7 @@ impl Row {
         let step = (i64::from(joined(scale.usual)) * i64::from(rate)) >> 8;
         let (reach, inverse) = (tuning.reach * unit, (1 << 20) / u32::from(scale.unit).max(1));
         let moved = |beyond: i32| {
-            let share = beyond.wrapping_shr(self.shift).clamp(-reach, reach) * inverse as i32;
+            let share = beyond.wrapping_shr(self.shift).min(reach).max(-reach) * inverse as i32;
             self.price.wrapping_add(((step * i64::from(share >> 8) + (1 << 19)) >> 20) as i32)
         };
         let [for_upper, for_lower] = [0, self.width].map(|it| moved(it.wrapping_sub(self.room)));
@@ -152,6 +152,11 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
     /// The cost of the choice at a `slot` of a group, beside those of the groups that are placed.
     #[inline(always)]
     pub(super) fn cost(&self, group: usize, choice: usize, slot: usize) -> i32 {
+        if LINKS { self.linked_cost(group, choice, slot) } else { self.problem.own_cost(slot) }
+    }
+
+    #[inline(never)]
+    fn linked_cost(&self, group: usize, choice: usize, slot: usize) -> i32 {
         self.problem.own_cost(slot).wrapping_add(self.link_cost(group, choice))
     }
 
@@ -281,20 +286,17 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
         }
     }
 
-    /// Gives each row a price and a penalty, in 16ths of its usual price.
+    /// Gives each row a `multiple` of its first price, and a `penalty` in 16ths of its usual price.
     #[inline(never)]
-    pub(super) fn set_prices(&mut self, [price, penalty]: [u32; 2]) {
-        for (number, (row, scale)) in self.rows.iter_mut().zip(self.problem.scales).enumerate() {
-            let (price, penalty) = (scale.share(price), scale.share(penalty));
-            // Most rows that matter are capacities, or else demands.
-            let sign = match self.problem.bounds(number) {
-                [..=0, REACH] => 0,
-                [..=0, _] => 1,
-                [_, REACH] => -1,
-                _ => 0,
-            };
-            (row.price, row.penalty, row.shift) =
-                (price.wrapping_mul(sign), penalty, scale.shift.into());
+    pub(super) fn set_prices(&mut self, [multiple, penalty]: [u32; 2]) {
+        for (row, scale) in self.rows.iter_mut().zip(self.problem.scales) {
+            let (price, most) =
+                (joined(scale.first).saturating_mul(multiple as i32), joined(scale.most));
+            (row.price, row.penalty, row.shift) = (
+                price.min(most).max(most.wrapping_neg()),
+                scale.share(penalty),
+                scale.shift.into(),
+            );
         }
     }
 }

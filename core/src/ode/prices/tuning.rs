@@ -4,8 +4,8 @@
 pub(super) struct Tuning {
     /// The width of the noise at the start of a trial, in 256ths of a regret.
     pub(super) noise: u32,
-    /// The first price and the first penalty, in 16ths of the usual price.
-    pub(super) first: [u32; 2],
+    /// The first penalty, in 16ths of the usual price.
+    pub(super) first: u32,
     /// An excess moves a price as far as so many typical amounts do, at most.
     pub(super) reach: i32,
     /// A typical amount moves it by the usual price over the first of these, plus the second times the sweep.
@@ -18,20 +18,19 @@ pub(super) struct Tuning {
 }
 
 pub(super) const PLAIN: Tuning = Tuning {
-    noise: 36,
-    first: [16, 4],
-    reach: 10,
-    slowness: [6, 4],
-    growth: 48,
-    fading: [20, 1],
-    alarm: 24,
+    noise: 26,
+    first: 12,
+    reach: 7,
+    slowness: [11, 10],
+    growth: 58,
+    fading: [32, 1],
+    alarm: 45,
 };
 
-pub(super) const SWAPPING: Tuning =
-    Tuning { noise: 28, first: [20, 4], reach: 6, slowness: [6, 3], ..PLAIN };
+pub(super) const SWAPPING: Tuning = Tuning { noise: 18, ..PLAIN };
 
-/// The first price and penalty of a first pass that is to find a feasible answer.
-pub(super) const CAUTIOUS: [u32; 2] = [48, 288];
+/// The multiple of the first prices, and the penalty, of a first pass that is to find a feasible answer.
+pub(super) const CAUTIOUS: [u32; 2] = [14, 2000];
 /// How often the noise is doubled in later trials, in turn, and while those place their groups.
 pub(super) const TURNS: [u8; 4] = [0, 1, 0, 3];
 pub(super) const SCATTERING: u8 = 5;

@@ -4,6 +4,7 @@ use core::ops::{Range, RangeInclusive};
 
 use bytemuck::Zeroable;
 
+use super::first_prices::ROUNDS;
 use super::layout::{Header, REACH, RowScale, VERSION, kind, number, number_words};
 use super::scales::Amounts;
 use super::{Allocation, list};
@@ -76,7 +77,7 @@ impl<'a> AllocationDraft<'a> {
     /// Checks and scales the problem, and writes it into the start of `words` and `weights`.
     ///
     /// With n groups, s choices, r rows, e choices that addends stand for, l links and c cells in their
-    /// tables, `20 + n + 3s + 6r + 2e` words and `s + 4r` weights of `i16` are enough. Links take
+    /// tables, `20 + n + 3s + 8r + 2e` words and `s + 4r` weights of `i16` are enough. Links take
     /// `1 + n + 8l + c` more words and `2l` more weights, and `i32` weights `s + e + c` more words.
     ///
     /// Only `i32` weights go with a coefficient beyond 2,047. The magnitudes of a row add up to less
@@ -117,14 +118,35 @@ impl<'a> AllocationDraft<'a> {
                 limit.bounds[1] == 0 && limit.addends.iter().all(|it| it.coefficient >= 0);
             let amounts = self.amounts(&Allocation::<&[W], LINKS>::trusted(words, weights)?, row);
             let scale = amounts.scale::<W>(regret, rows_a_choice, only_forbids)?;
-            let place = first_scale + row * size_of::<RowScale>() / 2;
-            overwrite(words, place, bytemuck::must_cast_slice(&[scale]));
-            let mut problem =
-                Allocation::<_, LINKS>::parse(words, &mut *weights).ok_or(Error::Malformed)?;
+            put_scale(words, first_scale, row, scale);
+        }
+        self.write_first_prices::<W, LINKS>(words, weights, first_scale).ok_or(Error::Malformed)?;
+        let mut problem =
+            Allocation::<_, LINKS>::parse(words, &mut *weights).ok_or(Error::Malformed)?;
+        for (row, limit) in self.rows.iter().enumerate() {
             problem.set_bounds(row, limit.bounds[0]..=limit.bounds[1])?;
         }
         seal(words, weights);
         Allocation::parse(words, weights).ok_or(Error::Malformed)
+    }
+
+    /// The weights that are to hold the rows' bounds hold their sums meanwhile.
+    fn write_first_prices<W: Narrow, const LINKS: bool>(
+        &self,
+        words: &mut [u16],
+        weights: &mut [W],
+        first_scale: usize,
+    ) -> Option<()> {
+        for round in 0..ROUNDS {
+            Allocation::<_, LINKS>::parse(words, &mut *weights)?.note_sums()?;
+            for (row, limit) in self.rows.iter().enumerate() {
+                let problem = Allocation::<_, LINKS>::parse(words, &*weights)?;
+                let old = problem.scales.get(row)?;
+                let first = halves(old.stepped(round, problem.bounds(row)[0], limit.bounds));
+                put_scale(words, first_scale, row, RowScale { first, ..*old });
+            }
+        }
+        Some(())
     }
 
     fn stored<W: Narrow>(&self, weight: i32) -> Result<W, Error> {
@@ -270,6 +292,11 @@ impl<'a> AllocationDraft<'a> {
 
 fn overwrite<T: Copy>(all: &mut [T], first: usize, items: &[T]) {
     all.iter_mut().skip(first).zip(items).for_each(|(to, from)| *to = *from);
+}
+
+fn put_scale(words: &mut [u16], first_scale: usize, row: usize, scale: RowScale) {
+    let place = first_scale + row * size_of::<RowScale>() / 2;
+    overwrite(words, place, bytemuck::must_cast_slice(&[scale]));
 }
 
 /// The words of a number, if they can hold it.

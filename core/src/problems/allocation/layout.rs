@@ -8,7 +8,7 @@
 //! | 18 | the [`Header`] |
 //! | groups + 1 | where each group's choices begin, and where the last ends |
 //! | choices + 1 | the same for each choice's entries |
-//! | 6 rows | the [`RowScale`] of each row |
+//! | 8 rows | the [`RowScale`] of each row |
 //! | entries | twice a row, plus 1 in a choice's last entry; and the number that the choice adds to it. Every choice has one, if only of 0. |
 //!
 //! and with links:
@@ -62,6 +62,8 @@ pub(crate) struct RowScale {
     /// The price at which a typical choice pays a regret, and the most that keeps sums in 32 bits.
     pub(crate) usual: [u16; 2],
     pub(crate) most: [u16; 2],
+    /// The price that a solver starts from.
+    pub(crate) first: [u16; 2],
 }
 
 impl RowScale {

@@ -1,6 +1,7 @@
 //! Costs on choices and on pairs of groups, under hard rows, as a device solves them.
 
 mod draft;
+mod first_prices;
 mod layout;
 mod scales;
 mod update;
@@ -8,8 +9,8 @@ mod update;
 use core::ops::Range;
 
 pub use draft::{AllocationDraft, Limit, Link};
+pub(crate) use layout::RowScale;
 use layout::{Entry, Header, LinkEnd, VERSION, kind, number, number_words};
-pub(crate) use layout::{REACH, RowScale};
 
 use super::prepared::{check, copied, list};
 use crate::problem::Nudge;
@@ -207,12 +208,9 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         (bytemuck::try_cast_slice(ends).unwrap_or_default(), cells)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn find_link(&self, group: usize, other: usize) -> Option<usize> {
-        let leads_there = |entry: &usize| {
-            self.links_and_cells().0.get(*entry).is_some_and(|it| usize::from(it.other) == other)
-        };
-        list(self.first_links, group).find(leads_there).filter(|_| LINKS)
+        if LINKS { find_end(self.link_words, self.first_links, group, other) } else { None }
     }
 
     /// The cell of a link for its own group's choice and the other's.
@@ -231,7 +229,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
     }
 
     /// How much a change adds to the cost of the groups that `assignment` has a choice for.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn worth(&self, nudge: Nudge, assignment: &[u32]) -> Option<i32> {
         let choice = |group: usize| assignment.get(group).map(|&choice| choice as usize);
         match nudge {
@@ -257,7 +255,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         first..first.wrapping_add(2 * Self::BOUND_WEIGHTS)
     }
 
-    /// A row's least and greatest sum, within [`REACH`].
+    /// A row's least and greatest sum, within [`REACH`](layout::REACH).
     #[inline(never)]
     pub(crate) fn bounds(&self, row: usize) -> [i32; 2] {
         let own = self.weights.exact().get(self.bound_places(row)).unwrap_or_default();
@@ -321,6 +319,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         let constant = self.header.constant.iter().rfold(0, |sum, &it| sum << 16 | i64::from(it));
         constant.wrapping_add(self.signed(cost))
     }
+}
+
+/// One copy serves weights in flash and in RAM.
+#[inline(never)]
+fn find_end(ends: &[u16], firsts: &[u16], group: usize, other: usize) -> Option<usize> {
+    let leads_to =
+        |entry: usize| ends.get(entry * size_of::<LinkEnd>() / 2).map(|&it| usize::from(it));
+    list(firsts, group).find(|&entry| leads_to(entry) == Some(other))
 }
 
 impl<S: Weights<Exact: Narrow>, const LINKS: bool> Solvable for Allocation<'_, S, LINKS> {

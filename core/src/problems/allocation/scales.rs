@@ -123,6 +123,6 @@ impl Amounts {
             false => 16 * regret / unit.saturating_mul(mean).max(1),
         };
         let [usual, most] = [usual.max(1).min(most), most].map(|it| halves(it as i32));
-        Ok(RowScale { shift: shift as u16, unit: unit as u16, usual, most })
+        Ok(RowScale { shift: shift as u16, unit: unit as u16, usual, most, first: [0; 2] })
     }
 }

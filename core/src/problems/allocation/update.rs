@@ -73,7 +73,7 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
     }
 
     /// Returns how much the stored weight has grown.
-    #[inline(always)]
+    #[inline(never)]
     fn store(&mut self, place: usize, weight: W, largest: i32) -> Result<i32, Error> {
         require(weight.get().unsigned_abs() <= largest as u32, Error::BadWeight)?;
         let stored = W::of(self.signed(weight.to_whole()))?;
