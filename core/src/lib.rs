@@ -68,17 +68,19 @@ pub use chain::Chain;
 pub use chain::general::ChainFor;
 pub use engine::Engine;
 pub use error::Error;
-pub use lanes::{Lanes, Simd};
+pub use lanes::{Lanes, Simd, packing};
 pub use ode::float::{Inertial, Method, Reference};
 pub use ode::integer::{Integer, IntegerTuning};
 pub use ode::prices::IntegerSwaps;
+#[doc(hidden)]
+pub use problem::Nudge;
 pub use problem::solvable;
 pub use problem::{
     Index, Narrow, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight,
     Weights,
 };
 pub use problems::allocation::{Allocation, AllocationDraft, Limit, Link};
-pub use problems::compact::{Compact, packing};
+pub use problems::compact::Compact;
 pub use problems::cut::{Cut, CutBuilder, CutDraft};
 pub use problems::discrepancy::{Boxes, Discrepancy};
 pub use problems::network::{Network, Summary as NetworkSummary};

@@ -4,6 +4,7 @@ pub(crate) mod euler;
 pub(crate) mod exp;
 pub(crate) mod links;
 pub(crate) mod scatter;
+pub(crate) mod skip;
 pub(crate) mod softmax;
 pub(crate) mod sparse;
 pub(crate) mod ternary;

@@ -9,6 +9,7 @@
 pub(crate) mod helium;
 mod ints;
 mod joined;
+pub mod packing;
 #[cfg(not(target_os = "none"))]
 mod portable;
 mod scalar;

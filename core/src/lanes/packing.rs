@@ -3,8 +3,6 @@
 //! One addition then moves several costs, and one subtraction compares them. The answers do not
 //! depend on the packing.
 
-use crate::kernels::ternary::LARGEST_COST;
-
 mod sealed {
     pub trait Sealed {}
 }
@@ -27,9 +25,9 @@ pub trait Packing: Copy + sealed::Sealed {
     const IS_SPIN: bool = Self::CHOICES == 2;
     #[doc(hidden)]
     const TOP: u32 = 1 << (Self::BITS - 1);
-    /// How far apart the costs that a group can come to may lie. A lane without a choice has more.
+    /// A 1 in each lane of a word.
     #[doc(hidden)]
-    const ROOM: u32 = if Self::TOP - 2 < LARGEST_COST { Self::TOP - 2 } else { LARGEST_COST };
+    const ONES: u32 = if Self::BITS == 10 { 1 | 1 << 10 | 1 << 20 } else { 1 | 1 << 16 };
 
     /// The word of a choice, and the lowest bit of its lane.
     #[doc(hidden)]

@@ -9,6 +9,7 @@ use bytemuck::Zeroable;
 use super::walk::{Costs, Walk};
 use crate::engine::{Dynamics, Memory, Series, Trial};
 use crate::kernels::scatter::scatter;
+use crate::kernels::skip::skip;
 use crate::ode::integer::Sizes;
 use crate::packing::Packed;
 use crate::problem::Nudge;
@@ -28,9 +29,6 @@ fn split<F: Packed>(words: &mut [u32], groups: usize) -> Option<(&mut [u32], &mu
 }
 
 impl<'a, S: Weights<Exact: Narrow>, F: Packed, const IS_CUT: bool> Rows<'a, S, F, IS_CUT> {
-    /// A 1 in each lane of a word.
-    const ONES: u32 = if F::BITS == 10 { 1 | 1 << 10 | 1 << 20 } else { 1 | 1 << 16 };
-
     #[inline(always)]
     fn new(
         problem: &'a Compact<S, F, IS_CUT>,
@@ -91,32 +89,13 @@ impl<S: Weights<Exact: Narrow>, F: Packed, const IS_CUT: bool> Costs for Rows<'_
         scatter(self.rows, self.problem.links(group), change);
     }
 
-    /// A lane of a limit less the costs keeps its top bit where the cost is within the limit. A limit
-    /// that is too large for a lane fails the group's own choice, which also ends the search.
     #[inline(always)]
     fn skip(&self, groups: Range<usize>, threshold: i32) -> usize {
         let threshold = threshold.clamp(0, F::TOP as i32 - 1) as u32;
-        let (Some(rows), Some(choices)) =
-            (self.rows.get(..groups.end), self.choices.get(..groups.end))
-        else {
-            return groups.end;
-        };
-        let mut group = groups.start;
-        while let (Some(row), Some(&choice)) = (rows.get(group), choices.get(group)) {
-            let (word, shift) = F::place(choice as usize);
-            let own = row.as_ref().get(word).map_or(0, |word| word.wrapping_shr(shift));
-            let limit = (own.wrapping_add(threshold) | F::TOP) & (2 * F::TOP - 1);
-            let limits = limit.wrapping_mul(Self::ONES);
-            let within =
-                row.as_ref().iter().zip(0..).fold(0, |within, (&costs, word): (_, u32)| {
-                    within | (limits.wrapping_sub(costs) & (F::TOP * Self::ONES)) >> word
-                });
-            if within != F::TOP.wrapping_shl(shift) >> word {
-                break;
-            }
-            group += 1;
+        match self.rows.get(..groups.end).zip(self.choices.get(..groups.end)) {
+            Some((rows, choices)) => skip::<F>(rows, choices, groups.start, threshold),
+            None => groups.end,
         }
-        group
     }
 }
 
@@ -157,7 +136,7 @@ impl<F: Packed> Dynamics<F> for Chain {
         groups: Range<usize>,
     ) {
         let (mut empty, mut lane) = (F::Row::zeroed(), 0);
-        empty.as_mut().fill((F::TOP - 1) * Rows::<S, F, IS_CUT>::ONES);
+        empty.as_mut().fill((F::TOP - 1) * F::ONES);
         while lane < problem.header.choices.into() {
             F::add(&mut empty, lane, i32::from(problem.header.bias) + 1 - F::TOP as i32);
             lane += 1;

@@ -1,7 +1,6 @@
 //! A cut or a network as a device solves it fastest: checked, scaled and narrow.
 
 mod layout;
-pub mod packing;
 mod prepare;
 mod update;
 
@@ -9,9 +8,10 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use layout::{CUT, Header, MAXIMIZE, MINIMIZE, Totals, VERSION};
-use packing::Packing;
 
 use super::prepared::{check, copied, joined, list};
+use crate::kernels::ternary::LARGEST_COST;
+use crate::packing::Packing;
 use crate::problem::solvable::Solvable;
 use crate::{Error, Narrow, Score, Sense, Shape, Weights};
 
@@ -175,27 +175,9 @@ impl<'a, S: Weights<Exact: Narrow>, F: Packing, const IS_CUT: bool> Compact<'a, 
         )
     }
 
-    /// The magnitudes of the negative and of the positive weights at some `places`, if the weight at one
-    /// place were `replaced`. Each counts for no more than 2^15, which is beyond any packing.
     #[inline(always)]
-    fn signed_sums(&self, places: Range<usize>, replaced: (usize, i32)) -> [u32; 2] {
-        let (mut below, mut above) = (0u32, 0u32);
-        for place in places {
-            let Some(weight) = self.weights.exact().get(place) else { break };
-            let weight = if place == replaced.0 { replaced.1 } else { weight.get() };
-            let weight =
-                if size_of::<S::Exact>() > 2 { weight.clamp(-1 << 15, 1 << 15) } else { weight };
-            (below, above) = (
-                below.wrapping_sub(weight.min(0) as u32),
-                above.wrapping_add(weight.max(0) as u32),
-            );
-        }
-        [below, above]
-    }
-
-    #[inline(never)]
     fn link_sums(&self, group: usize, replaced: (usize, i32)) -> [u32; 2] {
-        self.signed_sums(list(self.first_links, group), replaced)
+        sums_of_list(self.weights.exact(), self.first_links, group, replaced)
     }
 
     /// How far below 0, and above, the costs of a group can come if the weight at one place were `replaced`.
@@ -207,7 +189,7 @@ impl<'a, S: Weights<Exact: Narrow>, F: Packing, const IS_CUT: bool> Compact<'a, 
         }
         let (choices, largest) = (usize::from(self.header.choices), self.header.largest_cell);
         let first = self.neighbours.len().wrapping_add(group.wrapping_mul(choices));
-        let own = self.signed_sums(first..first.wrapping_add(choices), replaced);
+        let own = signed_sums(self.weights.exact(), first..first.wrapping_add(choices), replaced);
         let both =
             |links: u32, own: u32| (links.min(1 << 15) * u32::from(largest)).saturating_add(own);
         [both(links[0], own[0]), both(links[1], own[1])]
@@ -291,4 +273,35 @@ impl<S: Weights<Exact: Narrow>, F: Packing, const IS_CUT: bool> Solvable
     fn bound(&self) -> Option<i64> {
         IS_CUT.then_some(self.totals.positive.into())
     }
+}
+
+/// How far apart the costs that a group can come to may lie. A lane without a choice has more.
+const fn room<F: Packing>() -> u32 {
+    if F::TOP - 2 < LARGEST_COST { F::TOP - 2 } else { LARGEST_COST }
+}
+
+/// One copy serves weights in flash and in RAM.
+#[inline(never)]
+fn sums_of_list<W: Narrow>(
+    weights: &[W],
+    firsts: &[u16],
+    index: usize,
+    replaced: (usize, i32),
+) -> [u32; 2] {
+    signed_sums(weights, list(firsts, index), replaced)
+}
+
+/// The magnitudes of the negative and of the positive `weights` at some `places`, if the weight at one
+/// place were `replaced`. Each counts for no more than 2^15, which is beyond any packing.
+#[inline(always)]
+fn signed_sums<W: Narrow>(weights: &[W], places: Range<usize>, replaced: (usize, i32)) -> [u32; 2] {
+    let (mut below, mut above) = (0u32, 0u32);
+    for place in places {
+        let Some(weight) = weights.get(place) else { break };
+        let weight = if place == replaced.0 { replaced.1 } else { weight.get() };
+        let weight = if size_of::<W>() > 2 { weight.clamp(-1 << 15, 1 << 15) } else { weight };
+        (below, above) =
+            (below.wrapping_sub(weight.min(0) as u32), above.wrapping_add(weight.max(0) as u32));
+    }
+    [below, above]
 }

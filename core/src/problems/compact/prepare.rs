@@ -2,12 +2,12 @@
 
 use bytemuck::Zeroable;
 
-use super::Compact;
 use super::layout::{CUT, Header, MAXIMIZE, MINIMIZE, VERSION};
-use super::packing::Packing;
+use super::{Compact, room};
 use crate::error::require;
 use crate::kernels::links::degree_root;
 use crate::kernels::ternary::LARGEST_COST;
+use crate::packing::Packing;
 use crate::problems::prepared::{Writer, halves, seal, word};
 use crate::{Cut, Error, Index, Narrow, Network, Pairwise, Sense, Weight, Weights};
 
@@ -146,7 +146,7 @@ impl<W: Narrow, F: Packing, const IS_CUT: bool> Compact<'_, &[W], F, IS_CUT> {
         for group in 0..whole.groups() {
             let ([down, up], (neighbours, factors)) =
                 (whole.reach(group, (usize::MAX, 0)), whole.links(group));
-            require(down.saturating_add(up) <= F::ROOM, Error::BadWeight)?;
+            require(down.saturating_add(up) <= room::<F>(), Error::BadWeight)?;
             (below, above) = (below.max(down), above.max(up));
             let own = neighbours.iter().zip(factors).filter(|link| usize::from(*link.0) < group);
             own.for_each(|link| self.count_link(0, link.1.get()));
@@ -156,7 +156,7 @@ impl<W: Narrow, F: Packing, const IS_CUT: bool> Compact<'_, &[W], F, IS_CUT> {
         }
         if !F::IS_SPIN {
             // Weights mostly keep their signs as they change, so each side has its share of what is spare.
-            let spare = F::ROOM.checked_sub(below + above).ok_or(Error::BadWeight)?;
+            let spare = room::<F>().checked_sub(below + above).ok_or(Error::BadWeight)?;
             header.bias =
                 (below + spare * (4 * below + above + 1) / (5 * (below + above) + 2)) as u16;
         }

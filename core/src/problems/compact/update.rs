@@ -1,8 +1,8 @@
 //! Changing a compact problem's weights in place.
 
-use super::Compact;
-use super::packing::Packing;
+use super::{Compact, room};
 use crate::error::require;
+use crate::packing::Packing;
 use crate::problem::Nudge;
 use crate::problems::prepared::list;
 use crate::{Error, Narrow, Weights};
@@ -116,6 +116,6 @@ impl<W: Narrow, F: Packing, const IS_CUT: bool> Compact<'_, &mut [W], F, IS_CUT>
     fn admit(&self, group: usize, place: usize, new: i32) -> Result<(), Error> {
         let [below, above] = self.reach(group, (place, new));
         let bias = if F::IS_SPIN { below } else { self.header.bias.into() };
-        require(below <= bias && above.saturating_add(bias) <= F::ROOM, Error::BadWeight)
+        require(below <= bias && above.saturating_add(bias) <= room::<F>(), Error::BadWeight)
     }
 }
