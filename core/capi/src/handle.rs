@@ -169,6 +169,7 @@ impl Site {
 
 /// # Safety
 /// `handle` keeps the contract.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) unsafe fn open<'a>(handle: *const Handle) -> Result<&'a mut dyn AnySolver, Status> {
     let handle = checked(handle, 1)?;
     // SAFETY: the mark shows that `Site::build` wrote the handle, and the address that it has not

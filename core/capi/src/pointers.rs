@@ -38,7 +38,12 @@ unsafe fn items_mut<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T], S
 pub(crate) unsafe fn zeroed<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mut [T], Status> {
     // SAFETY: it is aligned and not null, and the caller vouches for the rest.
     unsafe {
-        checked(pointer, len)?.write_bytes(0, len);
+        let start = checked(pointer, len)?;
+        match cfg!(target_os = "none") {
+            // Plain writes would link `memset`.
+            true => (0..len).for_each(|at| start.add(at).write_volatile(core::mem::zeroed())),
+            false => start.write_bytes(0, len),
+        }
         items_mut(pointer, len)
     }
 }

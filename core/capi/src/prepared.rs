@@ -6,7 +6,7 @@ use core::ffi::c_void;
 
 use polychoice_core::packing::{Eight, Packing, Six, Three, Two};
 use polychoice_core::{
-    Allocation, Chain, Compact, Engine, Error, Integer, IntegerSwaps, Narrow, check_prepared,
+    Allocation, Chain, Compact, Engine, Error, Integer, IntegerSwaps, Narrow, Nudge, check_prepared,
 };
 
 use crate::handle::Handle;
@@ -74,17 +74,13 @@ unsafe fn tables<W: Narrow>(
     (prepared, copy): Arguments,
     weights: *const W,
 ) -> Result<(&'static [u16], Array<W>), Status> {
-    // SAFETY: the caller's promise. Each weight is read before the same place is written.
+    // SAFETY: the caller's promise.
     unsafe {
-        let (count, mut weights) =
-            (prepared.weight_count, checked(weights, prepared.weight_count)?);
+        let mut own = Array::new(weights, prepared.weight_count)?;
         if !copy.is_null() {
-            let copy = checked(copy.cast::<W>(), count)?;
-            // A plain loop becomes `memcpy`, which takes a kilobyte of flash.
-            (0..count).for_each(|at| copy.add(at).write_volatile(weights.add(at).read()));
-            weights = copy;
+            own = own.copied_to(copy.cast())?;
         }
-        Ok((items(prepared.words, prepared.word_count)?, Array::new(weights, count)?))
+        Ok((items(prepared.words, prepared.word_count)?, own))
     }
 }
 
@@ -155,30 +151,32 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
         weight: NewWeight,
     ) -> Result<(), Status> {
         let weights = own.weights.lent_as(lent)?;
+        let (Change::Pair(..) | Change::Cost(..) | Change::Bounds(..), NewWeight::Integer(weight)) =
+            (change, weight)
+        else {
+            return Err(Status::WrongSolver);
+        };
         // SAFETY: as for a compact problem.
-        let write = |problem: &mut Self| unsafe {
-            let mut writable = problem.with_weights(weights.writable());
-            let nudge = match (change, weight) {
-                (Change::Pair(u, v), NewWeight::Integer(it)) if LINKS => {
-                    W::of(it.into()).and_then(|it| writable.nudge_link(u, v, it))
-                }
-                (Change::Cost(group, choice), NewWeight::Integer(it)) => {
-                    W::of(it.into()).and_then(|it| writable.nudge_cost(group, choice, it))
-                }
-                (Change::Bounds(row, NewWeight::Integer(lower)), NewWeight::Integer(upper)) => {
-                    writable.nudge_bounds(row, lower..=upper)
-                }
-                _ => Err(Error::NoSuchTerm),
-            };
+        Ok(own.solver.nudge(|problem| unsafe {
+            let nudge = write_to(&mut problem.with_weights(weights.writable()), &change, weight);
             problem.follow(weights.shared());
             nudge
-        };
-        match (change, weight) {
-            (Change::Pair(..) | Change::Cost(..) | Change::Bounds(..), NewWeight::Integer(_)) => {
-                Ok(own.solver.nudge(write)?)
-            }
-            _ => Err(Status::WrongSolver),
-        }
+        })?)
+    }
+}
+
+/// Apart from what the solver makes of a change, which would otherwise be compiled once for each kind.
+#[inline(never)]
+fn write_to<W: Narrow, const LINKS: bool>(
+    problem: &mut Allocation<&mut [W], LINKS>,
+    change: &Change,
+    weight: i32,
+) -> Result<Nudge, Error> {
+    match *change {
+        Change::Pair(u, v) if LINKS => problem.nudge_link(u, v, W::of(weight.into())?),
+        Change::Cost(group, choice) => problem.nudge_cost(group, choice, W::of(weight.into())?),
+        Change::Bounds(row, NewWeight::Integer(lower)) => problem.nudge_bounds(row, lower..=weight),
+        _ => Err(Error::NoSuchTerm),
     }
 }
 

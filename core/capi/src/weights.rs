@@ -106,8 +106,20 @@ impl<W> Array<W> {
 
     /// The same array through the pointer with which the caller has `lent` it for writing.
     pub(crate) fn lent_as(self, lent: *mut c_void) -> Result<Self, Status> {
-        let same = Self::new(lent.cast(), self.len).ok().filter(|lent| lent.start == self.start);
-        same.ok_or(Status::WrongSolver)
+        let start = if self.len == 0 { self.start } else { lent.cast() };
+        if start == self.start { Ok(Self { start, ..self }) } else { Err(Status::WrongSolver) }
+    }
+
+    /// # Safety
+    /// The array keeps the contract, and `room` is valid for writing as many items.
+    #[inline(always)]
+    pub(crate) unsafe fn copied_to(self, room: *mut W) -> Result<Self, Status> {
+        let copy = Self::new(room, self.len)?;
+        for at in 0..self.len {
+            // SAFETY: the caller's promise. A plain write would link `memcpy`, a kilobyte of flash.
+            unsafe { copy.start.add(at).write_volatile(self.start.add(at).read()) };
+        }
+        Ok(copy)
     }
 
     /// # Safety

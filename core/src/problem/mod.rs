@@ -14,7 +14,7 @@ mod weight;
 use core::ops::Range;
 
 pub use index::Index;
-pub(crate) use nudge::Nudge;
+pub use nudge::Nudge;
 pub use pairwise::Pairwise;
 pub(crate) use pairwise::{Change, Load};
 pub use point::Point;

@@ -130,6 +130,7 @@ impl<P: Solvable, M: Engine<P>> Solver<'_, P, M> {
         weigh(&mut self.state, &self.problem, &mut self.memory, group..group + 1);
     }
 
+    #[inline(never)]
     fn score_best(&mut self) {
         self.best = M::score_best(&mut self.state, &self.problem, &mut self.memory);
     }

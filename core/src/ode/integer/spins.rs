@@ -16,10 +16,17 @@ use crate::problem::Nudge;
 use crate::{Compact, Narrow, Weights};
 
 #[doc(hidden)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Heat {
     sizes: Sizes,
     tuning: Aligned,
+}
+
+impl Default for Heat {
+    #[inline(always)]
+    fn default() -> Self {
+        Self { sizes: opaque(Sizes::default()), tuning: Aligned::default() }
+    }
 }
 
 /// It is copied in words, and not by `memcpy`.
