@@ -19,12 +19,12 @@ static const char *const tasks_choice_names[] = {
 };
 
 static const uint16_t tasks_words[] = {
-    47322, 24982, 1, 10, 0, 6, 4, 0, 0, 14, 16384, 1, 65535, 8191, 0, 0, 0, 0, 0, 3, 6, 9, 12, 15,
+    393, 58317, 1, 10, 0, 6, 4, 0, 0, 14, 16384, 1, 65535, 8191, 0, 0, 0, 0, 0, 3, 6, 9, 12, 15,
     18, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 0, 20, 4096, 0, 26568,
-    221, 0, 41, 1998, 0, 50972, 113, 0, 32, 2560, 0, 19521, 174, 0, 1, 0, 80, 43690, 2730, 1, 30,
-    3, 60, 5, 45, 1, 25, 3, 55, 5, 40, 1, 35, 3, 70, 7, 1, 1, 10, 3, 20, 5, 30, 1, 15, 3, 30, 5,
-    25, 1, 5, 3, 15, 5, 20, 0, 1, 2, 3, 4, 4, 4, 1, 0, 3, 1, 0, 0, 1, 3, 3, 0, 3, 1, 2, 0, 1, 3,
-    0, 1, 1, 1, 0, 1, 1, 1, 0,
+    221, 0, 0, 0, 41, 1998, 0, 50972, 113, 296, 0, 0, 32, 2560, 0, 19521, 174, 981, 0, 0, 1, 0,
+    80, 43690, 2730, 0, 0, 1, 30, 3, 60, 5, 45, 1, 25, 3, 55, 5, 40, 1, 35, 3, 70, 7, 1, 1, 10, 3,
+    20, 5, 30, 1, 15, 3, 30, 5, 25, 1, 5, 3, 15, 5, 20, 0, 1, 2, 3, 4, 4, 4, 1, 0, 3, 1, 0, 0, 1,
+    3, 3, 0, 3, 1, 2, 0, 1, 3, 0, 1, 1, 1, 0, 1, 1, 1, 0,
 };
 
 static const int16_t tasks_weights[] = {
@@ -33,7 +33,7 @@ static const int16_t tasks_weights[] = {
 };
 
 static const polychoice_prepared tasks_prepared = {
-    &polychoice_form_linked_rows, tasks_words, 136, tasks_weights, 38};
+    &polychoice_form_linked_rows, tasks_words, 144, tasks_weights, 38};
 
 static inline polychoice_status tasks_init(polychoice_solver **solver, void *memory, size_t bytes,
         const polychoice_settings *settings) {
