@@ -96,7 +96,7 @@ static void run(const Instance *instance, unsigned seed) {
                 close = 100 * (cost - period->best) <= labs(period->best) ? spent : 0;
             }
             start_counting();
-            step(VISITS ? VISITS : job.n);
+            step(VISITS);
             long took = instructions();
             spent += took, longest = took > longest ? took : longest;
         }

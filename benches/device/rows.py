@@ -17,6 +17,8 @@ from statistics import geometric_mean, mean
 from boards import HERE, library, program, run
 
 LONGEST_RUN = 10_000_000
+# Every solver's best answer is looked at after so many visits, as a control loop would between its slices.
+VISITS_A_STEP = 5
 PRICES = "-DRIVAL=prices -DCYCLE=128 -DSLOWER=1 -DGROW=4 -DFADE=4 -DIDLE=8"
 # The method that is exported, a rival's source, and the definitions, with the constants that its author fitted.
 SOLVERS = {
@@ -90,7 +92,7 @@ def header(instances: list[tuple[str, str]], method: str, binary: Path) -> str:
     return "".join(exports) + f"static const Instance instances[] = {{{', '.join(f'{{&job{at}_prepared, {it[1]}}}' for at, it in enumerate(instances))}}};\n"
 
 
-def measure(solver: str, instances: list[tuple[str, str]], binary: Path, seeds: int, visits: int = 0) -> list[list[int]]:
+def measure(solver: str, instances: list[tuple[str, str]], binary: Path, seeds: int, visits: int = VISITS_A_STEP) -> list[list[int]]:
     method, rival, definitions = SOLVERS[solver]
     with tempfile.TemporaryDirectory() as scratch:
         (Path(scratch) / "jobs.h").write_text(header(instances, method, binary))
