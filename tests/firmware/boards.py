@@ -160,8 +160,9 @@ def instances(draw: random.Random) -> list[Instance]:
 
 
 def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
-    source, calls = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\n", ""
+    source = f"const SEEDS: [u64; {len(seeds)}] = {seeds};\n"
     for it in all_instances:
+        calls = ""
         exported = polychoice("export", "-", *it.command[1:], "--lang", "rust", "--method", it.method, stdin=it.text)
         source += f"#[allow(dead_code)]\nmod {it.name} {{\n{exported}}}\n"
         variant = f".only::<{{ {it.name}::KINDS }}>()" if it.names_kinds else ".with_swaps()" * it.method.endswith("swaps")
@@ -175,6 +176,9 @@ def write_source(all_instances: list[Instance], seeds: list[int]) -> None:
             calls += f'solve("{it.name}", {it.name}{"::compact" * it.is_compact}::problem()?, {fixed}, {method})?;\n'
         if it.with_reference:
             calls += f'solve("{it.name}/reference", {it.name}::problem()?, &[], Reference::default(), {REFERENCE_TRIALS})?;\n'
+        # In one frame, the problems would take a quarter of the M0's RAM.
+        source += f"#[inline(never)]\nfn solve_{it.name}() -> Result<(), Error> {{\n{calls}Ok(())\n}}\n"
+    calls = "".join(f"solve_{it.name}()?;\n" for it in all_instances)
     (SCRATCH / "instances.rs").write_text(f"{source}fn solve_all() -> Result<(), Error> {{\n{calls}Ok(())\n}}\n")
 
 
@@ -230,14 +234,15 @@ def test_each_board_gives_the_hosts_answers_to_fresh_instances() -> None:
     all_instances, seeds = instances(draw), [0, 1, 2, draw.getrandbits(64)]
     # All forms together would not fit the flash of the M0.
     lean = [it for it in all_instances if it.is_compact or it.names_kinds or it.name.startswith(("priced", "swapped"))]
-    for batch in (lean, [it for it in all_instances if it not in lean]):
-        compare_boards(batch, seeds)
+    compare_boards(lean, seeds, [*BOARDS, M55, RISC_V])
+    # These have no Helium kernel, so the M55 would run the program of the M33.
+    compare_boards([it for it in all_instances if it not in lean], seeds, [*BOARDS, RISC_V])
 
 
-def compare_boards(all_instances: list[Instance], seeds: list[int]) -> None:
+def compare_boards(all_instances: list[Instance], seeds: list[int], boards: list[str]) -> None:
     write_source(all_instances, seeds)
     on_host = conformance(run("rustc", "--print", "host-tuple").strip())
-    for board in [*BOARDS, M55, RISC_V]:
+    for board in boards:
         differing = set(conformance(board)) ^ set(on_host)
         assert not differing, (board, sorted(differing)[:6])
     fields = [line.split(" ", 2) for line in on_host]
