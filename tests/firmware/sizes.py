@@ -25,23 +25,24 @@ from tools import (
 )
 
 FLOAT_HELPERS = re.compile(r"__aeabi_(?:c?[fd][a-z0-9]+|[a-z]+2[fd])\b|__[a-z]+[sd]f[a-z0-9]*\b")
-# The most flash in KiB and the most stack in bytes that each kind may take on the M4F: from Rust, and from C.
+# The most flash in KiB and the most stack in bytes that each kind may take on the M4F: from Rust, and from C if it has that kind.
 LIMITS = {
-    "compact_two": [(4, 768), (6, 640)],
-    "compact_three": [(4, 768), (6, 640)],
-    "compact_network": [(5, 768), (7, 640)],
-    "rows": [(8, 768), (8, 640)],
-    "linked_rows": [(8, 768), (8, 640)],
-    "rows_swaps": [(8, 768), (8, 640)],
-    "integer_cut": [(10, 1400), (15, 1000)],
-    "chain_cut": [(10, 1400), (14, 1000)],
-    "network": [(15, 1700), (21, 1200)],
-    "cut": [(13, 1700), (18, 1000)],
-    "polynomial": [(28, 2200), (33, 1400)],
-    "chain_polynomial": [(59, 3500), (63, 3100)],
-    "builder": [(39, 2800), (46, 1900)],
+    "compact_two": [(4, 640), (6, 448)],
+    "compact_three": [(4, 640), (6, 448)],
+    "compact_network": [(5, 704), (8, 448)],
+    "rows": [(6, 896), (8, 832)],
+    "linked_rows": [(7, 896), (9, 832)],
+    "rows_swaps": [(7, 960), (9, 832)],
+    "integer_cut": [(11, 1200), (13, 900)],
+    "chain_cut": [(9, 1200), (12, 1000)],
+    "network": [(13, 1600), (18, 1200)],
+    "cut": [(13, 1500), (16, 900)],
+    "polynomial": [(28, 2000), (31, 1400)],
+    "chain_polynomial": [(54, 3500), (58, 3100)],
+    "chain_tables": [(39, 3300)],
+    "builder": [(39, 2700), (44, 1900)],
 }
-IN_FLOATS = ["cut", "polynomial", "chain_polynomial", "builder"]
+IN_FLOATS = ["cut", "polynomial", "chain_polynomial", "chain_tables", "builder"]
 
 
 def sections(elf: Path) -> tuple[int, int]:
@@ -73,7 +74,7 @@ def test_flash_and_stack_of_each_kind_of_problem() -> None:
     excess = []
     for (column, language), target in itertools.product(enumerate(["Rust", "C"]), (M4F, M0)):
         empty, _, _ = footprint(language, target, "none")
-        for kind, limits in LIMITS.items():
+        for kind, limits in (it for it in LIMITS.items() if column < len(it[1])):
             flash, stack, helpers = footprint(language, target, kind)
             print(f"  {language} {target} {kind}: flash {flash - empty}, stack {stack}")
             # A stack that has worn all the paint off may be deeper.
@@ -89,7 +90,7 @@ def test_export_names_the_method_that_suits_and_the_limit_of_its_code() -> None:
     cases = [("compact_two", "integer", hundred()), ("compact_network", "chain", radios()), ("rows", "integer", forty()), ("chain_polynomial", "chain", longer)]
     for (kind, method, text), (column, language) in itertools.product(cases, enumerate(["rust", "c"])):
         notes = attempt(HOST_BUILD / "polychoice", "export", "-", "--lang", language, stdin=text).stderr
-        assert re.search(rf"--method {method} suits it: .* up to {LIMITS[kind][column][0]} KiB of code", notes), notes
+        assert re.search(rf"--method {method} suits it: .* about {LIMITS[kind][column][0]} KiB of code", notes), notes
 
 
 def test_export_prints_what_the_linker_reports() -> None:

@@ -162,8 +162,9 @@ impl Site {
             let inner = self.start.add(OFFSET).cast::<K>();
             inner.write(kind);
             self.start.cast::<Handle>().write(Handle { mark: MARK, inner });
-            write(self.result, self.start.cast())
+            self.result.write(self.start.cast());
         }
+        Ok(())
     }
 }
 

@@ -9,12 +9,12 @@ use polychoice_core::{
     Allocation, Chain, Compact, Engine, Error, Integer, IntegerSwaps, Narrow, Nudge, check_prepared,
 };
 
-use crate::handle::Handle;
+use crate::handle::{Handle, Site};
 use crate::methods::FromSettings;
-use crate::pointers::{checked, items, read, write};
+use crate::pointers::{checked, items, read};
 use crate::status::{Status, status};
 use crate::types::Settings;
-use crate::weighted::{Weighted, WeightedSolver, init};
+use crate::weighted::{Weighted, WeightedSolver, start_at};
 use crate::weights::{Array, Change, NewWeight, Stored};
 
 /// A problem that is checked and scaled already, as `polychoice export` wrote it.
@@ -33,14 +33,7 @@ pub struct Prepared {
     pub weight_count: usize,
 }
 
-type Start = unsafe fn(
-    *mut *mut Handle,
-    *mut c_void,
-    usize,
-    *const Settings,
-    Prepared,
-    *mut c_void,
-) -> Status;
+type Start = unsafe fn(Site, &Prepared, *mut c_void) -> Result<(), Status>;
 
 /// A kind of prepared problem, and the method that solves it.
 pub struct Form {
@@ -58,8 +51,8 @@ impl Form {
         M: FromSettings + Engine<P> + 'static,
     {
         // SAFETY: whoever calls a `Start` keeps the contract.
-        let start: Start = |solver, memory, bytes, settings, prepared, copy| unsafe {
-            init::<P, M>(solver, memory, bytes, settings, (prepared, copy), prepared.weights.cast())
+        let start: Start = |site, prepared, copy| unsafe {
+            start_at::<P, M>(site, (*prepared, copy), prepared.weights.cast())
         };
         Self { start, weight_bytes: size_of::<P::Weight>() }
     }
@@ -242,16 +235,11 @@ pub unsafe extern "C" fn polychoice_prepared_init(
     copy: *mut c_void,
 ) -> Status {
     // SAFETY: the contract.
-    unsafe {
-        let start = || {
-            write(solver, core::ptr::null_mut())?;
-            let prepared = read(prepared)?;
-            Ok(((*checked(prepared.form, 1)?).start)(
-                solver, memory, bytes, settings, prepared, copy,
-            ))
-        };
-        start().unwrap_or_else(|error: Status| error)
-    }
+    status(|| unsafe {
+        let site = Site::new(solver, memory, bytes, settings)?;
+        let prepared = &*checked(prepared, 1)?;
+        ((*checked(prepared.form, 1)?).start)(site, prepared, copy)
+    })
 }
 
 /// `POLYCHOICE_STATUS_MALFORMED` unless the words and the weights are as they were written. Call it

@@ -71,8 +71,19 @@ pub(crate) unsafe fn init<P: Weighted, M: FromSettings + Engine<P> + 'static>(
 ) -> Status {
     // SAFETY: the caller's promise.
     status(|| unsafe {
-        let site = Site::new(solver, memory, bytes, settings)?;
-        let (problem, weights) = P::open(structure, weights)?;
-        site.build(problem, |solver| WeightedSolver::<P, M> { solver, weights })
+        start_at::<P, M>(Site::new(solver, memory, bytes, settings)?, structure, weights)
     })
+}
+
+/// # Safety
+/// The pointers keep the contract.
+#[inline(always)]
+pub(crate) unsafe fn start_at<P: Weighted, M: FromSettings + Engine<P> + 'static>(
+    site: Site,
+    structure: P::Structure,
+    weights: *const P::Weight,
+) -> Result<(), Status> {
+    // SAFETY: the caller's promise.
+    let (problem, weights) = unsafe { P::open(structure, weights) }?;
+    site.build(problem, |solver| WeightedSolver::<P, M> { solver, weights })
 }

@@ -62,6 +62,30 @@ impl<'w, P: Solvable, M: Engine<P>> Solver<'w, P, M> {
         settings: Settings,
         workspace: &'w mut [u32],
     ) -> Result<Self, Error> {
+        // A small solver takes less flash where it is made in place, and a large one less stack where it is not.
+        match size_of::<M::State>() <= 256 {
+            true => Self::in_place(problem, method, settings, workspace),
+            false => Self::apart(problem, method, settings, workspace),
+        }
+    }
+
+    #[inline(never)]
+    fn apart(
+        problem: P,
+        method: M,
+        settings: Settings,
+        workspace: &'w mut [u32],
+    ) -> Result<Self, Error> {
+        Self::in_place(problem, method, settings, workspace)
+    }
+
+    #[inline(always)]
+    fn in_place(
+        problem: P,
+        method: M,
+        settings: Settings,
+        workspace: &'w mut [u32],
+    ) -> Result<Self, Error> {
         let simd = settings.simd.resolve().ok_or(Error::SimdUnavailable)?;
         let shape = problem.shape()?;
         let mut state = method.prepare(&problem, shape, simd)?;

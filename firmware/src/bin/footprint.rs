@@ -147,7 +147,7 @@ fn run(flash: &Flash, ram: &mut Ram) -> Result<(), Error> {
         b"cut" => cut!(inertial),
         b"polynomial" => polynomial!(inertial),
         b"chain_polynomial" => polynomial!(chain),
-        b"chain_products" => polynomial!(chain.only::<0>()),
+        b"chain_tables" => polynomial!(chain.only::<{ Chain::TABLES }>()),
         b"builder" => {
             let mut draft =
                 PolynomialBuilder::<i32, 100, 20>::new(Sense::Minimize, black_box(&[3; 4]))?;

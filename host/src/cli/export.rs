@@ -38,7 +38,7 @@ pub fn run(args: &ExportArgs) -> Result<u8, Failure> {
     tell(
         "flash",
         &format!(
-            "{} bytes of tables, beside up to {} KiB of code",
+            "{} bytes of tables, beside about {} KiB of code on a Cortex-M4F",
             export.flash_bytes,
             export.code_bytes / 1024
         ),
@@ -54,7 +54,7 @@ pub fn run(args: &ExportArgs) -> Result<u8, Failure> {
         let suited = input.instance.device_method();
         let note = match input.instance.export_for(suited, language, &args.name) {
             Ok(other) if suited != method => format!(
-                "--method {} suits it: {} bytes of tables, up to {} KiB of code, and {} bytes of RAM",
+                "--method {} suits it: {} bytes of tables, about {} KiB of code, and {} bytes of RAM",
                 suited.name(),
                 other.flash_bytes,
                 other.code_bytes / 1024,

@@ -6,7 +6,6 @@ use super::{ChainFor, Course, EVERY_KIND, Extent, LARGEST_LOAD, Policy, Progress
 use crate::engine::{Engine, Memory, Outcome, Series, next_visits};
 use crate::error::require;
 use crate::loud::{LoudArithmetic, LoudLookup};
-use crate::problem::Sum;
 use crate::{Chain, Error, Polynomial, Shape, Simd, Weight, Weights};
 
 #[doc(hidden)]
@@ -67,10 +66,12 @@ impl Chain {
         Ok([extent.terms - extent.rows, extent.entries, extent.rows])
     }
 
-    fn begin(&self, state: &State, series: Series) -> Trial {
+    // A trial is large, and would stay in its caller's frame.
+    #[inline(never)]
+    fn begin(&self, state: &mut State, series: Series) {
         let sweep = state.visit_work.loud_mul(state.extent.groups as u64);
         let progress = Progress::new(series.seed, series.next_trial);
-        Trial {
+        state.trial = Some(Trial {
             turn: (series.next_trial % 4) as u8,
             work: sweep.loud_mul(self.sweeps.into()),
             reheat: if series.warm { self.reheat } else { 100 },
@@ -79,7 +80,7 @@ impl Chain {
             cursor: 0,
             paid: 0,
             shown: progress.best,
-        }
+        });
     }
 }
 
@@ -106,6 +107,7 @@ impl Trial {
 
 impl State {
     /// Lets `act` go on with the trial under way, if there is one.
+    #[inline(always)]
     fn resume<S: Weights, const KINDS: u8, R>(
         &mut self,
         problem: &Polynomial<S>,
@@ -121,12 +123,91 @@ impl State {
         *progress = walk.progress();
         Some(result)
     }
+
+    fn new<S: Weights, const KINDS: u8>(
+        chain: Chain,
+        problem: &Polynomial<S>,
+    ) -> Result<Self, Error> {
+        let is_linked = Walk::<S, KINDS>::is_linked_for(problem);
+        require(is_linked && chain.sweeps > 0 && chain.reheat <= 100, Error::BadSetting)?;
+        let extent = Extent::of(&problem.tables);
+        let fits = |group| Walk::<S>::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
+        require((0..extent.groups).all(fits), Error::BadWeight)?;
+        let size = 2 * extent.slots
+            + 4 * extent.entries
+            + 8 * problem.tables.rows.entry_count()
+            + problem.tables.links.len();
+        let visit_work = 16 + size.checked_div(extent.groups).unwrap_or(0) as u64;
+        Ok(Self { extent, visit_work, is_indexed: false, trial: None })
+    }
+
+    /// Lets the trial under way learn or forget each of `groups`. A walk makes its frame large.
+    #[inline(never)]
+    fn tell<S: Weights, const KINDS: u8>(
+        &mut self,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        groups: Range<usize>,
+        is_learning: bool,
+    ) {
+        self.resume::<S, KINDS, _>(problem, memory, |walk| {
+            for group in groups {
+                if is_learning { walk.learn(group as u32) } else { walk.forget(group as u32) }
+            }
+        });
+    }
+
+    fn learn<S: Weights, const KINDS: u8>(
+        &mut self,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        groups: Range<usize>,
+    ) {
+        if !core::mem::replace(&mut self.is_indexed, true) {
+            let words = memory.words.get_mut(self.extent.groups..).loud().unwrap_or_default();
+            Walk::<S>::index(problem, self.extent, words);
+        }
+        if self.trial.is_some() {
+            self.tell::<S, KINDS>(problem, memory, groups, true);
+        }
+    }
+
+    #[inline(never)]
+    fn advance<S: Weights, const KINDS: u8>(
+        &mut self,
+        problem: &Polynomial<S>,
+        memory: &mut Memory,
+        budget: &mut usize,
+    ) -> Option<Outcome<i64>> {
+        let trial = self.trial.as_mut()?;
+        let (visits, sweep_ends) = next_visits(&mut trial.cursor, self.extent.groups, budget);
+        trial.paid += self.visit_work.loud_mul(visits.len() as u64);
+        let paid = trial.paid;
+        let has_ended =
+            self.resume::<S, KINDS, _>(problem, memory, |walk| walk.advance_to(paid))?;
+        // Only the end of a sweep falls at the same work however the steps are cut.
+        let trial = self.trial.as_mut().filter(|_| sweep_ends)?;
+        let is_new = core::mem::replace(&mut trial.shown, trial.progress.best) != trial.shown;
+        if has_ended {
+            self.trial = None;
+        }
+        (has_ended || is_new).then_some(Outcome { score: None, is_trial: has_ended })
+    }
+
+    fn keep(&self, memory: &mut Memory) {
+        if let Some((best, record)) = memory.words.split_at_mut_checked(self.extent.groups).loud() {
+            best.iter_mut().zip(record).for_each(|(best, choice)| *best = *choice);
+        }
+    }
 }
 
-/// Both forms of the chain are the same engine. A blanket over them would clash with that of the float methods.
+/// Both forms of the chain are one engine. A blanket over them would clash with that of the float methods.
 macro_rules! engine {
     ($method:ty, $kinds:ident $(, const $name:ident)?) => {
-        impl<S: Weights<Exact: Weight<Sum = i64>> $(, const $name: u8)?> Engine<Polynomial<'_, S>> for $method {
+        impl<S, $(const $name: u8)?> Engine<Polynomial<'_, S>> for $method
+        where
+            S: Weights<Exact: Weight<Sum = i64>>,
+        {
             type State = State;
 
             fn words(shape: Shape, _simd: Simd) -> usize {
@@ -134,22 +215,12 @@ macro_rules! engine {
             }
 
             fn words_for(problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> usize {
-                let extent = Extent::of(&problem.tables);
-                Chain::polynomial_words(shape, extent.terms - extent.rows, extent.entries, extent.rows)
+                let Extent { terms, rows, entries, .. } = Extent::of(&problem.tables);
+                Chain::polynomial_words(shape, terms - rows, entries, rows)
             }
 
-            fn prepare(&self, problem: &Polynomial<S>, shape: Shape, _simd: Simd) -> Result<State, Error> {
-                let (chain, is_linked) = (Chain::from(*self), Walk::<S, $kinds>::is_linked_for(problem));
-                require(is_linked && chain.sweeps > 0 && chain.reheat <= 100, Error::BadSetting)?;
-                let fits = |group| Walk::<S>::load(problem, group).is_some_and(|load| load <= LARGEST_LOAD);
-                require((0..shape.groups).all(fits), Error::BadWeight)?;
-                let extent = Extent::of(&problem.tables);
-                let size = 2 * extent.slots
-                    + 4 * extent.entries
-                    + 8 * problem.tables.rows.entry_count()
-                    + problem.tables.links.len();
-                let visit_work = 16 + size.checked_div(shape.groups).unwrap_or(0) as u64;
-                Ok(State { extent, visit_work, is_indexed: false, trial: None })
+            fn prepare(&self, problem: &Polynomial<S>, _: Shape, _: Simd) -> Result<State, Error> {
+                State::new::<S, $kinds>((*self).into(), problem)
             }
 
             fn cleared(_state: &State, groups: usize) -> Range<usize> {
@@ -162,7 +233,7 @@ macro_rules! engine {
                 memory: &mut Memory,
                 groups: Range<usize>,
             ) {
-                state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| groups.for_each(|group| walk.forget(group as u32)));
+                state.tell::<S, $kinds>(problem, memory, groups, false);
             }
 
             fn learn(
@@ -171,11 +242,7 @@ macro_rules! engine {
                 memory: &mut Memory,
                 groups: Range<usize>,
             ) {
-                if !core::mem::replace(&mut state.is_indexed, true) {
-                    let words = memory.words.get_mut(state.extent.groups..).loud().unwrap_or_default();
-                    Walk::<S>::index(problem, state.extent, words);
-                }
-                state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| groups.for_each(|group| walk.learn(group as u32)));
+                state.learn::<S, $kinds>(problem, memory, groups);
             }
 
             fn restart(state: &mut State) {
@@ -193,19 +260,11 @@ macro_rules! engine {
                 series: Series,
                 memory: &mut Memory,
                 budget: &mut usize,
-            ) -> Option<Outcome<Sum<S>>> {
-                let mut trial = state.trial.unwrap_or_else(|| Chain::from(*self).begin(state, series));
-                let (visits, sweep_ends) = next_visits(&mut trial.cursor, state.extent.groups, budget);
-                trial.paid += state.visit_work.loud_mul(visits.len() as u64);
-                state.trial = Some(trial);
-                let has_ended = state.resume(problem, memory, |walk: &mut Walk<S, $kinds>| walk.advance_to(trial.paid))?;
-                // Only the end of a sweep falls at the same work however the steps are cut.
-                let trial = state.trial.as_mut().filter(|_| sweep_ends)?;
-                let is_new = core::mem::replace(&mut trial.shown, trial.progress.best) != trial.shown;
-                if has_ended {
-                    state.trial = None;
+            ) -> Option<Outcome<i64>> {
+                if state.trial.is_none() {
+                    Chain::from(*self).begin(state, series);
                 }
-                (has_ended || is_new).then_some(Outcome { score: None, is_trial: has_ended })
+                state.advance::<S, $kinds>(problem, memory, budget)
             }
 
             fn best(_state: &State, groups: usize) -> Range<usize> {
@@ -217,10 +276,7 @@ macro_rules! engine {
             }
 
             fn keep(state: &mut State, memory: &mut Memory) {
-                if let Some((best, record)) = memory.words.split_at_mut_checked(state.extent.groups).loud()
-                {
-                    best.iter_mut().zip(record).for_each(|(best, choice)| *best = *choice);
-                }
+                state.keep(memory);
             }
         }
     };

@@ -126,6 +126,7 @@ impl<'a, S: Weights, const KINDS: u8> Walk<'a, S, KINDS> {
     }
 
     /// A trial that has come as far as `state` in these `words`.
+    #[cfg_attr(target_os = "none", inline(always))]
     pub(crate) fn resume(
         problem: &'a Polynomial<'a, S>,
         extent: Extent,

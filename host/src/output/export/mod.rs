@@ -63,7 +63,7 @@ pub struct Export {
     pub workspace_bytes: usize,
     /// The further RAM for a copy of the weights, which a program needs to change them.
     pub weight_bytes: usize,
-    /// The most flash that the solver's code takes on a Cortex-M4F, in a program that changes weights.
+    /// About how much flash the solver's code takes on a Cortex-M4F, in a program that changes weights.
     pub code_bytes: usize,
 }
 

@@ -181,17 +181,24 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// The limits that `firmware/test` holds each kind of program to, from Rust and from C.
+    /// From Rust and from C, for a program that also changes a weight. `firmware/test` measures the usual kinds.
     pub(super) fn code_kibibytes(&self) -> usize {
+        let has_swaps = self.method == DeviceMethod::IntegerSwaps;
+        let is_wide = self.prepared.as_ref().is_some_and(|it| it.weight_bits == 32);
         let limits = match (self.prepared.as_ref().map(|it| it.form), &self.problem, self.method) {
-            (Some(Form::Compact { .. }), Exported::Cut { .. }, _) => [4, 6],
-            (Some(Form::Compact { .. }), ..) => [5, 7],
-            (Some(Form::Allocation { .. }), ..) => [8, 8],
-            (_, Exported::Cut { .. }, DeviceMethod::Inertial) => [13, 18],
-            (_, Exported::Cut { .. }, _) => [10, 15],
-            (_, Exported::Network { .. }, _) => [15, 21],
-            (_, Exported::Polynomial { .. }, DeviceMethod::Chain) => [59, 63],
-            _ => [28, 33],
+            (Some(Form::Compact { is_cut: true, packing: "Two" | "Three" }), ..) => [4, 6],
+            (Some(Form::Compact { is_cut: true, .. }), ..) => [5, 7],
+            (Some(Form::Compact { .. }), ..) => [5, 8],
+            (Some(Form::Allocation { has_links, .. }), ..) => match (has_links, has_swaps) {
+                (false, false) => [6, 8],
+                _ if is_wide || has_links && has_swaps => [8, 10],
+                _ => [7, 9],
+            },
+            (_, Exported::Cut { .. }, DeviceMethod::Inertial) => [13, 16],
+            (_, Exported::Cut { .. }, _) => [11, 13],
+            (_, Exported::Network { .. }, _) => [13, 18],
+            (_, Exported::Polynomial { .. }, DeviceMethod::Chain) => [54, 58],
+            _ => [28, 31],
         };
         // Doubles bring their arithmetic with them.
         let is_real = self.weight_bits.is_none();
