@@ -1,6 +1,7 @@
 //! The files that earlier releases stored stay readable, and their exported source still runs.
 
-use polychoice_core::{Chain, Engine, Inertial, Integer, Problem, Settings, Solver};
+use polychoice_core::solvable::Solvable;
+use polychoice_core::{Allocation, Chain, Compact, Engine, Inertial, Integer, Settings, Solver};
 
 use crate::support::*;
 
@@ -75,24 +76,27 @@ mod b378126 {
     pub mod tables;
 }
 
-/// Checks a model of b378126 against its stored answer, and its export against both.
-fn assert_export_runs<P: Problem<Value = i64>, M: Engine<P>>(
-    name: &str,
+/// Checks a stored model against its answer, and its export against both.
+fn assert_export_runs<P: Solvable<Value = i64>, M: Engine<P>>(
+    [folder, name]: [&str; 2],
     problem: P,
     method: M,
     workspace_words: usize,
 ) {
     let stored = |extension: &str| {
-        std::fs::read(repository(&format!("tests/fixtures/b378126/models/{name}.{extension}")))
+        std::fs::read(repository(&format!("tests/fixtures/{folder}/models/{name}.{extension}")))
             .unwrap()
     };
-    let optimum = serde_json::from_slice::<Value>(&stored("json")).unwrap()["objective"].clone();
+    let answer: Value = serde_json::from_slice(&stored("json")).unwrap();
+    let optimum = answer["objective"].clone();
     let folder = Folder::with("model.poly", stored("poly")).and("answer.json", stored("json"));
     assert_eq!(folder.answer("check model.poly answer.json")["objective"], optimum, "{name}");
 
     let input =
         polychoice::Input::parse("model.poly", stored("poly"), &Default::default()).unwrap();
-    for x in assignments(&Vec::from_iter((0..problem.groups()).map(|it| problem.choices(it)))) {
+    for x in assignments(&Vec::from_iter(
+        (0..answer["assignment"].as_object().unwrap().len()).map(|it| problem.choices(it)),
+    )) {
         let (from_source, from_model) = (problem.score(&x), input.instance.evaluate(x).unwrap());
         assert_eq!(from_source.is_feasible(), from_model.is_feasible(), "{name}");
         assert!(!from_model.is_feasible() || from_model.objective == from_source.value.into());
@@ -111,7 +115,12 @@ fn exports_of_rows_and_networks_run_in_their_own_workspaces() {
     macro_rules! check {
         ($name:literal, $export:ident, $method:ty) => {{
             use b378126::$export::{WORKSPACE_WORDS, problem};
-            assert_export_runs($name, problem().unwrap(), <$method>::new(100), WORKSPACE_WORDS)
+            assert_export_runs(
+                ["b378126", $name],
+                problem().unwrap(),
+                <$method>::new(100),
+                WORKSPACE_WORDS,
+            )
         }};
     }
     check!("rows", rows, Inertial);
@@ -120,4 +129,31 @@ fn exports_of_rows_and_networks_run_in_their_own_workspaces() {
     check!("tables", chain_tables, Chain);
     check!("bits", bits, Integer);
     check!("bits", chain_bits, Chain);
+}
+
+#[rustfmt::skip]
+#[allow(dead_code)]
+#[path = "fixtures/prepared/rust"]
+mod prepared {
+    pub mod jobs;
+    pub mod linked;
+    pub mod radios;
+    pub mod ring;
+}
+
+/// These files were stored by the release that brought the prepared forms. Never write them again.
+#[test]
+fn prepared_forms_pass_their_check_and_run_in_their_own_workspaces() {
+    macro_rules! check {
+        ($name:literal, $($export:ident)::+, $form:ident, $method:expr) => {{
+            use $($export)::+::{WEIGHTS, WORDS, WORKSPACE_WORDS, problem};
+            for problem in [problem(), $form::new(&WORDS, &WEIGHTS)] {
+                assert_export_runs(["prepared", $name], problem.unwrap(), $method, WORKSPACE_WORDS)
+            }
+        }};
+    }
+    check!("ring", prepared::ring::compact, Compact, Integer::new(100));
+    check!("radios", prepared::radios::compact, Compact, Chain::new(100));
+    check!("jobs", prepared::jobs, Allocation, Integer::new(100));
+    check!("linked", prepared::linked, Allocation, Integer::new(100).with_swaps());
 }

@@ -51,6 +51,15 @@ def test_a_program_with_the_header_and_the_rows_and_networks_of_b378126_still_ru
     assert compile_and_run(ROOT / "tests/fixtures/b378126/c/example.c") == "16 optimal answers\n"
 
 
+def test_a_program_with_the_first_prepared_forms_still_runs() -> None:
+    changes = [("ring", "4 r=right", "30 r=right"), ("radios", "2 a=1", "-9 a=1"), ("jobs", "<= 6", "<= 3"), ("linked", "<= 6999", "<= 7002")]
+    folder, optima = ROOT / "tests/fixtures/prepared", []
+    for name, old, new in changes:
+        text = (folder / f"models/{name}.poly").read_text()
+        optima += [str(answer("solve", "-", stdin=it)["objective"]) for it in (text, text.replace(old, new))]
+    assert compile_and_run(folder / "c/example.c").split() == optima and len(set(optima)) == 8, optima
+
+
 def test_a_cell_of_an_exported_model_can_be_changed() -> None:
     for method, constraint in [("inertial", ""), ("integer", ""), ("chain", ""), ("chain", "forbid a=3 b=3 c=3")]:
         first, second = [5, 1, 7, 3, 9, 8, 2, 6, 4], [4, 0, 3, 5, 2, 7, 9, 8, 6]
