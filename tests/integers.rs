@@ -58,7 +58,6 @@ fn what_the_integer_method_cannot_take_is_refused_with_its_cause() {
     let model = |rest: &str| format!("poly 1\ngroup a b c : 1..3\n{rest}\n");
     for (rest, cause) in [
         ("soft 2 : a=1 + b=1 <= 1", "a soft row"),
-        ("forbid a=1 b=1 c=1", "3 groups"),
         ("row : 300000000 a=1 + 300000001 b=1 <= 5", "less than 2^29"),
         ("2 a=1 b=1 c=1", "3 groups"),
         ("0.5 a=1 b=1", "whole weights"),
@@ -108,6 +107,46 @@ fn integer_trials_find_the_optimum_under_rows_alike_on_any_number_of_threads() {
             assert_eq!(one.assignment, three.assignment);
         }
     }
+}
+
+fn parsed(text: &str) -> Instance {
+    Input::parse("m.poly", format!("poly 1\n{text}"), &Default::default()).unwrap().instance
+}
+
+#[test]
+fn integer_trials_take_products_in_rows_and_long_forbidden_ones() {
+    let model =
+        parsed("binary x y z w\n-5 x\n-4 y\n-3 z\n-2 w\nrow : 3 x y + z <= 2\nforbid x z w");
+    let options = Options::default().with_method(Method::IntegerTrials { sweeps: 30 });
+    assert_eq!(model.solve(&options.with_trials(64)).unwrap().best.assignment, [0, 1, 1, 1]);
+}
+
+/// The numbers of a table in a C header.
+fn exported(text: &str, name: &str) -> Vec<i32> {
+    let source = parsed(text).export_for(DeviceMethod::Integer, Language::C, "m").unwrap().source;
+    let list = source.split(&format!(" m_{name}[] = {{")).nth(1).unwrap().split('}').next();
+    list.unwrap().split(',').filter_map(|it| it.trim().parse().ok()).collect()
+}
+
+#[test]
+fn the_factor_of_an_exported_product_is_its_weight() {
+    let text = "binary x y\n-3 x y\nrow : x + y <= 2";
+    let words = Vec::from_iter(exported(text, "words").into_iter().map(|it| it as u16));
+    let weights = Vec::from_iter(exported(text, "weights").into_iter().map(|it| it as i16));
+    let (problem, room) =
+        (polychoice_core::Allocation::<_, true>::new(&words, &weights).unwrap(), &mut [0; 20]);
+    let mut problem = problem.copied_to(room).unwrap();
+    problem.set_factor(0, 1, -5).unwrap();
+    assert_eq!(problem.score(&[1, 1]).value, -5);
+}
+
+#[test]
+fn an_export_with_two_fixes_of_one_group_has_no_feasible_answer() {
+    let text = "binary x y\n2 x\n-1 y\nfix x=1\nfix x=0";
+    let words = Vec::from_iter(exported(text, "words").into_iter().map(|it| it as u16));
+    let weights = Vec::from_iter(exported(text, "weights").into_iter().map(|it| it as i16));
+    let problem = polychoice_core::Allocation::<_, false>::new(&words, &weights).unwrap();
+    assert!(assignments(&[2, 2]).iter().all(|it| !problem.score(it).is_feasible()));
 }
 
 #[test]

@@ -79,7 +79,7 @@ pub use problem::{
     Index, Narrow, Pairwise, Point, Problem, Scale, Score, Sense, Shape, Tuning, Value, Weight,
     Weights,
 };
-pub use problems::allocation::{Allocation, AllocationDraft, Limit, Link};
+pub use problems::allocation::{Allocation, AllocationDraft, DraftLink, DraftRow};
 pub use problems::compact::Compact;
 pub use problems::cut::{Cut, CutBuilder, CutDraft};
 pub use problems::discrepancy::{Boxes, Discrepancy};

@@ -22,6 +22,7 @@ from tools import (
     ROOT,
     SCRATCH,
     answer,
+    attempt,
     boot,
     c_library,
     link_c,
@@ -278,6 +279,11 @@ def test_the_control_loop_follows_changing_capacities_as_the_host_does() -> None
 
 def test_the_core_builds_with_defmt_for_risc_v() -> None:
     run("cargo", "build", "--locked", "-p", "polychoice-core", "--features", "defmt", "--target", RISC_V, cwd=ROOT)
+
+
+def test_helium_is_refused_for_an_older_core() -> None:
+    refusal = attempt("cargo", "check", "--locked", "-p", "polychoice-core", "--features", M55, "--target", M4F, cwd=ROOT)
+    assert refusal.returncode != 0 and "needs a thumbv8m.main target" in refusal.stderr, refusal.stderr
 
 
 def test_clippy_accepts_the_firmware() -> None:

@@ -33,6 +33,7 @@ BOUNDS: dict[str, Callable[..., int]] = {
     "rows_change": lambda d: 500 + 80 * d,
     "rows_fix": lambda n, r, e, d: 800 + 100 * r + n * (120 + 30 * e + 130 * d),
     "chain_step": lambda v, s, e: 80_000 + 250 * s + v * (2500 + 500 * e),
+    "chain_terms_step": lambda v, n, k, f, e: 15_000 + 250 * n * (k + f) + 100 * e + v * (1500 + 20 * e),
     "inertial_rows_step": lambda v, k, e, s: 1500 + 80 * s + v * (600 + 250 * k + 300 * e),
     "bounds": lambda s: 12_000 + 130 * s,
 }

@@ -720,7 +720,7 @@ polychoice_status polychoice_set_real_bounds(struct polychoice_solver *solver,
 
 /*
  Starts a solver on a prepared problem in `memory`, in one short pass, and points `*solver` at it.
- Damaged tables give wrong answers and nothing worse.
+ Damaged tables do no harm to memory, but a trial may never end, and answers may hold any numbers.
 
  `copy` is null, or has room for the weights, which are copied there. Give it to
  `polychoice_set_edges`, `_set_factor`, `_set_cost` or `_set_bounds` to change them.

@@ -61,10 +61,10 @@ impl Job {
         let Pairs { sizes, costs, links, tables, .. } = &self.pairs;
         let (sizes, costs) = (Vec::from_iter(sizes.iter().map(|&it| it as u32)), costs.concat());
         let rows = Vec::from_iter(
-            self.rows.iter().map(|(it, bounds)| Limit::new(it, bounds[0]..=bounds[1])),
+            self.rows.iter().map(|(it, bounds)| DraftRow::new(it, bounds[0]..=bounds[1])),
         );
         let links = Vec::from_iter(
-            links.iter().map(|&(u, v, factor, it)| Link::new(u, v, factor, &tables[it])),
+            links.iter().map(|&(u, v, factor, it)| DraftLink::new(u, v, factor, &tables[it])),
         );
         let draft = AllocationDraft::new(self.sense(), &sizes, &costs).with_constant(7);
         draft.with_rows(&rows).with_links(&links).build(words, weights)
@@ -184,7 +184,7 @@ fn prices_outlast_a_change() {
     let costs = Vec::from_iter((0..60).flat_map(|item| [0, -1000 - 7 * item % 31]));
     let costs = [costs, (0..200).flat_map(|_| [0, 1]).collect()].concat();
     let load = Vec::from_iter((0..60).map(|item| Addend::new(10, Literal::is(item, 1))));
-    let rows = [Limit::new(&load, 0..=100)];
+    let rows = [DraftRow::new(&load, 0..=100)];
     let draft = AllocationDraft::new(Sense::Minimize, &[2; 260], &costs).with_rows(&rows);
     let problem: Changing<i16, false> =
         draft.build(vec![0; 2000].leak(), vec![0; 600].leak()).unwrap();
@@ -200,15 +200,36 @@ fn prices_outlast_a_change() {
 }
 
 #[test]
+fn a_feasible_answer_far_from_the_last_is_found_after_a_change() {
+    // Two bits must turn at once, and high penalties on the row that stays broken hold them both.
+    let load = [(0, 247), (1, 274), (2, 419)].map(|(bit, it)| Addend::new(it, Literal::is(bit, 1)));
+    let rows = [DraftRow::new(&load, 0..=567)];
+    let draft =
+        AllocationDraft::new(Sense::Minimize, &[2; 3], &[0, -235, 0, -90, 0, 369]).with_rows(&rows);
+    for (seed, costs_change) in (0..10).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let problem: Changing<i16, false> =
+            draft.build(vec![0; 100].leak(), vec![0; 20].leak()).unwrap();
+        let mut solver = solver(problem, Integer::new(50), Settings::new(seed, u64::MAX));
+        solver.step(1000);
+        solver.set_bounds(0, 568..=730).unwrap();
+        for _period in 0..100 {
+            costs_change.then(|| solver.set_cost(2, 1, 369).unwrap());
+            solver.step(60);
+        }
+        assert!(solver.best().score.is_feasible(), "{seed} {costs_change}");
+    }
+}
+
+#[test]
 fn a_draft_says_what_it_cannot_take() {
     let one = |coefficient, group, choice| [Addend::new(coefficient, Literal::is(group, choice))];
-    let refusal = |sizes: &[u32], costs: &[i32], addends: &[Addend], links: &[Link]| {
-        let rows = [Limit::new(addends, 0..=1)];
+    let refusal = |sizes: &[u32], costs: &[i32], addends: &[Addend], links: &[DraftLink]| {
+        let rows = [DraftRow::new(addends, 0..=1)];
         let draft =
             AllocationDraft::new(Sense::Maximize, sizes, costs).with_rows(&rows).with_links(links);
         draft.build::<i16, true>(&mut [0; 70], &mut [0; 20]).err()
     };
-    let link = |u, v| Link::new(u, v, 1, &[0, 1, 1, 0]);
+    let link = |u, v| DraftLink::new(u, v, 1, &[0, 1, 1, 0]);
     assert_eq!(refusal(&[2, 2], &[0; 4], &one(2047, 1, 1), &[link(0, 1)]), None);
     for (refusal, error) in [
         (refusal(&[2, 0], &[0; 2], &[], &[]), Error::TooFewChoices),
@@ -231,7 +252,8 @@ fn a_draft_says_what_it_cannot_take() {
 fn damaged_tables_are_refused_if_checked_and_do_no_harm_if_trusted() {
     let (words, weights) = (&mut [0; 2000], &mut [0; 400]);
     let job = Job::random(&mut random(3), true, [9, 20]);
-    let [word_count, weight_count] = job.build::<i32, true>(words, weights).unwrap().lengths();
+    let problem = job.build::<i32, true>(words, weights).unwrap();
+    let (word_count, weight_count) = (problem.word_count(), problem.weight_count());
     let (words, weights) = (&words[..word_count], &weights[..weight_count]);
     assert!(Allocation::<_, true>::new(words, weights).is_ok());
     assert!(Allocation::<_, false>::new(words, weights).is_err());

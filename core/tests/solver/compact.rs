@@ -22,7 +22,8 @@ fn written<F: Packing, W: Narrow, const IS_CUT: bool>(
     ) -> Result<Compact<'r, &'r mut [W], F, IS_CUT>, Error>,
 ) -> Tables<W> {
     let (words, weights) = room();
-    let [word_count, weight_count] = write(words, weights).unwrap().lengths();
+    let problem = write(words, weights).unwrap();
+    let (word_count, weight_count) = (problem.word_count(), problem.weight_count());
     (&mut words[..word_count], &mut weights[..weight_count])
 }
 
@@ -221,8 +222,8 @@ fn damaged_tables_are_refused_if_checked_and_do_no_harm_if_trusted() {
         let (words, weights) =
             written::<F, i8, false>(|words, weights| network.compact(words, weights));
         assert!(SharedNetwork::<F>::new(words, &weights[1..]).is_err());
-        for (place, flip) in
-            (0..words.len()).flat_map(|at| [1, 6, 0x7fff, 0xffff].map(|it| (at, it)))
+        for (place, flip) in (0..words.len())
+            .flat_map(|at| [1, 6, 0x7fff, 0xffff, words[at].max(2)].map(|it| (at, it)))
         {
             let mut altered = words.to_vec();
             altered[place] ^= flip;

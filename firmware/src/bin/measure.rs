@@ -132,6 +132,9 @@ fn main() -> ! {
             visits,
             longest_step(unwrap!(channels::problem()), Inertial::new(6), visits, &mut workspace)
         );
+        let count =
+            longest_step(unwrap!(channels::problem()), Chain::new(30), visits, &mut workspace);
+        info!("chain_terms_step {} {} 3 5 45 {}", visits, channels::NAMES.len(), count);
         for (kind, factors, entries) in
             [(0, 0, 21), (1, 35, 140), (2, 1, 8), (3, 1, 256), (4, 1, 160)]
         {
@@ -139,6 +142,9 @@ fn main() -> ! {
             let count =
                 longest_step(unwrap!(model.build()), Inertial::new(6), visits, &mut workspace);
             info!("polynomial_step {} 3 {} {} {}", visits, factors, entries, count);
+            let count =
+                longest_step(unwrap!(model.build()), Chain::new(30), visits, &mut workspace);
+            info!("chain_terms_step {} 8 3 {} {} {}", visits, factors, entries, count);
         }
     }
     let (mut links, mut terms) = (radios::WEIGHTS, channels::WEIGHTS);

@@ -8,8 +8,8 @@ use defmt::{info, unwrap};
 use heapless::Vec;
 use polychoice_core::packing::{Eight, Packing, Six, Three, Two};
 use polychoice_core::{
-    Addend, Allocation, AllocationDraft, Chain, Compact, CutBuilder, Engine, Inertial, Integer,
-    Limit, Link, Literal, Narrow, PolynomialBuilder, Sense,
+    Addend, Allocation, AllocationDraft, Chain, Compact, CutBuilder, DraftLink, DraftRow, Engine,
+    Inertial, Integer, Literal, Narrow, PolynomialBuilder, Sense,
 };
 use polychoice_firmware::counting::{longest_change, longest_step, start_counting};
 use polychoice_firmware::finish;
@@ -78,11 +78,11 @@ impl Job {
         let (Self { groups, choices, budgets }, rows) = (self, self.rows());
         let parts = Vec::<_, 8>::from_iter((0..rows).map(|row| self.row(row)));
         let limits =
-            Vec::<_, 8>::from_iter(parts.iter().map(|(it, most)| Limit::new(it, 0..=*most)));
+            Vec::<_, 8>::from_iter(parts.iter().map(|(it, most)| DraftRow::new(it, 0..=*most)));
         let costs = Vec::<_, 400>::from_iter((0..groups * choices).map(|slot| self.cost(slot)));
         let sizes = Vec::<_, 200>::from_iter((0..groups).map(|_| choices as u32));
         let pairs = (0..groups).flat_map(|u| [1, 2].map(|ahead| (u, (u + ahead) % groups)));
-        let links = pairs.map(|(u, v)| Link::new(u, v, 1, &costs[..choices * choices]));
+        let links = pairs.map(|(u, v)| DraftLink::new(u, v, 1, &costs[..choices * choices]));
         let links = Vec::<_, 400>::from_iter(links.filter(|_| LINKS));
         let draft = AllocationDraft::new(Sense::Minimize, &sizes, &costs)
             .with_rows(&limits)

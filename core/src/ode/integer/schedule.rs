@@ -110,14 +110,15 @@ impl Schedule {
     pub(super) fn new(tuning: &IntegerTuning, sizes: Sizes, remaining: u32) -> Self {
         let Sizes { fraction, norm, grain, slope } = sizes;
         let (own, shared) = (u32::from(tuning.hub), 256u32.saturating_sub(tuning.hub.into()));
-        let slope = (((slope * own) >> 8) * remaining) >> 10;
+        // The sizes of a compact problem may be damaged.
+        let slope = (slope.wrapping_mul(own) >> 8).wrapping_mul(remaining) >> 10;
         let (norm, grain) = (
             (norm.min(1 << 13) * shared * remaining) >> 14,
             (grain.min(1 << 13) * (FULL_COOLING - remaining)) >> 6,
         );
         let line = |hot: u16, cold: u16| {
             let rest = (norm * u32::from(hot) + grain * u32::from(cold)) >> 12;
-            (((slope * u32::from(hot)) >> 8).min(1 << 17), rest)
+            ((slope.wrapping_mul(hot.into()) >> 8).min(1 << 17), rest)
         };
         let (hot, cold) = (tuning.hot, tuning.cold);
         let (doubt, push, noise) =

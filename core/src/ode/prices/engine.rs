@@ -60,6 +60,8 @@ pub struct State {
     least_cost: i64,
     /// One more than the rows that the best answer broke when it was last scored in full; at first, 0.
     scored: u32,
+    /// A bit for each of the latest trials that began while the best answer was infeasible.
+    lost: u32,
 }
 
 impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Allocation<'a, S, LINKS>>
@@ -157,9 +159,9 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
     #[inline(always)]
     fn advance(
         &self,
-        State { progress, tally, fewest_broken, least_cost, scored, .. }: &mut State,
+        State { progress, tally, fewest_broken, least_cost, scored, lost }: &mut State,
         problem: &Allocation<S, LINKS>,
-        series: Series,
+        mut series: Series,
         memory: &mut Memory,
         budget: &mut usize,
     ) -> Option<Outcome<i64>> {
@@ -173,7 +175,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             return None;
         };
         let is_cautious = series.is_first() && *scored > 1;
-        if progress.pass == Pass::Idle {
+        let begins = progress.pass == Pass::Idle;
+        if begins {
+            *lost = *lost << 1 | u32::from(ledger.rows.iter().any(Row::breaks_best));
+        }
+        // After a whole trial in vain, the old answer and its high penalties would only hold the next.
+        let is_stuck = series.warm && *lost & 3 == 3;
+        series.warm &= !is_stuck;
+        if begins {
             (*progress, *fewest_broken) =
                 (Progress::begin(Pass::Place, sweeps, series.cooling(reheat)), u32::MAX);
             (ledger.tally.cost, ledger.tally.random) =
@@ -191,7 +200,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
                     tuning::<M>(),
                     progress.remaining_after(ledger.tally.age, sweeps),
                     &series,
-                    [is_placing, *fewest_broken > 0],
+                    [is_placing, *fewest_broken > 0, is_stuck],
                 );
             }
             // Each new record is copied, so infeasible ones wait for the end of the sweep.

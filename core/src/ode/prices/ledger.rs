@@ -242,14 +242,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
     }
 
     /// Sets the noise of a sweep, after which so much of the cooling is `remaining`. It `is_lost` while
-    /// no state has been feasible.
+    /// no state has been feasible, and if it `is_stuck` it places groups at random.
     #[inline(always)]
     pub(super) fn shake(
         &mut self,
         tuning: &Tuning,
         remaining: u32,
         series: &Series,
-        [is_placing, is_lost]: [bool; 2],
+        [is_placing, is_lost, is_stuck]: [bool; 3],
     ) {
         let width = (joined(self.problem.header.regret) as u32 >> 8).wrapping_mul(tuning.noise);
         let turn = match is_placing && !series.is_first() {
@@ -258,7 +258,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
         };
         let cooled = ((width >> 4).wrapping_mul(remaining) >> 14) + 1;
         // Penalties that grow for long would drown the noise, and the same moves would come again.
-        let desperate = ((width >> 8) << (self.tally.age / 2).min(MOST_DOUBLINGS)) >> PATIENCE;
+        let doublings = if is_placing && is_stuck { MOST_DOUBLINGS } else { self.tally.age / 2 };
+        let desperate = ((width >> 8) << doublings.min(MOST_DOUBLINGS)) >> PATIENCE;
         self.tally.noise = (cooled << turn).max(if is_lost { desperate } else { 0 });
     }
 

@@ -14,12 +14,12 @@ use crate::{Addend, Error, Narrow, Sense};
 
 /// A hard row of an [`AllocationDraft`].
 #[derive(Clone, Copy, Debug)]
-pub struct Limit<'a> {
+pub struct DraftRow<'a> {
     addends: &'a [Addend],
     bounds: [i32; 2],
 }
 
-impl<'a> Limit<'a> {
+impl<'a> DraftRow<'a> {
     /// The sum of `addends` must lie within `bounds`, in which `i32::MIN` and `i32::MAX` stand for none.
     pub const fn new(addends: &'a [Addend], bounds: RangeInclusive<i32>) -> Self {
         Self { addends, bounds: [*bounds.start(), *bounds.end()] }
@@ -28,13 +28,13 @@ impl<'a> Limit<'a> {
 
 /// Costs on a pair of groups in an [`AllocationDraft`].
 #[derive(Clone, Copy, Debug)]
-pub struct Link<'a> {
+pub struct DraftLink<'a> {
     groups: [usize; 2],
     factor: i32,
     cells: &'a [i32],
 }
 
-impl<'a> Link<'a> {
+impl<'a> DraftLink<'a> {
     /// `factor` times a table of `cells`, with a line for each choice of `u` and a column for each of
     /// `v`. Equal tables are stored once.
     pub const fn new(u: usize, v: usize, factor: i32, cells: &'a [i32]) -> Self {
@@ -49,8 +49,8 @@ pub struct AllocationDraft<'a> {
     sizes: &'a [u32],
     costs: &'a [i32],
     constant: i64,
-    rows: &'a [Limit<'a>],
-    links: &'a [Link<'a>],
+    rows: &'a [DraftRow<'a>],
+    links: &'a [DraftLink<'a>],
 }
 
 impl<'a> AllocationDraft<'a> {
@@ -65,12 +65,12 @@ impl<'a> AllocationDraft<'a> {
     }
 
     /// The same under `rows`, which are numbered from 0.
-    pub const fn with_rows(self, rows: &'a [Limit<'a>]) -> Self {
+    pub const fn with_rows(self, rows: &'a [DraftRow<'a>]) -> Self {
         Self { rows, ..self }
     }
 
     /// The same with `links`, of which no two join the same groups.
-    pub const fn with_links(self, links: &'a [Link<'a>]) -> Self {
+    pub const fn with_links(self, links: &'a [DraftLink<'a>]) -> Self {
         Self { links, ..self }
     }
 
@@ -82,7 +82,8 @@ impl<'a> AllocationDraft<'a> {
     ///
     /// Only `i32` weights go with a coefficient beyond 2,047. The magnitudes of a row add up to less
     /// than 2^29, and each cost is below that; otherwise the error is [`Error::BadWeight`]. More than
-    /// 32,767 rows, or 65,535 of any other item, is [`Error::TooLarge`].
+    /// 32,767 rows, or 65,535 of s + e, of 2l or of c, is [`Error::TooLarge`]. It finds the first prices in
+    /// 48 passes over the problem.
     pub fn build<'r, W: Narrow, const LINKS: bool>(
         &self,
         words: &'r mut [u16],

@@ -8,7 +8,7 @@ mod update;
 
 use core::ops::Range;
 
-pub use draft::{AllocationDraft, Limit, Link};
+pub use draft::{AllocationDraft, DraftLink, DraftRow};
 pub(crate) use layout::RowScale;
 use layout::{Entry, Header, LinkEnd, VERSION, kind, number, number_words};
 
@@ -25,12 +25,12 @@ use crate::{Error, Narrow, Score, Sense, Shape, Weights};
 /// makes one on the device.
 ///
 /// ```
-/// use polychoice_core::{Addend, Allocation, AllocationDraft, Integer, Limit, Literal};
+/// use polychoice_core::{Addend, Allocation, AllocationDraft, Integer, DraftRow, Literal};
 /// use polychoice_core::{Sense, Settings, Solver};
 ///
 /// // Three tasks run on the processor, or for less on the DSP.
 /// let load = [(0, 45), (1, 40), (2, 30)].map(|(task, it)| Addend::new(it, Literal::is(task, 1)));
-/// let rows = [Limit::new(&load, 0..=100)];
+/// let rows = [DraftRow::new(&load, 0..=100)];
 /// let draft = AllocationDraft::new(Sense::Minimize, &[2; 3], &[9, 3, 8, 2, 4, 3]).with_rows(&rows);
 /// let (mut words, mut weights) = ([0; 60], [0i16; 10]);
 /// let tasks: Allocation<_> = draft.build(&mut words, &mut weights)?;
@@ -63,8 +63,8 @@ impl<'a, W: Narrow, const LINKS: bool> Allocation<'a, &'a [W], LINKS> {
         check(words, weights).and_then(|()| Self::trusted(words, weights))
     }
 
-    /// The same without a pass over them, for tables that are part of the program. Damaged ones give
-    /// wrong answers, and nothing worse.
+    /// The same without a pass over them, for tables that are part of the program. Damaged ones cause no
+    /// panic and no endless step, but a trial may never end, and answers may hold any numbers.
     pub fn trusted(words: &'a [u16], weights: &'a [W]) -> Result<Self, Error> {
         Self::parse(words, weights).ok_or(Error::Malformed)
     }
@@ -131,8 +131,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         self.weights = weights;
     }
 
-    /// How many words and how many weights it has.
-    pub fn lengths(&self) -> [usize; 2] {
+    /// How many words it has.
+    pub fn word_count(&self) -> usize {
         let lists = [
             self.first_choices,
             self.first_entries,
@@ -141,7 +141,12 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
             self.link_words,
         ];
         let bytes = size_of::<Header>() + size_of_val(self.scales);
-        [bytes / 2 + lists.iter().map(|it| it.len()).sum::<usize>(), self.weights.exact().len()]
+        bytes / 2 + lists.iter().map(|it| it.len()).sum::<usize>()
+    }
+
+    /// How many weights it has.
+    pub fn weight_count(&self) -> usize {
+        self.weights.exact().len()
     }
 
     /// The number of groups.

@@ -11,7 +11,7 @@ use crate::{Error, Narrow};
 
 /// Prices keep the scales that the problem was made with, which suit costs of about the same sizes.
 impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
-    /// Changes the cost of one choice. Its magnitude must be below 2^29.
+    /// Changes the cost of one choice. It must fit the type of the weights with either sign, and be below 2^29.
     pub fn set_cost(&mut self, group: usize, choice: u32, cost: W) -> Result<(), Error> {
         self.nudge_cost(group, choice, cost).map(drop)
     }

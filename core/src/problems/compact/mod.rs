@@ -59,8 +59,8 @@ impl<'a, W: Narrow, F: Packing, const IS_CUT: bool> Compact<'a, &'a [W], F, IS_C
         check(words, weights).and_then(|()| Self::trusted(words, weights))
     }
 
-    /// The same without a pass over them, for tables that are part of the program. Damaged ones give
-    /// wrong answers, and nothing worse.
+    /// The same without a pass over them, for tables that are part of the program. Damaged ones cause no
+    /// panic and no endless step, but a trial may never end, and answers may hold any numbers.
     pub fn trusted(words: &'a [u16], weights: &'a [W]) -> Result<Self, Error> {
         Self::parse(words, weights).ok_or(Error::Malformed)
     }
@@ -121,10 +121,15 @@ impl<'a, S: Weights<Exact: Narrow>, F: Packing, const IS_CUT: bool> Compact<'a, 
         (self.loads, self.weights, self.totals) = (changed.loads, changed.weights, changed.totals);
     }
 
-    /// How many words and how many weights it has.
-    pub fn lengths(&self) -> [usize; 2] {
+    /// How many words it has.
+    pub fn word_count(&self) -> usize {
         let lists = self.groups() * (1 + usize::from(F::IS_SPIN)) + 1 + self.neighbours.len();
-        [size_of::<Header>() / 2 + lists + self.table.len(), self.weights.exact().len()]
+        size_of::<Header>() / 2 + lists + self.table.len()
+    }
+
+    /// How many weights it has.
+    pub fn weight_count(&self) -> usize {
+        self.weights.exact().len()
     }
 
     /// The number of groups.

@@ -232,6 +232,13 @@ impl Model {
         self.fixed.iter().map(|fixed| (fixed.group as usize, fixed.choice)).collect()
     }
 
+    /// Whether some group is held at two choices.
+    pub(crate) fn has_rival_fixes(&self) -> bool {
+        let mut held = vec![None; self.sizes.len()];
+        let mut fixed = self.fixed.iter();
+        fixed.any(|it| *held[it.group as usize].get_or_insert(it.choice) != it.choice)
+    }
+
     /// The same groups and constraints, with no names, terms or tables.
     pub(crate) fn constraints_alone(&self) -> Self {
         let (sizes, forbidden) = (self.sizes.clone(), self.forbidden.clone());

@@ -1,13 +1,12 @@
 //! A model of single and pair terms under hard constraints as the core's `Allocation`.
 
-use polychoice_core::{Addend, Allocation, AllocationDraft, Limit, Link, Narrow};
+use polychoice_core::{Addend, Allocation, AllocationDraft, DraftLink, DraftRow, Narrow};
 use polychoice_kernels::WholeAllocation;
 
 use super::factors::{Factor, Factors};
-use super::network::{ADVICE, narrow_weight, tables_of};
+use super::network::{ADVICE, factor_of, narrow_weight, tables_of};
 use super::{FORBIDDEN, Style, factors_of};
 use crate::error::{Result, ensure};
-use crate::landscape::coefficients::common_divisor;
 use crate::{Error, Literal, Model, Sense};
 
 pub(crate) const NO_SWAPS: &str =
@@ -59,12 +58,12 @@ struct Parts {
 pub(crate) fn allocation_of(model: &Model) -> Result<AllocationTables> {
     let (parts, constant) = parts_of(model).map_err(|error| error.help(ADVICE))?;
     let rows = Vec::from_iter(
-        parts.rows.iter().map(|(it, [lower, upper])| Limit::new(it, *lower..=*upper)),
+        parts.rows.iter().map(|(it, [lower, upper])| DraftRow::new(it, *lower..=*upper)),
     );
     let links = parts
         .links
         .iter()
-        .map(|([u, v], factor, cells)| Link::new(*u as usize, *v as usize, *factor, cells));
+        .map(|([u, v], factor, cells)| DraftLink::new(*u as usize, *v as usize, *factor, cells));
     let links = Vec::from_iter(links);
     let draft = AllocationDraft::new(model.sense, &model.sizes, &parts.costs)
         .with_constant(constant)
@@ -82,7 +81,7 @@ pub(crate) fn allocation_of(model: &Model) -> Result<AllocationTables> {
     let (words, weights) = narrow.or_else(wide).map_err(|error| {
         let cause = match error {
             polychoice_core::Error::TooLarge => {
-                "at most 65,535 each of choices, rows, terms of rows, and ends and cells of tables"
+                "at most 65,535 choices and terms of rows together, and as many ends and cells of tables"
             }
             polychoice_core::Error::BadWeight => {
                 "rows whose coefficients, and groups whose costs, add up to less than 2^29"
@@ -100,7 +99,8 @@ fn built<W: Narrow, const LINKS: bool>(
     [words, weights]: [usize; 2],
 ) -> std::result::Result<(Vec<u16>, Vec<W>), polychoice_core::Error> {
     let (mut words, mut weights) = (vec![0; words], vec![W::default(); weights]);
-    let [word_count, weight_count] = draft.build::<W, LINKS>(&mut words, &mut weights)?.lengths();
+    let problem = draft.build::<W, LINKS>(&mut words, &mut weights)?;
+    let (word_count, weight_count) = (problem.word_count(), problem.weight_count());
     words.truncate(word_count);
     weights.truncate(weight_count);
     Ok((words, weights))
@@ -119,6 +119,16 @@ fn parts_of(model: &Model) -> Result<(Parts, i64)> {
         ));
     }
     model.fixed_choices().into_iter().for_each(|fixed| drop_fix(&mut factors, fixed));
+    parts.rows.extend(model.has_rival_fixes().then_some((Vec::new(), [1, 1])));
+    // No table over a pair holds a longer forbidden product, but a row does.
+    factors.list.retain(|factor| match factor {
+        Factor::Product { literals, cost: FORBIDDEN } if factor.groups().len() > 2 => {
+            let row = literals.iter().map(|&it| Addend::new(1, it)).collect();
+            parts.rows.push((row, [i32::MIN, literals.len() as i32 - 1]));
+            false
+        }
+        _ => true,
+    });
 
     let (mut costs, mut forbidden) =
         (Vec::from_iter(sizes.iter().map(|&it| vec![0; it as usize])), Vec::new());
@@ -141,9 +151,7 @@ fn parts_of(model: &Model) -> Result<(Parts, i64)> {
                     parts.rows.extend((row.len() > 1).then_some((row, [i32::MIN, 1])));
                 }
                 allowed.iter().try_for_each(|&cell| narrow_weight(cell).map(drop))?;
-                if let Some(factor) = common_divisor(allowed.iter().copied(), 0.0)
-                    .filter(|_| allowed.iter().any(|&it| it != 0.0))
-                {
+                if let Some(factor) = factor_of(&allowed) {
                     parts.links.push((
                         [u, v],
                         factor as i32,

@@ -17,7 +17,10 @@ type Tables = BTreeMap<Vec<u32>, Vec<f64>>;
 
 /// The factors but for `fix`, and their unit; `None` if there is any other constraint.
 fn soft_factors(model: &Model) -> Result<Option<(Factors, f64)>> {
-    if model.forbidden.len() != model.fixed.len() || !model.rows.is_empty() {
+    if model.forbidden.len() != model.fixed.len()
+        || !model.rows.is_empty()
+        || model.has_rival_fixes()
+    {
         return Ok(None);
     }
     let (mut factors, unit) = factors_of(model, Style::Verbatim)?;
@@ -63,6 +66,12 @@ pub(crate) fn narrow_weight(weight: f64) -> Result<i32> {
     Ok(weight as i32)
 }
 
+/// The greatest common divisor of a table's `cells`, with the sign of the first that is not 0.
+pub(super) fn factor_of(cells: &[f64]) -> Option<f64> {
+    let first = cells.iter().find(|&&cell| cell != 0.0)?;
+    Some(common_divisor(cells.iter().copied(), 0.0)?.copysign(*first))
+}
+
 pub(crate) fn network_of(model: &Model) -> Result<NetworkTables> {
     let (factors, unit) =
         soft_factors(model)?.ok_or_else(|| Error::new("the model has hard constraints or rows"))?;
@@ -106,10 +115,7 @@ pub(crate) fn network_of(model: &Model) -> Result<NetworkTables> {
             constant += own[1];
             (own[0] - own[1], 0)
         } else {
-            let first = own.iter().copied().find(|&cell| cell != 0.0);
-            let factor = common_divisor(own.iter().copied(), 0.0)
-                .zip(first)
-                .map_or(1.0, |(it, first)| it.copysign(first));
+            let factor = factor_of(own).unwrap_or(1.0);
             let shape: Vec<_> = own.iter().map(|cell| (cell / factor + 0.0).to_bits()).collect();
             let table = *numbers.entry((sizes[scope[1] as usize], shape)).or_insert_with(|| {
                 cells.extend(own.iter().map(|cell| cell / factor));

@@ -61,13 +61,13 @@ impl Prepared {
         packing: &'static str,
     ) -> Option<Self> {
         let (mut words, mut weights) = (vec![0; 100 + 2 * items], vec![W::default(); items]);
-        let ([word_count, weight_count], groups) = match original {
-            Original::Cut(it) => {
-                it.compact::<W, F>(&mut words, &mut weights).map(|it| (it.lengths(), it.groups()))
-            }
-            Original::Network(it) => {
-                it.compact::<W, F>(&mut words, &mut weights).map(|it| (it.lengths(), it.groups()))
-            }
+        let (word_count, weight_count, groups) = match original {
+            Original::Cut(it) => it
+                .compact::<W, F>(&mut words, &mut weights)
+                .map(|it| (it.word_count(), it.weight_count(), it.groups())),
+            Original::Network(it) => it
+                .compact::<W, F>(&mut words, &mut weights)
+                .map(|it| (it.word_count(), it.weight_count(), it.groups())),
         }
         .ok()?;
         words.truncate(word_count);
