@@ -89,6 +89,12 @@ impl Graph {
         self.ends.len()
     }
 
+    /// The same as [`edges`](Self::edges), and quicker, if all weights are small integers.
+    pub(crate) fn small_edges(&self) -> Option<impl Iterator<Item = (usize, usize, i32)> + Clone> {
+        let edges = self.ends.iter().zip(self.weights.as_small()?);
+        Some(edges.map(|(&[u, v], &weight)| (u as usize, v as usize, weight)))
+    }
+
     /// The edges as `(u, v, weight)`, in the order in which they were added.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize, Number)> + Clone {
         let edges = self.ends.iter().zip(self.weights.iter());

@@ -137,8 +137,13 @@ impl Statement for MaxCut {
             return balance.even_split(self.useful_parts());
         }
         let mut part = vec![None; self.groups()];
-        for (u, v, weight) in self.graph.edges() {
-            let (placed, other) = if part[v].is_some() { (v, u) } else { (u, v) };
+        for (edge, &[u, v]) in self.graph.ends.iter().enumerate() {
+            let (u, v) = (u as usize, v as usize);
+            if part[u].is_some() & part[v].is_some() {
+                continue;
+            }
+            let ((placed, other), weight) =
+                (if part[v].is_some() { (v, u) } else { (u, v) }, self.graph.weights.get(edge));
             let side = *part[placed].get_or_insert(false);
             part[other].get_or_insert(side != self.sense.prefers(weight, Number::ZERO));
         }

@@ -6,7 +6,7 @@ use crate::landscape::cut::Adjacency;
 const STRETCH: usize = 512;
 /// A graph that fits the cache, and has lists this long, gains less from an order than it takes.
 const SMALL_GRAPH: usize = 4096;
-const LONG_LIST: usize = 40;
+const LONG_LIST: usize = 8;
 
 /// Breadth first, so that neighbours share the cache; then by degree, so that the processor
 /// predicts where each list ends. Leaves out the vertices that `keep` rejects.

@@ -37,6 +37,7 @@ pub(crate) struct Run {
     pub(crate) options: Options,
     started: Instant,
     precision: OnceLock<Precision>,
+    threads: OnceLock<usize>,
     stopped: AtomicBool,
     record: Mutex<Record>,
     ended: Condvar,
@@ -78,6 +79,7 @@ impl Run {
             options: options.clone(),
             started: Instant::now(),
             precision: OnceLock::new(),
+            threads: OnceLock::new(),
             stopped: AtomicBool::new(false),
             record: Mutex::new(Record { simd, ..Record::default() }),
             ended: Condvar::new(),
@@ -109,6 +111,11 @@ impl Run {
 
     pub(crate) fn precision(&self) -> Precision {
         *self.precision.get_or_init(|| self.instance.statement().precision())
+    }
+
+    /// Asking the system takes as long as a small problem's first trials.
+    pub(crate) fn thread_count(&self) -> usize {
+        *self.threads.get_or_init(|| self.options.thread_count())
     }
 
     pub(crate) fn elapsed(&self) -> Duration {

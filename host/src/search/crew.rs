@@ -19,7 +19,7 @@ impl Crew {
         job_bytes: u64,
         common_bytes: u64,
     ) -> Result<Self> {
-        let threads = run.options.thread_count();
+        let threads = run.thread_count();
         let bytes = |crew: &Self| {
             let workspace = (words(crew.simd) as u64).saturating_mul(4);
             (workspace.saturating_add(job_bytes).saturating_mul(crew.threads as u64))

@@ -98,6 +98,7 @@ fn supervise(
         })
     };
     thread_builder().spawn(search).map_err(thread_failure)?;
+    run.thread_count();
 
     let time_left = || options.time_limit.map(|limit| limit.saturating_sub(run.elapsed()));
     let mut logged = 0;

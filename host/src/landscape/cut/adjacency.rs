@@ -18,7 +18,12 @@ impl Adjacency {
     pub(crate) fn of(graph: &Graph, parts: usize, unit: f64) -> Result<Self> {
         let vertices = graph.vertex_count();
         Self::ensure_room(vertices, parts, graph.edge_count())?;
-        Ok(Self::new(vertices, graph.edges().map(|(u, v, weight)| (u, v, weight.to_f64() / unit))))
+        Ok(match graph.small_edges() {
+            Some(edges) => {
+                Self::new(vertices, edges.map(|(u, v, it)| (u, v, f64::from(it) / unit)))
+            }
+            None => Self::new(vertices, graph.edges().map(|(u, v, it)| (u, v, it.to_f64() / unit))),
+        })
     }
 
     /// Refuses a graph whose lists cannot be held.
@@ -35,18 +40,36 @@ impl Adjacency {
         edges: impl Iterator<Item = (usize, usize, f64)> + Clone,
     ) -> Self {
         let edges = edges.filter(|(u, v, _)| u != v);
-        let mut next = vec![0u32; vertices + 1];
-        edges.clone().for_each(|(u, v, _)| [u, v].into_iter().for_each(|end| next[end + 1] += 1));
-        (0..vertices).for_each(|vertex| next[vertex + 1] += next[vertex]);
-        let mut lists = Self::empty(next[vertices] as usize);
-        next.pop();
-        edges.for_each(|(u, v, weight)| {
-            lists.place(&mut next[u], v, weight);
-            lists.place(&mut next[v], u, weight);
-        });
+        let mut starts = vec![0u32; vertices + 1];
+        edges.clone().for_each(|(u, v, _)| [u, v].into_iter().for_each(|end| starts[end + 1] += 1));
+        (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        let (mut lists, mut next) =
+            (Self::empty(starts[vertices] as usize), starts[..vertices].to_vec());
+        // Entering each vertex in its neighbours' lists, in order, leaves those sorted. So the lower
+        // neighbours give the higher ones, and if need be, those give the lower ones again.
+        edges.for_each(|(u, v, weight)| lists.place(&mut next[u.max(v)], u.min(v), weight));
+        let (middles, mut is_tidy) = (next.clone(), true);
+        for vertex in 0..vertices {
+            let lower = starts[vertex] as usize..middles[vertex] as usize;
+            is_tidy &= lists.neighbours[lower.clone()].is_sorted_by(|a, b| a < b);
+            lists.mirror(vertex, lower, &mut next);
+        }
         lists.ends = next;
-        lists.tidy();
+        if !is_tidy {
+            for (vertex, &middle) in middles.iter().enumerate() {
+                lists.mirror(vertex, middle as usize..lists.ends[vertex] as usize, &mut starts);
+            }
+            lists.add_up_repeats();
+        }
         lists
+    }
+
+    /// Enters `vertex` in the list of the neighbour at each of its `entries`.
+    #[inline]
+    fn mirror(&mut self, vertex: usize, entries: Range<usize>, next: &mut [u32]) {
+        for entry in entries {
+            self.place(&mut next[self.neighbours[entry] as usize], vertex, self.weights[entry]);
+        }
     }
 
     fn empty(entries: usize) -> Self {
@@ -60,23 +83,18 @@ impl Adjacency {
         *next += 1;
     }
 
-    /// Sorts each list, and adds up its repeats.
-    fn tidy(&mut self) {
+    fn add_up_repeats(&mut self) {
         let Self { ends, neighbours, weights } = self;
-        let (mut start, mut kept, mut sorted) = (0, 0, Vec::new());
+        let (mut start, mut kept) = (0, 0);
         for end in ends {
-            let list = std::mem::replace(&mut start, *end as usize)..*end as usize;
-            if kept == list.start && neighbours[list.clone()].is_sorted_by(|a, b| a < b) {
-                kept = list.end;
-                continue;
-            }
-            sorted.clear();
-            sorted.extend(list.map(|entry| (neighbours[entry], weights[entry])));
-            sorted.sort_by_key(|entry| entry.0);
-            for repeats in sorted.chunk_by(|a, b| a.0 == b.0) {
-                neighbours[kept] = repeats[0].0;
-                weights[kept] = repeats[1..].iter().fold(repeats[0].1, |sum, entry| sum + entry.1);
-                kept += 1;
+            let mut last = None;
+            for entry in std::mem::replace(&mut start, *end as usize)..*end as usize {
+                if last.replace(neighbours[entry]) == last {
+                    weights[kept - 1] += weights[entry];
+                } else {
+                    (neighbours[kept], weights[kept]) = (neighbours[entry], weights[entry]);
+                    kept += 1;
+                }
             }
             *end = kept as u32;
         }
