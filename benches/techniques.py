@@ -16,6 +16,7 @@ from programs import depots
 # The suite, and a pattern for its files.
 FAMILIES = {
     "integer-ode": ("hard-qubo", "torus|sg3|chimera|tile"),
+    "resampling": ("gset", "G(22|28|36|40|44|52|56)$"),
     "float-ode": ("discrepancy", "n(2129|3997|4661)"),
     "annealing": ("hard-colouring", ""),
     "tabu": ("qap", ""),

@@ -66,7 +66,7 @@ fn jobs(solution: &Solution, name: &str) -> u64 {
 #[test]
 fn each_lead_alone_finds_the_optimum() {
     let leads = [
-        ("cut", "integer-ode float-ode annealing tabu"),
+        ("cut", "integer-ode resampling float-ode annealing tabu"),
         ("pairs", "float-ode annealing fading tabu"),
         ("clauses", "float-ode weighting fading annealing regions"),
         ("pairs, hard", "float-ode weighting undercutting fading regions"),

@@ -71,6 +71,9 @@ pub use error::Error;
 pub use lanes::{Lanes, Simd, packing};
 pub use ode::float::{Inertial, Method, Reference};
 pub use ode::integer::{Integer, IntegerTuning};
+#[cfg(not(target_os = "none"))]
+#[doc(hidden)]
+pub use ode::nibbles;
 pub use ode::prices::IntegerSwaps;
 #[doc(hidden)]
 pub use problem::Nudge;

@@ -5,6 +5,8 @@
 //!
 //! Each comment ends with how the value was chosen:
 //! - *reasoned*: it follows from the reason that is given;
+//! - *by design*: it was fitted by a two-level factorial design around the value: for cuts on the odd-numbered
+//!   G-set graphs and six others, and for mending on the everyday jobs of one seed;
 //! - *by trial*: it was set from a few runs on the benchmark suites, and no range of values is on record.
 
 use std::ops::Range;
@@ -65,11 +67,11 @@ pub(crate) const FIRST_SHARE: f64 = 0.15;
 /// The sweeps of the first trials: against the clock, and where trials are counted. By trial.
 pub(crate) const SHORTEST_SWEEPS: u32 = 32;
 pub(crate) const COUNTED_SWEEPS: u32 = 512;
-/// Those of the first integer trials, which should take longer than recombining them does: on a
-/// sparse graph; and elsewhere one for so many groups, within these limits. By trial.
-pub(crate) const FIRST_LOCAL_SWEEPS: usize = 112;
-pub(crate) const GROUPS_A_FIRST_SWEEP: usize = 16;
-pub(crate) const FIRST_INTEGER_SWEEPS: [usize; 2] = [32, 128];
+/// Those of the first integer trials: on a graph like a lattice; and elsewhere one for so many
+/// choices, within these limits, of which the upper is half as much again beyond two parts. By design.
+pub(crate) const FIRST_LOCAL_SWEEPS: usize = 64;
+pub(crate) const SLOTS_A_FIRST_SWEEP: usize = 10;
+pub(crate) const FIRST_INTEGER_SWEEPS: [usize; 2] = [32, 104];
 /// The sweeps below which a trial ends no better than the greedy answer. By trial.
 pub(crate) const USEFUL_SWEEPS: u32 = 14;
 /// A fresh trial is at most this share of the sweeps done so far, and this multiple of their root.
@@ -83,6 +85,39 @@ pub(crate) const REHEAT_LENGTH: f64 = 0.3;
 pub(crate) const REHEATS: Range<f32> = 0.2..0.85;
 /// Of two landscapes, the leader gets this many times the other's work. By trial.
 pub(crate) const LEADER_SHARE: f64 = 2.0;
+
+// Trials in nibbles, whose lengths are learnt.
+
+/// The shares of fresh trials, reheats and crosses where such trials go first. By design.
+pub(crate) const LEARNT_MOVE_SHARES: [f64; 3] = [0.75, 0.17, 0.08];
+/// A fresh trial is at most this share of the sweeps done so far, and a reheat this share of the length
+/// that pays best. By design.
+pub(crate) const LEARNT_LENGTH_SHARE: f64 = 0.7;
+pub(crate) const LEARNT_REHEAT_LENGTH: f64 = 0.4;
+/// The best answers by which lengths are judged. By trial.
+pub(crate) const RECORDS: usize = 4;
+/// The work of a length, as a share of that of its neighbour towards the one that pays best. By design.
+pub(crate) const LONGER_SHARE: f64 = 0.85;
+pub(crate) const SHORTER_SHARE: f64 = 0.1;
+/// Resampling has this many rounds for the root of its sweeps, begins after this share of them, and
+/// replaces so many of the 64 trials. By design.
+pub(crate) const ROUNDS_BY_ROOT: f64 = 1.4;
+pub(crate) const RESAMPLING_DELAY: f32 = 0.2;
+pub(crate) const REPLACED_TRIALS: usize = 9;
+/// What it counts for beside independent trials: on a graph like a lattice, and on others. By design.
+pub(crate) const RESAMPLING_PRIORS: [f64; 2] = [0.3, 4.0];
+/// The mean degree up to which a graph is like a lattice, and the sweeps for which independent trials
+/// run alone there. By trial.
+pub(crate) const LATTICE_DEGREE: f64 = 4.5;
+pub(crate) const LATTICE_LEAD_SWEEPS: u32 = 400;
+/// The heat of trials in nibbles, as the core's `IntegerTuning` lists it: for two, three and more parts,
+/// and for 32 and 512 sweeps. Fitted by CMA-ES on fifteen G-set graphs, to the mean of a batch's best eight, and
+/// for two parts then by design.
+pub(crate) const NIBBLE_HEATS: [[[u16; 7]; 2]; 3] = [
+    [[88, 218, 56, 22, 130, 198, 218], [66, 216, 94, 10, 105, 222, 235]],
+    [[179, 305, 178, 12, 195, 221, 190], [160, 296, 157, 15, 190, 255, 228]],
+    [[155, 262, 110, 9, 224, 145, 190], [105, 247, 125, 10, 215, 160, 208]],
+];
 
 // The pool.
 
@@ -114,13 +149,13 @@ pub(crate) const STAYING_MERIT: f64 = 0.15;
 /// The factor by which the chance of a costly follower falls when it finds nothing. By trial.
 pub(crate) const FOLLOWER_FADING: f64 = 0.6;
 /// The sweeps for which the ODE runs in integers before floats are tried. By trial.
-pub(crate) const INTEGER_LEAD_SWEEPS: u32 = 10_000;
+pub(crate) const INTEGER_LEAD_SWEEPS: u32 = 40_000;
 /// The most that this lead may be where walks go first, in their own head starts. By trial.
 pub(crate) const INTEGER_LEAD_AFTER_WALKS: f64 = 10.0;
 /// What a walk counts for on a cut into few parts, where the ODE nearly always wins. By trial.
 pub(crate) const WALK_PRIOR_ON_CUTS: f64 = 0.2;
 /// The work before the first walk on such a cut, and for each of its entries. By trial.
-pub(crate) const WALK_DELAY_ON_CUTS: f64 = 5e8;
+pub(crate) const WALK_DELAY_ON_CUTS: f64 = 1e9;
 pub(crate) const WALK_DELAY_AN_ENTRY: f64 = 1000.0;
 /// The first jobs of the ODE by which walks run ahead: on permutations, and under both rows and
 /// clauses. By trial.
@@ -163,6 +198,8 @@ pub(crate) const MOST_SLOTS_A_BATCH: usize = 120_000;
 
 /// The answers that are grafted where merging does not pay. By trial.
 pub(crate) const FEW_DONORS: usize = 4;
+/// The same on a cut in two, where merging does the rest for less. By design.
+pub(crate) const SPIN_DONORS: usize = 3;
 /// Of two parts, the share in which a donor may differ. Reasoned: beyond it, it is mostly the base's
 /// mirror image.
 pub(crate) const MIRROR_SHARE: f64 = 0.75;
@@ -192,8 +229,7 @@ pub(crate) const BREADTH_SPREAD: f64 = 0.7;
 /// The chance that a job has all choices even so. Reasoned: no answer stays out of reach.
 pub(crate) const UNNARROWED: f64 = 0.04;
 
-// Programs, and mending. The core's `mending::Course` gives the units. *By design*: fitted on the
-// everyday jobs of one seed, by a two-level factorial design around the value.
+// Programs, and mending. The core's `mending::Course` gives the units.
 
 /// The terms up to which integers are tabulated: in any case, and for each operation of an
 /// evaluation. Reasoned: the set-up then takes a few milliseconds, or is in proportion.

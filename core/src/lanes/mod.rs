@@ -4,6 +4,11 @@
 //! ends give the same bits. The back end types are private: code meets one only as the type
 //! parameter that [`Simd::dispatch`] picks after it has checked the processor.
 
+#[cfg(not(target_os = "none"))]
+mod bytes;
+#[cfg(not(target_os = "none"))]
+#[allow(unsafe_code)]
+mod gather;
 #[cfg(all(feature = "helium", target_arch = "arm", target_os = "none"))]
 #[allow(unsafe_code)]
 pub(crate) mod helium;
@@ -20,6 +25,12 @@ mod x86;
 
 use core::ops::{Add, Div, Mul, Sub};
 
+#[cfg(not(target_os = "none"))]
+pub(crate) use bytes::{ByteTask, Bytes};
+#[cfg(not(target_os = "none"))]
+pub use gather::Row;
+#[cfg(not(target_os = "none"))]
+pub(crate) use gather::{LOW, Places};
 pub(crate) use ints::{Both, IntTask, Ints, Register};
 pub(crate) use joined::ROW;
 pub use simd::Simd;

@@ -82,6 +82,19 @@ impl Simd {
         }
     }
 
+    /// The same on registers of 32 bytes. AVX-512 takes those of AVX2, which hold a whole batch.
+    #[cfg(not(target_os = "none"))]
+    #[inline]
+    pub(crate) fn dispatch_bytes<T: super::ByteTask>(self, task: T) -> Option<T::Output> {
+        match self {
+            Self::Scalar => Some(task.run::<super::bytes::PlainBytes>()),
+            Self::Portable => Some(task.run::<super::Both<super::portable::PortableInts>>()),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 | Self::Avx512 => super::x86::run_avx2_bytes(task),
+            _ => None,
+        }
+    }
+
     /// The name that the command line uses.
     pub const fn name(self) -> &'static str {
         match self {

@@ -7,9 +7,10 @@ use core::arch::x86_64::*;
 
 use bytemuck::must_cast;
 
+use super::bytes::bytes;
 use super::ints::ints;
 use super::joined::Joined;
-use super::{Backend, IntTask, Lanes, Register, Task, arithmetic, transparent_pod};
+use super::{Backend, ByteTask, IntTask, Lanes, Register, Task, arithmetic, transparent_pod};
 
 cpufeatures::new!(cpu_avx2, "avx2");
 cpufeatures::new!(cpu_avx512, "avx512f", "avx512dq", "avx512vl", "avx512bw");
@@ -41,6 +42,7 @@ runners! {
     run_avx2(Task) if has_avx2, "avx2": |task| task.run_on::<Joined<Avx2, 2, false>, 1>();
     run_avx512(Task) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run_on::<Avx512, 1>();
     run_avx2_ints(IntTask) if has_avx2, "avx2": |task| task.run::<Avx2Ints>();
+    run_avx2_bytes(ByteTask) if has_avx2, "avx2": |task| task.run::<Avx2Ints>();
     run_avx512_ints(IntTask) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run::<Avx512Ints>();
 }
 
@@ -175,6 +177,12 @@ register! {
     Avx2Ints(__m256i): _mm256_set1_epi16 _mm256_add_epi16 _mm256_sub_epi16 _mm256_mullo_epi16 _mm256_and_si256
     _mm256_min_epi16 _mm256_max_epi16 _mm256_mulhi_epi16 _mm256_sll_epi16 _mm256_sra_epi16
 }
+
+bytes!([] Avx2Ints, |a, b| word intrinsic!(_mm256_set1_epi32(a as i32)), add intrinsic!(_mm256_add_epi8(a, b)),
+    sub intrinsic!(_mm256_sub_epi8(a, b)), saturating intrinsic!(_mm256_subs_epi8(a, b)),
+    min intrinsic!(_mm256_min_epi8(a, b)), max intrinsic!(_mm256_max_epi8(a, b)),
+    exceeds intrinsic!(_mm256_cmpgt_epi8(a, b)), look_up intrinsic!(_mm256_shuffle_epi8(a, b)),
+    down intrinsic!(_mm256_srl_epi16(a, _mm_cvtsi32_si128(b as i32))));
 
 register! {
     Avx512Ints(__m512i): _mm512_set1_epi16 _mm512_add_epi16 _mm512_sub_epi16 _mm512_mullo_epi16 _mm512_and_si512

@@ -2,4 +2,6 @@
 
 pub(crate) mod float;
 pub(crate) mod integer;
+#[cfg(not(target_os = "none"))]
+pub mod nibbles;
 pub(crate) mod prices;

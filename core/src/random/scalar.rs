@@ -21,6 +21,11 @@ impl Random {
         a.wrapping_add(d)
     }
 
+    #[inline(always)]
+    pub(crate) fn wide_bits(&mut self) -> u64 {
+        u64::from(self.bits()) << 32 | u64::from(self.bits())
+    }
+
     /// Uniform in `0..count`, and 0 if that is empty.
     #[inline(always)]
     pub(crate) fn below(&mut self, count: u32) -> u32 {

@@ -11,8 +11,7 @@ pub(crate) mod program;
 pub(crate) mod sets;
 
 use chain::{ChainForm, Traits};
-use cut::CutLandscape;
-use network::IntegerForm;
+use cut::{CutLandscape, IntegerForm};
 use polychoice_core::{Score, Shape};
 pub(crate) use polychoice_kernels::Candidate;
 use polychoice_kernels::FloatProblem;

@@ -5,15 +5,6 @@ use polychoice_kernels::WholeNetwork;
 
 use crate::error::Result;
 
-/// A landscape as the integer method sees it, with the same groups.
-pub(crate) struct IntegerForm {
-    pub(crate) tables: NetworkTables,
-    /// What one of its values is in the landscape; `None` if its weights are rounded.
-    pub(crate) unit: Option<f64>,
-    /// A vertex of a cut in two that must be in part 0.
-    pub(crate) pinned: Option<usize>,
-}
-
 /// The sections of a network, as its layout lists them. Those from `choice_ends` on are for tables.
 #[derive(Default)]
 pub(super) struct Sections<'a> {
@@ -84,10 +75,6 @@ impl NetworkTables {
 
     pub(crate) fn core(&self) -> Result<WholeNetwork<'_>> {
         Ok(WholeNetwork::with_summary(&self.words, &self.weights[..], self.summary)?)
-    }
-
-    pub(crate) fn slots(&self) -> usize {
-        self.slots
     }
 
     /// The work of one sweep of a batch of `lanes` trials.

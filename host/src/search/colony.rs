@@ -7,6 +7,7 @@ use polychoice_core::Score;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::lengths::Lengths;
 use super::pool::{Member, Pool};
 use super::portfolio::Portfolio;
 use super::view::View;
@@ -35,6 +36,8 @@ pub(super) struct Colony<'a> {
     may_cross: bool,
     /// For each lead, in sweeps.
     longest_ended: Vec<u32>,
+    /// For each lead that learns them.
+    learnt: Vec<Option<Lengths>>,
 }
 
 /// A job, and what the colony needs when it comes back.
@@ -44,6 +47,10 @@ pub(super) struct Ticket {
     lead: usize,
     followers: Vec<usize>,
     first_parent: Option<Member>,
+}
+
+fn learnt(lead: &Lead, lengths: &Range<u32>) -> Option<Lengths> {
+    lead.prospect.learns_length.then(|| Lengths::new(lengths.start))
 }
 
 impl<'a> Colony<'a> {
@@ -69,6 +76,7 @@ impl<'a> Colony<'a> {
             portfolio: Portfolio::new(&team.leads),
             successes: first_chances.map(|chance| [chance; 3]).collect(),
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
+            learnt: Vec::from_iter(team.leads.iter().map(|lead| learnt(lead, &lengths))),
             lengths,
             may_cross: true,
             longest_ended: vec![0; team.leads.len()],
@@ -94,7 +102,7 @@ impl<'a> Colony<'a> {
         let lead = self.team.leads[number];
         let sweeps = match lead.prospect.is_long {
             true => self.next_long_length(number, horizon),
-            false => self.next_length(kind, &lead),
+            false => self.next_length(kind, number),
         };
         let reheat = self.random.random_range(REHEATS);
         let parents = self.next_parents(kind, &lead);
@@ -123,14 +131,24 @@ impl<'a> Colony<'a> {
     fn next_move(&self) -> Move {
         let kinds = if self.may_cross && self.team.can_cross() { 3 } else { 2 };
         let possible = MOVES[..kinds.min(1 + self.pool.len())].iter().copied();
-        let lag = |kind: &Move| self.spent[*kind as usize] / MOVE_SHARES[*kind as usize];
+        let shares = if self.team.starts_by_learning() { LEARNT_MOVE_SHARES } else { MOVE_SHARES };
+        let lag = |kind: &Move| self.spent[*kind as usize] / shares[*kind as usize];
         possible.min_by(|a, b| lag(a).total_cmp(&lag(b))).unwrap_or(Move::Fresh)
     }
 
     /// Trials grow with the work that is done, so good answers come early and better ones later.
     /// Half of them are shorter, by a random number of halvings.
-    fn next_length(&mut self, kind: Move, lead: &Lead) -> u32 {
+    fn next_length(&mut self, kind: Move, number: usize) -> u32 {
+        let lead = &self.team.leads[number];
         let sweeps_done = self.spent() / lead.cost.sweep;
+        if let Some(learnt) = &mut self.learnt[number] {
+            if kind == Move::Fresh {
+                return learnt
+                    .next(((LEARNT_LENGTH_SHARE * sweeps_done) as u32).min(self.lengths.end));
+            }
+            let sweeps = (LEARNT_REHEAT_LENGTH * f64::from(learnt.best())) as u32;
+            return (sweeps >> self.random.random_range(0..2)).max(self.lengths.start.div_ceil(2));
+        }
         let fresh = (LENGTH_SHARE * sweeps_done).min(LENGTH_BY_ROOT * sweeps_done.sqrt());
         let affordable = match kind {
             _ if lead.prospect.is_walk => WALK_SHARE * sweeps_done,
@@ -214,6 +232,9 @@ impl<'a> Colony<'a> {
                 shifts.iter().any(|it| it.has_paid && it.name == follower.technique.name());
             let success = &mut self.successes[number][job.kind as usize];
             *success = if has_paid { 1.0 } else { FOLLOWER_FADING * *success };
+        }
+        if !is_warm && let Some(learnt) = &mut self.learnt[*lead] {
+            learnt.note(job.sweeps, child.score);
         }
         if !is_warm && let [one, .., other] = &trials[..] {
             self.pool

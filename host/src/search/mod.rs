@@ -5,6 +5,7 @@ mod colony;
 mod crew;
 mod driver;
 mod independent;
+mod lengths;
 mod planner;
 mod pool;
 mod portfolio;

@@ -10,7 +10,7 @@ use crate::landscape::polynomial::PolynomialLandscape;
 use crate::landscape::polynomial::factors::Factor;
 use crate::landscape::{Concrete, Landscape, Ties, hamming_share};
 use crate::switches::Switches;
-use crate::tuning::MIRROR_SHARE;
+use crate::tuning::{HUGE_MERGE, MIRROR_SHARE, SPIN_DONORS};
 
 pub(super) struct Grafting;
 
@@ -31,12 +31,17 @@ impl Technique for Grafting {
 
     fn run(&self, task: &Task, worker: &mut Worker) -> Result<Outcome> {
         let (landscape, mut base) = (task.landscape, task.parents[0].to_vec());
-        for donor in task.parents[1..].iter().take_while(|_| !worker.is_stopped()) {
+        let is_merged =
+            landscape.profile().merge_work <= HUGE_MERGE && worker.switches().allows("merging");
+        let has_spins =
+            matches!(landscape.concrete(), Concrete::Cut(it) if it.cut_graph.parts == 2);
+        let donors = if is_merged && has_spins { SPIN_DONORS } else { usize::MAX };
+        for donor in task.parents[1..].iter().take(donors).take_while(|_| !worker.is_stopped()) {
             graft(landscape, &mut base, donor);
         }
         Ok(Outcome {
             answers: Vec::from_iter((base != task.parents[0]).then(|| landscape.relaxed(base))),
-            prepaid: task.parents.len() as f64 * landscape.profile().score_work,
+            prepaid: task.parents.len().min(donors) as f64 * landscape.profile().score_work,
             ..Outcome::default()
         })
     }

@@ -1,34 +1,68 @@
 //! The ODE of Shao and Wu (2025) in small integers, 64 trials at a time, on cuts. (Mean-field
 //! annealing: Bilbro and others, 1988; like discrete simulated bifurcation: Goto and others, 2021.)
 
-use polychoice_core::{Integer, Score};
-use polychoice_kernels::Trials;
+use polychoice_core::nibbles::LANES;
+use polychoice_core::{Integer, IntegerTuning, Score};
+use polychoice_kernels::{Annealing, Resampling, Trials};
 
 use super::multilevel::is_by_levels;
 use super::task::{Cost, Outcome, Prospect, Role, Task, Technique};
 use super::walk::head_start;
 use super::worker::{Order, Worker};
 use crate::error::Result;
-use crate::landscape::network::IntegerForm;
+use crate::landscape::cut::Layout;
+use crate::landscape::network::NetworkTables;
 use crate::landscape::{Candidate, Landscape, Ties};
 use crate::switches::Switches;
 use crate::tuning::{
-    FIRST_INTEGER_SWEEPS, FIRST_LOCAL_SWEEPS, GROUPS_A_FIRST_SWEEP, MOST_SLOTS_A_BATCH,
+    FIRST_INTEGER_SWEEPS, FIRST_LOCAL_SWEEPS, LATTICE_DEGREE, NIBBLE_HEATS, SLOTS_A_FIRST_SWEEP,
 };
 use crate::{Error, Simd};
 
-/// The trials of a job: the same for every back end, so that all run the same search.
-const BATCH: u64 = 64;
-
 pub(super) struct IntegerOde;
-
-fn lanes(form: &IntegerForm) -> u64 {
-    if form.tables.slots() <= MOST_SLOTS_A_BATCH { BATCH } else { 1 }
-}
 
 impl IntegerOde {
     pub(super) fn is_usable(landscape: &dyn Landscape, switches: Switches) -> bool {
         switches.allows(Self.name()) && Self.role(landscape, switches).is_some()
+    }
+
+    /// Gives only the best few answers.
+    pub(super) fn anneal(
+        task: &Task,
+        resampling: Option<Resampling>,
+        worker: &mut Worker,
+    ) -> Result<Outcome> {
+        let (landscape, profile) = (task.landscape, task.landscape.profile());
+        let form =
+            landscape.integer_form().ok_or_else(|| Error::new("there is no integer form"))?;
+        let mirror = form.pinned.zip(task.start()).map_or(0, |(pinned, start)| start[pinned]);
+        let start: Option<Vec<u32>> =
+            task.start().map(|start| start.iter().map(|side| side ^ mirror).collect());
+        let mut answers = match &form.layout {
+            Layout::Nibbles(cut) => {
+                let annealing = Annealing {
+                    sweeps: task.sweeps,
+                    cooling: if start.is_some() { task.reheat } else { 1.0 },
+                    tuning: heat(cut.parts(), task.sweeps),
+                    resampling,
+                    answers: profile.trials.batch as usize,
+                };
+                worker.anneal(cut, &annealing, task.trials.clone(), start.as_deref())?
+            }
+            Layout::Single(tables) => {
+                one_trial(task, tables, form.pinned, start.as_deref(), worker)?
+            }
+        };
+        for Candidate { assignment, score } in &mut answers {
+            let value = form.unit.map(|unit| unit * score.value);
+            *score = Score::feasible(value.unwrap_or_else(|| landscape.score(assignment).value));
+        }
+        let is_descended = !answers.is_empty() && profile.ties == Ties::None && form.unit.is_some();
+        if answers.is_empty() {
+            // The run has stopped, or the start was optimal.
+            answers.push(landscape.relaxed(start.unwrap_or_else(|| vec![0; profile.groups])));
+        }
+        Ok(Outcome { answers, is_descended, ..Outcome::default() })
     }
 }
 
@@ -38,10 +72,11 @@ impl Technique for IntegerOde {
     }
 
     fn role(&self, landscape: &dyn Landscape, switches: Switches) -> Option<Role> {
-        if is_by_levels(landscape, switches) || landscape.integer_form().is_none() {
+        if is_by_levels(landscape, switches) {
             return None;
         }
         Some(Role::Leads(Prospect {
+            learns_length: matches!(landscape.integer_form()?.layout, Layout::Nibbles(_)),
             delay: head_start(landscape, self.cost(landscape)),
             ..Prospect::default()
         }))
@@ -50,59 +85,63 @@ impl Technique for IntegerOde {
     fn cost(&self, landscape: &dyn Landscape) -> Cost {
         let profile = landscape.profile();
         let Some(form) = landscape.integer_form() else { return Cost::new(landscape, 0.0, 0.0) };
-        let (trials, tables) = (lanes(form), &form.tables);
-        let sweep = Cost::new(landscape, tables.sweep_work(trials), 0.0).sweep;
-        let overhead = sweep * if trials == 1 { 3.0 } else { 15.0 }
-            + 2.0 * (trials * tables.slots() as u64) as f64
-            + 0.5 * profile.merge_work;
         let [fewest, most] = FIRST_INTEGER_SWEEPS;
-        let first_sweeps = if profile.is_local {
-            FIRST_LOCAL_SWEEPS
-        } else {
-            (profile.groups / GROUPS_A_FIRST_SWEEP).clamp(fewest, most)
+        // The passes are those that start a trial, round it and read it.
+        let (trials, sweep, passes, first_sweeps) = match &form.layout {
+            Layout::Nibbles(cut) => {
+                let slots = profile.groups * (cut.parts() - 1);
+                let first =
+                    (slots / SLOTS_A_FIRST_SWEEP).clamp(fewest, most * cut.parts().min(3) / 2);
+                (LANES as u64, cut.sweep_work(), 15.0, first)
+            }
+            Layout::Single(tables) => (1, tables.sweep_work(1), 5.0, most),
         };
+        let sweep = Cost::new(landscape, sweep, 0.0).sweep;
+        let first_sweeps =
+            if is_lattice_like(landscape) { FIRST_LOCAL_SWEEPS } else { first_sweeps };
+        let overhead = passes * sweep + 0.25 * profile.merge_work;
         Cost { trials, sweep, overhead, first_sweeps: first_sweeps as u32 }
     }
 
-    /// Gives only the best few.
     fn run(&self, task: &Task, worker: &mut Worker) -> Result<Outcome> {
-        let (landscape, profile) = (task.landscape, task.landscape.profile());
-        let form =
-            landscape.integer_form().ok_or_else(|| Error::new("there is no integer form"))?;
-        let mut method = Integer::new(task.sweeps);
-        method.reheat = (100.0 * task.reheat) as u8;
-        let mirror = form.pinned.zip(task.start()).map_or(0, |(pinned, start)| start[pinned]);
-        let start: Option<Vec<u32>> =
-            task.start().map(|start| start.iter().map(|side| side ^ mirror).collect());
-        let order = Order {
-            engine: Trials::Integer(form.tables.core()?, method),
-            // Trial 0 comes with a greedy answer, which the search has already.
-            trials: task.trials.start + 1..task.trials.end + 1,
-            fixed: &Vec::from_iter(form.pinned.map(|pinned| (pinned, 0))),
-            start: start.as_deref(),
-            sweep_work: form.tables.sweep_work(lanes(form)),
-        };
-        let most_lanes = worker.simd.integer_lanes().min(lanes(form) as usize);
-        let simd = Simd::available().find(|simd| simd.integer_lanes() <= most_lanes);
-        let (mut kept, most_kept) = (Vec::<Candidate>::new(), profile.trials.batch as usize);
-        let best = worker.solve(order, simd.unwrap_or(worker.simd), &mut |assignment, score| {
-            let place = kept.partition_point(|it| it.score.value <= score.value);
-            if place < most_kept {
-                kept.truncate(most_kept - 1);
-                kept.insert(place, Candidate { assignment: assignment.to_vec(), score });
-            }
-        })?;
-        if kept.is_empty() {
-            kept.push(best);
-        }
-        let scored = |Candidate { assignment, score }| match form.unit {
-            Some(unit) => Candidate { assignment, score: Score::feasible(unit * score.value) },
-            None => landscape.relaxed(assignment),
-        };
-        Ok(Outcome {
-            answers: kept.into_iter().map(scored).collect(),
-            is_descended: profile.ties == Ties::None && form.unit.is_some(),
-            ..Outcome::default()
-        })
+        Self::anneal(task, None, worker)
     }
+}
+
+/// Whether it is so sparse that recombining independent trials does more than lengthening them.
+pub(super) fn is_lattice_like(landscape: &dyn Landscape) -> bool {
+    let layout = landscape.integer_form().map(|form| &form.layout);
+    matches!(layout, Some(Layout::Nibbles(cut)) if cut.mean_degree() <= LATTICE_DEGREE)
+}
+
+/// For trials in nibbles of so many `sweeps`.
+fn heat(parts: usize, sweeps: u32) -> IntegerTuning {
+    let [short, long] = NIBBLE_HEATS[parts.clamp(2, 4) - 2];
+    let weight = sweeps.clamp(32, 512).ilog2() as u16 - 5;
+    let between = |it: usize| (short[it] * (4 - weight) + long[it] * weight) / 4;
+    bytemuck::cast(std::array::from_fn::<_, 7, _>(between))
+}
+
+fn one_trial(
+    task: &Task,
+    tables: &NetworkTables,
+    pinned: Option<usize>,
+    start: Option<&[u32]>,
+    worker: &mut Worker,
+) -> Result<Vec<Candidate>> {
+    let mut method = Integer::new(task.sweeps);
+    method.reheat = (100.0 * task.reheat) as u8;
+    let order = Order {
+        engine: Trials::Integer(tables.core()?, method),
+        // Trial 0 comes with a greedy answer, which the search has already.
+        trials: task.trials.start + 1..task.trials.end + 1,
+        fixed: &Vec::from_iter(pinned.map(|pinned| (pinned, 0))),
+        start,
+        sweep_work: tables.sweep_work(1),
+    };
+    let mut answers = Vec::new();
+    let best = worker.solve(order, Simd::Scalar, &mut |assignment, score| {
+        answers.push(Candidate { assignment: assignment.to_vec(), score })
+    })?;
+    Ok(if answers.is_empty() { vec![best] } else { answers })
 }

@@ -15,6 +15,7 @@ mod merging;
 mod multilevel;
 mod narrowing;
 mod regions;
+mod resampling;
 mod swaps;
 mod tabu;
 mod task;
@@ -46,6 +47,7 @@ pub(crate) static TABLE: &[&dyn Technique] = &[
     &regions::Regions,
     &multilevel::Multilevel,
     &integer_ode::IntegerOde,
+    &resampling::Population,
     &float_ode::FloatOde,
     &grafting::Grafting,
     &merging::Merging,

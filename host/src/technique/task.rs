@@ -46,6 +46,8 @@ pub(crate) struct Prospect {
     pub(crate) is_walk: bool,
     /// Whether one long job does more than several short ones, so that jobs grow to fill the budget.
     pub(crate) is_long: bool,
+    /// Whether the length of its trials is learnt, and does not just grow.
+    pub(crate) learns_length: bool,
     /// Whether it starts from two answers where there are any.
     pub(crate) takes_pairs: bool,
     /// Whether a job from nothing may prove the optimum, so that it needs the whole problem.
@@ -60,6 +62,7 @@ impl Default for Prospect {
             delay: 0.0,
             is_walk: false,
             is_long: false,
+            learns_length: false,
             takes_pairs: false,
             may_prove: false,
         }

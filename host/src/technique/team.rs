@@ -61,6 +61,12 @@ impl Team {
         self.leads.iter().find(|lead| !lead.prospect.is_walk).or(self.leads.first())
     }
 
+    /// Whether the lead that is due first learns the length of its trials.
+    pub(crate) fn starts_by_learning(&self) -> bool {
+        let prospects = self.leads.iter().map(|lead| lead.prospect);
+        prospects.min_by(|a, b| a.delay.total_cmp(&b.delay)).is_some_and(|it| it.learns_length)
+    }
+
     pub(crate) fn can_cross(&self) -> bool {
         self.crosses_by_trials || !self.followers.is_empty()
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polychoice_core::chain::general::{Course, Progress};
 use polychoice_core::{Reference, Score};
-use polychoice_kernels::{Batch, Trials};
+use polychoice_kernels::{Annealing, Batch, NibbleCut, Trials};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::landscape::{Candidate, Landscape};
 use crate::run::Run;
 use crate::switches::Switches;
-use crate::{Error, Simd, memory};
+use crate::{Error, ErrorKind, Simd, memory};
 
 /// The work between two looks at whether the run has stopped.
 const WORK_A_STEP: f64 = 2e5;
@@ -79,6 +79,21 @@ impl<'r> Worker<'r> {
     ) -> Result<Candidate> {
         let batch = order.batch(self.run, simd);
         Ok(order.engine.run(&batch, self.workspace.words(order.engine.words(simd)?)?, on_trial)?)
+    }
+
+    /// The best answers of a batch in nibbles, of which there are none if the run stops.
+    pub(super) fn anneal(
+        &mut self,
+        cut: &NibbleCut,
+        annealing: &Annealing,
+        trials: Range<u64>,
+        start: Option<&[u32]>,
+    ) -> Result<Vec<Candidate>> {
+        let (seed, stopped) = (self.run.options.seed, self.run.stop_flag());
+        let batch =
+            Batch { seed, trials, simd: self.simd, fixed: &[], start, sweeps_a_step: 1.0, stopped };
+        let answers = cut.run(annealing, &batch, self.workspace.words(cut.words(annealing))?);
+        answers.ok_or_else(|| Error::of(ErrorKind::Internal, "a batch failed: this is a bug"))
     }
 
     /// The result of the paper's doubling search, unless there is nothing to solve or the run stops.

@@ -1,14 +1,33 @@
-//! A cut in the integers of the core's `Network`.
+//! A cut in integers.
+
+use polychoice_kernels::NibbleCut;
 
 use super::CutGraph;
 use crate::error::Result;
 use crate::landscape::coefficients::common_divisor;
-use crate::landscape::network::{IntegerForm, NetworkTables, Sections};
+use crate::landscape::network::{NetworkTables, Sections};
+use crate::tuning::MOST_SLOTS_A_BATCH;
 
 /// What a vertex's weights may add up to before the core halves them.
 const LARGEST_LOAD: f64 = 8191.0;
 /// If rounding moves the weights by more than this share of their total, only floats will do.
 const LARGEST_LOSS: f64 = 0.02;
+
+/// A cut as the integer method sees it, with the same vertices.
+pub(crate) struct IntegerForm {
+    pub(crate) layout: Layout,
+    /// What one of its values is in the landscape; `None` if its weights are rounded.
+    pub(crate) unit: Option<f64>,
+    /// A vertex of a cut in two that must be in part 0.
+    pub(crate) pinned: Option<usize>,
+}
+
+pub(crate) enum Layout {
+    /// For batches of trials.
+    Nibbles(NibbleCut),
+    /// For one trial at a time, where a batch would wait for memory.
+    Single(NetworkTables),
+}
 
 impl CutGraph {
     /// The cut with its weights in `grain`s, as the weight that is *not* cut, less the total. The
@@ -56,6 +75,12 @@ impl CutGraph {
         )
     }
 
+    fn nibbles(&self, grain: f64, pinned: Option<usize>) -> Option<Layout> {
+        let slots = self.graph.vertices() * if self.parts == 2 { 1 } else { self.parts };
+        (slots <= MOST_SLOTS_A_BATCH).then_some(())?;
+        NibbleCut::new(self.tables(), grain, pinned).map(Layout::Nibbles)
+    }
+
     /// `None` if the weights that fit would lose too much.
     pub(super) fn integer_form(&self, pinned: Option<usize>) -> Option<IntegerForm> {
         let (graph, views) = (&self.graph, if self.parts == 2 { 1.0 } else { 2.0 });
@@ -66,6 +91,14 @@ impl CutGraph {
                 * (graph.weights[graph.list(vertex)].iter().map(|weight| weight.abs()).sum::<f64>()
                     + gain)
         };
+        let size = graph.weights.first().map_or(0.0, |it| it.abs());
+        if self.gains.is_empty()
+            && size > 0.0
+            && graph.weights.iter().fold(true, |all, it| all & (it.abs() == size))
+            && let Some(layout) = self.nibbles(size, pinned)
+        {
+            return Some(IntegerForm { layout, unit: Some(size), pinned });
+        }
         let largest =
             (0..graph.vertices()).filter(|&it| Some(it) != pinned).map(load).fold(0.0, f64::max);
         let all = || graph.weights.iter().chain(&self.gains).copied();
@@ -79,8 +112,11 @@ impl CutGraph {
             (all().map(loss).sum::<f64>() <= LARGEST_LOSS * all().map(f64::abs).sum::<f64>())
                 .then_some(())?;
         }
-        let tables =
-            (grain > 0.0 && self.parts <= 1 << 16).then(|| self.network(grain, pinned).ok())??;
-        Some(IntegerForm { tables, unit: exact, pinned })
+        (grain > 0.0 && self.parts <= 1 << 16).then_some(())?;
+        let layout = match self.nibbles(grain, pinned) {
+            Some(layout) => layout,
+            None => Layout::Single(self.network(grain, pinned).ok()?),
+        };
+        Some(IntegerForm { layout, unit: exact, pinned })
     }
 }

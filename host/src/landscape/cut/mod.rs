@@ -15,13 +15,13 @@ use std::sync::OnceLock;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use descent::Placer;
 pub(crate) use graph::CutGraph;
+pub(crate) use integer::{IntegerForm, Layout};
 use polychoice_core::terms::DenseCouplings;
 use polychoice_core::{Score, Shape};
 use polychoice_kernels::{FloatCut, FloatProblem};
 pub(crate) use rebalance::rebalance;
 
 use super::chain::{ChainForm, Traits};
-use super::network::IntegerForm;
 use super::{Concrete, FloatForm, Landscape, Profile, Ties, TrialSizes, hamming_share};
 use crate::error::Result;
 use crate::instance::{Balance, severity};
