@@ -111,7 +111,7 @@ pub(crate) const RESAMPLING_PRIORS: [f64; 2] = [0.3, 4.0];
 pub(crate) const LATTICE_DEGREE: f64 = 4.5;
 pub(crate) const LATTICE_LEAD_SWEEPS: u32 = 400;
 /// The heat of trials in nibbles, as the core's `IntegerTuning` lists it: for two, three and more parts,
-/// and for 32 and 512 sweeps. Fitted by CMA-ES on fifteen G-set graphs, to the mean of a batch's best eight, and
+/// and for 32 and 512 sweeps. Fitted by CMA-ES on fourteen G-set graphs, to the mean of a batch's best eight, and
 /// for two parts then by design.
 pub(crate) const NIBBLE_HEATS: [[[u16; 7]; 2]; 3] = [
     [[88, 218, 56, 22, 130, 198, 218], [66, 216, 94, 10, 105, 222, 235]],
