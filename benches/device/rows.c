@@ -13,7 +13,7 @@ enum { PERIODS = 4, MOST_SLOTS = 512, MOST_ROWS = 8, LEAST_RUN = 1000000 };
 /* The first period changes nothing. `best` is the least cost that is known. */
 typedef struct {
     int row, capacity, group;
-    int16_t costs[8];
+    int32_t costs[8];
     long best;
 } Period;
 
@@ -50,7 +50,7 @@ static void begin(const Instance *instance, const Period *period, int is_first, 
     polychoice_settings settings = {seed, UINT64_MAX, SWEEPS, polychoice_default_settings().reheat};
     if (is_first) return must(polychoice_prepared_init(&solver, memory, sizeof memory, &settings, instance->prepared, weights));
     must(polychoice_set_bounds(solver, weights, period->row, INT32_MIN, period->capacity));
-    for (int choice = 0; choice < job.k; choice++) must(polychoice_set_cost(solver, weights, period->group, choice, period->costs[choice]));
+    must(polychoice_set_costs(solver, weights, period->group, period->costs, job.k));
 #endif
 }
 

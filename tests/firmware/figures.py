@@ -31,6 +31,7 @@ BOUNDS: dict[str, Callable[..., int]] = {
     "rows_step": lambda v, n, r, k, e, d: 900 + v * priced_visit(n, r, k, e, d),
     "swaps_step": lambda v, n, r, k, e, d: 900 + v * (priced_visit(n, r, k, e, d) + 5000 + 2500 * e + 3000 * d),
     "rows_change": lambda d: 500 + 80 * d,
+    "rows_costs": lambda k: 500 + 30 * k,
     "rows_fix": lambda n, r, e, d: 800 + 100 * r + n * (120 + 30 * e + 130 * d),
     "chain_step": lambda v, s, e: 80_000 + 250 * s + v * (2500 + 500 * e),
     "chain_terms_step": lambda v, n, k, f, e: 15_000 + 250 * n * (k + f) + 100 * e + v * (1500 + 20 * e),

@@ -139,6 +139,13 @@ static void check_prepared(void) {
     const int32_t logger_costs[] = {3, 1, 2};
     EXPECT(OK, polychoice_set_cost(solver, copy.items, 5, best.assignment[5], logger_costs[best.assignment[5]] - 5));
     assert(polychoice_best(solver, &best) == 0 && best.value == 15);
+    const int32_t dearer[] = {13, 11, 12}, too_dear[] = {0, 0, 1 << 15};
+    EXPECT(OUT_OF_RANGE, polychoice_set_costs(solver, copy.items, 5, dearer, 2));
+    EXPECT(OUT_OF_RANGE, polychoice_set_costs(solver, copy.items, 6, dearer, 3));
+    EXPECT(NULL_POINTER, polychoice_set_costs(solver, copy.items, 5, NULL, 3));
+    EXPECT(BAD_WEIGHT, polychoice_set_costs(solver, copy.items, 5, too_dear, 3));
+    EXPECT(OK, polychoice_set_costs(solver, copy.items, 5, dearer, 3));
+    assert(polychoice_best(solver, &best) == 0 && best.value == 30);
 }
 
 static void check_discrepancy(void) {

@@ -26,6 +26,7 @@ int main(void) {
 #if IS_NETWORK
     return show(polychoice_set_cell(solver, weights.items, 0, 1, 1, 2, -20)) ||
            polychoice_set_cost(solver, weights.items, 3, 0, 1) != POLYCHOICE_STATUS_OUT_OF_RANGE ||
+           polychoice_set_costs(solver, weights.items, 0, (const int32_t[]){1, 2, 3}, 3) != POLYCHOICE_STATUS_WRONG_SOLVER ||
            polychoice_set_cost(solver, weights.items, 0, 0, 1 << 20) != POLYCHOICE_STATUS_BAD_WEIGHT;
 #else
     const polychoice_literal cell[] = {{0, 1, false}, {1, 2, false}};

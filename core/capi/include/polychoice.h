@@ -573,8 +573,9 @@ polychoice_status polychoice_chain_network_init_wide(struct polychoice_solver **
                                                      const int32_t *weights);
 
 /*
- Gives one choice of a network a new cost, and carries on from the best answer with a new budget
- of trials. `weights` is the array that the solver was started with, which is written to.
+ Gives one choice of a network or an allocation a new cost, and carries on from the best answer
+ with a new budget of trials. `weights` is the array that the solver was started with, which is
+ written to.
  */
 polychoice_status polychoice_set_cost(struct polychoice_solver *solver,
                                       void *weights,
@@ -583,7 +584,17 @@ polychoice_status polychoice_set_cost(struct polychoice_solver *solver,
                                       int32_t cost);
 
 /*
- The same for the factor of the link between `u` and `v`.
+ The same for the `count` choices of a group in an allocation, which must be all that it has. It
+ takes little longer than for one, and changes none if one is refused.
+ */
+polychoice_status polychoice_set_costs(struct polychoice_solver *solver,
+                                       void *weights,
+                                       size_t group,
+                                       const int32_t *costs,
+                                       size_t count);
+
+/*
+ As `polychoice_set_cost`, for the factor of the link between `u` and `v`.
  */
 polychoice_status polychoice_set_factor(struct polychoice_solver *solver,
                                         void *weights,
@@ -723,7 +734,7 @@ polychoice_status polychoice_set_real_bounds(struct polychoice_solver *solver,
  Damaged tables do no harm to memory, but a trial may never end, and answers may hold any numbers.
 
  `copy` is null, or has room for the weights, which are copied there. Give it to
- `polychoice_set_edges`, `_set_factor`, `_set_cost` or `_set_bounds` to change them.
+ `polychoice_set_edges`, `_set_factor`, `_set_cost`, `_set_costs` or `_set_bounds` to change them.
  */
 polychoice_status polychoice_prepared_init(struct polychoice_solver **solver,
                                            void *memory,

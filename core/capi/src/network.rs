@@ -41,7 +41,8 @@ impl<I: Index + 'static, W: Stored + Weight<Sum = i64>> Weighted for SharedNetwo
                 Change::Pair(u, v) => writable.set_factor(u, v, weight),
                 Change::Cost(group, choice) => writable.set_cost(group, choice, weight),
                 Change::Cell(one, other) => writable.set_cell(one, other, weight),
-                Change::NoPair | Change::Term(_) | Change::NoTerm | Change::Bounds(..) => Ok(()),
+                // The rest are refused below, and an empty list writes nothing.
+                _ => Ok(()),
             };
             *problem = writable.with_weights(weights.shared());
             written
@@ -118,8 +119,9 @@ pub unsafe extern "C" fn polychoice_chain_network_init_wide(
     }
 }
 
-/// Gives one choice of a network a new cost, and carries on from the best answer with a new budget
-/// of trials. `weights` is the array that the solver was started with, which is written to.
+/// Gives one choice of a network or an allocation a new cost, and carries on from the best answer
+/// with a new budget of trials. `weights` is the array that the solver was started with, which is
+/// written to.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_cost(
     solver: *mut Handle,
@@ -134,7 +136,24 @@ pub unsafe extern "C" fn polychoice_set_cost(
     })
 }
 
-/// The same for the factor of the link between `u` and `v`.
+/// The same for the `count` choices of a group in an allocation, which must be all that it has. It
+/// takes little longer than for one, and changes none if one is refused.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polychoice_set_costs(
+    solver: *mut Handle,
+    weights: *mut c_void,
+    group: usize,
+    costs: *const i32,
+    count: usize,
+) -> Status {
+    // SAFETY: the contract.
+    status(|| unsafe {
+        let change = Change::Costs(group, items(costs, count)?);
+        open(solver)?.change(weights, change, NewWeight::Integer(0))
+    })
+}
+
+/// As `polychoice_set_cost`, for the factor of the link between `u` and `v`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_set_factor(
     solver: *mut Handle,

@@ -109,7 +109,7 @@ impl<F: Packing + 'static, const IS_CUT: bool> Weighted for SharedCompact<F, IS_
         };
         // SAFETY: the problem's own view of the weights is not used between the write and its
         // replacement by a new one.
-        Ok(own.solver.nudge(|problem| unsafe {
+        Ok(own.solver.nudge(|problem, _| unsafe {
             let mut writable = problem.with_weights(weights.writable());
             let nudge = match (change, change.groups().unwrap_or_default()) {
                 (Change::Cost(group, choice), _) if is_cost => {
@@ -144,14 +144,17 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
         weight: NewWeight,
     ) -> Result<(), Status> {
         let weights = own.weights.lent_as(lent)?;
-        let (Change::Pair(..) | Change::Cost(..) | Change::Bounds(..), NewWeight::Integer(weight)) =
-            (change, weight)
+        let (
+            Change::Pair(..) | Change::Cost(..) | Change::Costs(..) | Change::Bounds(..),
+            NewWeight::Integer(weight),
+        ) = (change, weight)
         else {
             return Err(Status::WrongSolver);
         };
         // SAFETY: as for a compact problem.
-        Ok(own.solver.nudge(|problem| unsafe {
-            let nudge = write_to(&mut problem.with_weights(weights.writable()), &change, weight);
+        Ok(own.solver.nudge(|problem, held| unsafe {
+            let mut writable = problem.with_weights(weights.writable());
+            let nudge = write_to(&mut writable, &change, &[weight], held);
             problem.follow(weights.shared());
             nudge
         })?)
@@ -163,14 +166,19 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
 fn write_to<W: Narrow, const LINKS: bool>(
     problem: &mut Allocation<&mut [W], LINKS>,
     change: &Change,
-    weight: i32,
+    alone @ &[weight]: &[i32; 1],
+    held: &[u32],
 ) -> Result<Nudge, Error> {
-    match *change {
-        Change::Pair(u, v) if LINKS => problem.nudge_link(u, v, W::of(weight.into())?),
-        Change::Cost(group, choice) => problem.nudge_cost(group, choice, W::of(weight.into())?),
-        Change::Bounds(row, NewWeight::Integer(lower)) => problem.nudge_bounds(row, lower..=weight),
-        _ => Err(Error::NoSuchTerm),
-    }
+    let (group, first, costs) = match *change {
+        Change::Cost(group, choice) => (group, Some(choice), &alone[..]),
+        Change::Costs(group, costs) => (group, None, costs),
+        Change::Pair(u, v) if LINKS => return problem.nudge_link(u, v, weight, held),
+        Change::Bounds(row, NewWeight::Integer(lower)) => {
+            return problem.nudge_bounds(row, lower..=weight);
+        }
+        _ => return Err(Error::NoSuchTerm),
+    };
+    problem.nudge_costs(group, first, costs, held)
 }
 
 /// A compact cut in two with `int8_t` weights, by the integer method.
@@ -224,7 +232,7 @@ pub static polychoice_form_wide_rows_swaps: Form =
 /// Damaged tables do no harm to memory, but a trial may never end, and answers may hold any numbers.
 ///
 /// `copy` is null, or has room for the weights, which are copied there. Give it to
-/// `polychoice_set_edges`, `_set_factor`, `_set_cost` or `_set_bounds` to change them.
+/// `polychoice_set_edges`, `_set_factor`, `_set_cost`, `_set_costs` or `_set_bounds` to change them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polychoice_prepared_init(
     solver: *mut *mut Handle,

@@ -45,6 +45,8 @@ pub(crate) enum Change<'a> {
     /// The lower bound of a row; the new weight is its upper.
     Bounds(usize, NewWeight),
     Cost(usize, u32),
+    /// Those of all choices of a group, in place of the new weight.
+    Costs(usize, &'a [i32]),
     Cell((usize, u32), (usize, u32)),
 }
 

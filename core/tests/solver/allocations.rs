@@ -142,7 +142,20 @@ fn the_best_answer_stays_exact_and_never_gets_worse_between_changes() {
             match round % 7 {
                 _ if round % 50 == 20 => solver.fix(&[(3, 1)]),
                 _ if round % 50 == 30 => solver.release(3),
-                0 | 1 if round < 1490 => solver
+                0 if round < 1490 => {
+                    let kept = job.pairs.costs[u].clone();
+                    job.pairs.costs[u]
+                        .iter_mut()
+                        .zip(1..)
+                        .for_each(|(cost, by)| *cost = by - *cost);
+                    let narrow =
+                        |costs: &[i32]| Vec::from_iter(costs.iter().map(|&it| W::wrapped(it)));
+                    solver.set_costs(u, &narrow(&job.pairs.costs[u])).unwrap();
+                    assert_eq!(solver.best().score, job.score(solver.best().assignment));
+                    (job.pairs.costs[u], job.pairs.costs[u][1]) = (kept, weight);
+                    solver.set_costs(u, &narrow(&job.pairs.costs[u]))
+                }
+                1 if round < 1490 => solver
                     .set_cost(u, 1, W::wrapped(weight))
                     .map(|()| job.pairs.costs[u][1] = weight),
                 2 if round < 1490 => solver
@@ -176,6 +189,20 @@ fn the_best_answer_stays_exact_and_never_gets_worse_between_changes() {
         check::<i16, _>(Integer::new(20), seed);
         check::<i32, _>(Integer::new(20).with_swaps(), seed);
     }
+}
+
+#[test]
+fn costs_that_are_refused_change_nothing() {
+    let job = Job::random(&mut random(2), false, [9, 5]);
+    let (mut problem, size) = (job.problem::<i16, false>(), job.pairs.sizes[1]);
+    let mut costs = vec![100; size + 1];
+    assert_eq!(problem.set_costs(1, &costs), Err(Error::OutOfRange));
+    assert_eq!(problem.set_costs(1, &costs[2..]), Err(Error::OutOfRange));
+    assert_eq!(problem.set_costs(8, &[]), Err(Error::OutOfRange));
+    assert_eq!(problem.set_cost(1, size as u32, 100), Err(Error::OutOfRange));
+    costs[size] = i16::MIN;
+    assert_eq!(problem.set_costs(1, &costs[1..]), Err(Error::BadWeight));
+    assert!(assignments(&job.pairs.sizes).all(|x| problem.score(&x) == job.score(&x)));
 }
 
 #[test]

@@ -117,6 +117,9 @@ impl Job {
         };
         let factor = longest_change(problem!(), method, workspace, factor);
         info!("rows_change {} {}", degree, cost.max(bounds).max(factor));
+        let zeros = &[W::default(); 400][..choices];
+        let count = longest_change(problem!(), method, workspace, |it| it.set_costs(1, zeros));
+        info!("rows_costs {} {}", choices, count);
         let count = longest_change(problem!(), method, workspace, |it| it.fix(&[(1, 1)]));
         info!("rows_fix {} {} {} {} {}", groups, rows, each, degree, count);
     }

@@ -93,6 +93,7 @@ fn prepared() -> Result<(), Error> {
         unknown::<Integer>().with_swaps(),
         |it| {
             black_box(it.problem().score(unknown()));
+            it.set_costs(unknown(), unknown())?;
             it.set_cost(unknown(), unknown(), unknown()).and(it.set_factor(
                 unknown(),
                 unknown(),

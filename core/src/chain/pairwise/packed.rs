@@ -172,7 +172,7 @@ impl<F: Packed> Dynamics<F> for Chain {
                 F::add(costs.rows.get_mut(group)?, choice, rise);
                 rise * i32::from(placed(group) == Some(choice))
             }
-            Nudge::Bounds { .. } => return None,
+            Nudge::Costs { .. } | Nudge::Bounds { .. } => return None,
             Nudge::Link { groups: [u, v], rise } => {
                 let choices = [placed(u), placed(v)];
                 for (group, other) in [(u, choices[1]), (v, choices[0])] {

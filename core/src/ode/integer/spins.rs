@@ -161,7 +161,7 @@ impl Dynamics<Two> for Integer {
             Nudge::Cost { group, choice, rise } => {
                 (group, if choice == 0 { rise.wrapping_neg() } else { rise })
             }
-            Nudge::Bounds { .. } => return None,
+            Nudge::Costs { .. } | Nudge::Bounds { .. } => return None,
             Nudge::Link { groups: [u, v], rise } => {
                 let pull = rise.wrapping_mul(view_of(cells.get(u)?));
                 let other = cells.get_mut(v)?;

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::ledger::{Ledger, Row, Tally};
 use super::swaps::IntegerSwaps;
-use super::tuning::{CAUTIOUS, PLAIN, SWAPPING, Tuning};
+use super::tuning::{CAUTIOUS, FULL_SWEEP_PERIOD, PLAIN, SWAPPING, Tuning};
 use crate::engine::{Engine, Memory, Outcome, Pass, Progress, Series, Start};
 use crate::error::require;
 use crate::flash::opaque;
@@ -121,16 +121,15 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         let Some((best, words)) = memory.words.split_at_mut_checked(problem.groups()) else {
             return;
         };
-        let Some(Ledger { choices, rows, tally, .. }) = Ledger::new(problem, words, tally) else {
+        let Some(Ledger { rows, tally, .. }) = Ledger::new(problem, words, tally) else {
             return;
         };
         (*fewest_broken, tally.age) = (u32::MAX, 0);
         let Nudge::Bounds { row: number } = nudge else {
-            let placed = choices.get(..progress.placed(best.len())).unwrap_or_default();
-            tally.cost = tally.cost.wrapping_add(problem.worth(nudge, placed).unwrap_or(0).into());
-            score.value = score
-                .value
-                .wrapping_add(problem.signed(problem.worth(nudge, best).unwrap_or(0).into()));
+            let Nudge::Costs { group, rises: [for_best, for_trial] } = nudge else { return };
+            let for_trial = if group < progress.placed(best.len()) { for_trial } else { 0 };
+            tally.cost = tally.cost.wrapping_add(for_trial.into());
+            score.value = score.value.wrapping_add(problem.signed(for_best.into()));
             return;
         };
         let Some(row) = rows.get_mut(number) else { return };
@@ -207,11 +206,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             let bar = if *fewest_broken == 0 { *least_cost } else { i64::MAX };
             let (first, end) =
                 (progress.cursor, starts.len().min(progress.cursor.saturating_add(*budget)));
+            let is_focused = *fewest_broken > 0
+                && ledger.tally.age % FULL_SWEEP_PERIOD != FULL_SWEEP_PERIOD - 1
+                && ledger.rows.iter().any(Row::breaks_best);
             let visits = sweep::<S, LINKS, M>(
                 &mut ledger,
                 starts,
                 first..end,
-                [is_placing, series.warm],
+                [is_placing, series.warm, is_focused],
                 bar,
             );
             (*budget, progress.cursor) = (*budget - visits, first + visits);
@@ -260,19 +262,21 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
 }
 
 /// Visits `groups`, until one leaves a feasible state that costs less than `bar`. Returns the visits.
+/// A sweep that `is_focused` passes over those in no broken row.
 #[inline(never)]
 fn sweep<S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing>(
     ledger: &mut Ledger<S, LINKS>,
     starts: &[u32],
     groups: Range<usize>,
-    [is_placing, is_warm]: [bool; 2],
+    [is_placing, is_warm, is_focused]: [bool; 3],
     bar: i64,
 ) -> usize {
     for group in groups.clone() {
         let start = Start(starts.get(group).copied().unwrap_or(0));
         if is_placing {
             ledger.place(group, (is_warm || start.is_fixed()).then_some(start.choice() as usize));
-        } else if !start.is_fixed() {
+        } else if !start.is_fixed() && (!is_focused || ledger.is_in_conflict(group) != Some(false))
+        {
             let has_moved =
                 ledger.visit(group).is_some() || M::SWAPS && ledger.swap(group, starts).is_some();
             if has_moved && ledger.tally.broken == 0 && ledger.tally.cost < bar {

@@ -224,6 +224,17 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
         Some(())
     }
 
+    /// Whether a group's choice is in a broken row.
+    #[inline(always)]
+    pub(super) fn is_in_conflict(&self, group: usize) -> Option<bool> {
+        let slot = self.problem.slots(group).start.wrapping_add(*self.choices.get(group)? as usize);
+        Some(
+            self.problem
+                .entries(slot)
+                .any(|(row, _)| self.rows.get(row).is_some_and(|it| it.excess != 0)),
+        )
+    }
+
     /// Gives a group its cheapest choice. `None` if it has that already.
     #[inline(always)]
     pub(super) fn visit(&mut self, group: usize) -> Option<()> {

@@ -40,6 +40,9 @@ pub(super) const SCATTERING: u8 = 5;
 pub(super) const PATIENCE: u32 = 1;
 pub(super) const MOST_DOUBLINGS: u32 = 14;
 
+/// While the best answer is infeasible, only one in so many sweeps visits the groups in no broken row.
+pub(super) const FULL_SWEEP_PERIOD: u32 = 4;
+
 /// The partners with which a visit tries to swap.
 pub(super) const PARTNERS: u32 = 3;
 /// A swap that loses at the prices alone more 16ths of a regret is not tried.

@@ -13,7 +13,6 @@ pub(crate) use layout::RowScale;
 use layout::{Entry, Header, LinkEnd, VERSION, kind, number, number_words};
 
 use super::prepared::{check, copied, list};
-use crate::problem::Nudge;
 use crate::problem::solvable::Solvable;
 use crate::{Error, Narrow, Score, Sense, Shape, Weights};
 
@@ -231,20 +230,6 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
                 .get(cell.wrapping_mul(number_words::<S::Exact>())..)
                 .unwrap_or_default(),
         )
-    }
-
-    /// How much a change adds to the cost of the groups that `assignment` has a choice for.
-    #[inline(never)]
-    pub(crate) fn worth(&self, nudge: Nudge, assignment: &[u32]) -> Option<i32> {
-        let choice = |group: usize| assignment.get(group).map(|&choice| choice as usize);
-        match nudge {
-            Nudge::Cost { group, choice: own, rise } => (choice(group)? == own).then_some(rise),
-            Nudge::Link { groups: [u, v], rise } if LINKS => {
-                let link = self.links_and_cells().0.get(self.find_link(u, v)?)?;
-                Some(rise.wrapping_mul(self.cell(link, choice(u)?, choice(v)?)))
-            }
-            _ => None,
-        }
     }
 
     /// The place among the weights of the first factor.

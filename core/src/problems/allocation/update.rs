@@ -5,21 +5,32 @@ use core::ops::RangeInclusive;
 use super::Allocation;
 use super::layout::REACH;
 use crate::error::require;
+use crate::flash::opaque;
 use crate::problem::Nudge;
 use crate::problems::prepared::joined;
 use crate::{Error, Narrow};
 
 /// Prices keep the scales that the problem was made with, which suit costs of about the same sizes.
 impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
+    const LARGEST: u32 = match size_of::<W>() {
+        4 => REACH as u32 - 1,
+        bytes => (1 << (8 * bytes - 1)) - 1,
+    };
+
     /// Changes the cost of one choice. It must fit the type of the weights with either sign, and be below 2^29.
     pub fn set_cost(&mut self, group: usize, choice: u32, cost: W) -> Result<(), Error> {
-        self.nudge_cost(group, choice, cost).map(drop)
+        self.nudge_costs(group, Some(choice), &[cost], &[]).map(drop)
+    }
+
+    /// Changes the costs of all choices of a group, or none if one of them is refused.
+    pub fn set_costs(&mut self, group: usize, costs: &[W]) -> Result<(), Error> {
+        self.nudge_costs(group, None, costs, &[]).map(drop)
     }
 
     /// Changes the factor of the link between `u` and `v`. The links of a group must be unable to
     /// add up to 2^29.
     pub fn set_factor(&mut self, u: usize, v: usize, factor: W) -> Result<(), Error> {
-        self.nudge_link(u, v, factor).map(drop)
+        self.nudge_link(u, v, factor, &[]).map(drop)
     }
 
     /// Changes the bounds of a row. `i32::MIN` and `i32::MAX` stand for none, and bounds that leave no
@@ -28,27 +39,63 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
         self.nudge_bounds(row, bounds).map(drop)
     }
 
+    /// Stores the one cost of a `first` choice, or else those of all. Two answers are `held`, one after the other.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn nudge_cost(&mut self, group: usize, choice: u32, cost: W) -> Result<Nudge, Error> {
-        let slot = self.slots(group).nth(choice as usize).filter(|_| group < self.groups());
-        let rise = self.store(slot.ok_or(Error::OutOfRange)?, cost, REACH - 1)?;
-        Ok(Nudge::Cost { group, choice: choice as usize, rise })
+    pub fn nudge_costs<C: Narrow>(
+        &mut self,
+        group: usize,
+        first: Option<u32>,
+        costs: &[C],
+        held: &[u32],
+    ) -> Result<Nudge, Error> {
+        let held =
+            [group, group.wrapping_add(self.groups())].map(|it| held.get(it).map_or(0, |&it| it));
+        let (slots, sign) = (self.slots(group), self.signed(1) as i32);
+        let (count, is_all, first) =
+            (slots.end.wrapping_sub(slots.start), first.is_none(), first.unwrap_or(0));
+        require((first as usize) < count && (!is_all || costs.len() == count), Error::OutOfRange)?;
+        let own = self.weights.get_mut(slots.start.wrapping_add(first as usize)..);
+        let (own, mut rises) = (own.ok_or(Error::OutOfRange)?, [0; 2]);
+        require(costs.iter().all(|it| it.get().unsigned_abs() <= Self::LARGEST), Error::BadWeight)?;
+        for ((stored, cost), choice) in own.iter_mut().zip(costs).zip(first..) {
+            let cost = cost.get().wrapping_mul(sign);
+            let rise = cost.wrapping_sub(core::mem::replace(stored, W::wrapped(cost)).get());
+            let ([best, trial], [for_best, for_trial]) = (held, rises);
+            rises = [
+                if best == choice { rise } else { for_best },
+                if trial == choice { rise } else { for_trial },
+            ];
+        }
+        Ok(Nudge::Costs { group, rises })
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn nudge_link(&mut self, u: usize, v: usize, factor: W) -> Result<Nudge, Error> {
-        let mut rise = 0;
-        for (group, other) in [(u, v), (v, u)] {
+    pub fn nudge_link(
+        &mut self,
+        u: usize,
+        v: usize,
+        factor: impl Narrow,
+        held: &[u32],
+    ) -> Result<Nudge, Error> {
+        let largest = Self::LARGEST.min(joined(self.header.largest_factor) as u32);
+        let (stored, mut rises) =
+            (W::wrapped(factor.get().wrapping_mul(self.signed(1) as i32)), [0; 2]);
+        require(factor.get().unsigned_abs() <= largest, Error::BadWeight)?;
+        // Each end of the link serves one of the two answers, so that this is compiled once.
+        let (mut group, mut other, mut held) = (u, v, held);
+        for rise in opaque(&mut rises[..]) {
             let entry = self.find_link(group, other).ok_or(Error::NoSuchTerm)?;
-            rise = self.store(
-                self.first_factor().wrapping_add(entry),
-                factor,
-                joined(self.header.largest_factor),
-            )?;
+            let choice = |group: usize| held.get(group).map_or(0, |&it| it as usize);
+            let link = self.links_and_cells().0.get(entry).ok_or(Error::NoSuchTerm)?;
+            let cell = self.cell(link, choice(group), choice(other));
+            let place = self.weights.get_mut(self.first_factor().wrapping_add(entry));
+            let old = core::mem::replace(place.ok_or(Error::NoSuchTerm)?, stored);
+            *rise = cell.wrapping_mul(stored.get().wrapping_sub(old.get()));
+            (group, other, held) = (other, group, held.get(self.groups()..).unwrap_or_default());
         }
-        Ok(Nudge::Link { groups: [u, v], rise })
+        Ok(Nudge::Costs { group: u.max(v), rises })
     }
 
     #[doc(hidden)]
@@ -70,14 +117,5 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
             }
         }
         Ok(Nudge::Bounds { row })
-    }
-
-    /// Returns how much the stored weight has grown.
-    #[inline(never)]
-    fn store(&mut self, place: usize, weight: W, largest: i32) -> Result<i32, Error> {
-        require(weight.get().unsigned_abs() <= largest as u32, Error::BadWeight)?;
-        let stored = W::of(self.signed(weight.to_whole()))?;
-        let old = core::mem::replace(self.weights.get_mut(place).ok_or(Error::Malformed)?, stored);
-        Ok(stored.get().wrapping_sub(old.get()))
     }
 }

@@ -36,7 +36,7 @@ impl<S: Weights<Exact: Narrow>, F: Packing, const IS_CUT: bool> Compact<'_, S, F
                 rise.wrapping_mul(self.cell(choice(u), choice(v)))
             }
             Nudge::Cost { group, choice: own, rise } => rise * i32::from(choice(group) == own),
-            Nudge::Bounds { .. } => 0,
+            Nudge::Costs { .. } | Nudge::Bounds { .. } => 0,
         };
         stored.wrapping_mul(self.sign())
     }
