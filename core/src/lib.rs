@@ -71,10 +71,10 @@ pub use error::Error;
 pub use lanes::{Lanes, Simd, packing};
 pub use ode::float::{Inertial, Method, Reference};
 pub use ode::integer::{Integer, IntegerTuning};
+pub use ode::prices::IntegerSwaps;
 #[cfg(not(target_os = "none"))]
 #[doc(hidden)]
-pub use ode::nibbles;
-pub use ode::prices::IntegerSwaps;
+pub use ode::{matrix, nibbles};
 #[doc(hidden)]
 pub use problem::Nudge;
 pub use problem::solvable;

@@ -3,5 +3,7 @@
 pub(crate) mod float;
 pub(crate) mod integer;
 #[cfg(not(target_os = "none"))]
+pub mod matrix;
+#[cfg(not(target_os = "none"))]
 pub mod nibbles;
 pub(crate) mod prices;
