@@ -4,6 +4,7 @@
 //! rounding. Each is the best of several runs, since noise only ever adds time.
 
 mod dense;
+mod narrow;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -135,8 +136,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             row("integer", bound / 4.0, &|simd| {
                 method_seconds(integer_cut, Integer::new, simd, simd.integer_lanes())
             });
+            row("nibbles", bound / 8.0, &|simd| narrow::nibble_seconds(graph, parts, simd));
         }
     }
+    narrow::report_matrices();
     dense::report();
     Ok(())
 }

@@ -66,7 +66,7 @@ pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
 pub use run::{
-    Improvement, Method, Options, PlanStep, Progress, Solution, StopReason, TechniqueUse,
+    Improvement, Method, Options, Patience, PlanStep, Progress, Solution, StopReason, TechniqueUse,
 };
 
 /// The manual's Rust snippets run as tests.

@@ -15,6 +15,7 @@ pub(crate) mod rewrite {
     pub(crate) const ELIMINATION: &str = "elimination";
     pub(crate) const LAGRANGIAN: &str = "lagrangian";
     pub(crate) const NARROWING: &str = "narrowing";
+    pub(crate) const COMPONENTS: &str = "components";
     pub(crate) const DENSE_MATRIX: &str = "dense-matrix";
     pub(crate) const SHARED_TABLES: &str = "shared-tables";
 
@@ -32,6 +33,7 @@ pub(crate) mod rewrite {
         ELIMINATION,
         LAGRANGIAN,
         NARROWING,
+        COMPONENTS,
         DENSE_MATRIX,
         SHARED_TABLES,
     ];

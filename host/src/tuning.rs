@@ -27,6 +27,32 @@ pub(crate) const LEAST_SEARCH_SHARE: f64 = 0.4;
 /// and as written. By trial.
 pub(crate) const TURNS: [f64; 4] = [0.45, 0.05, 0.45, 0.05];
 
+// Convergence.
+
+/// A run with no budget ends once so many independent jobs have found its best value, and it has done
+/// this multiple of the work that its answers took, and this much in any case. Fitted on recorded runs of
+/// one seed on the suites, where only G22 then ends short of the whole budget's value.
+pub(crate) const CONVINCING_FINDS: u32 = 12;
+pub(crate) const CONVINCING_FACTOR: f64 = 8.0;
+pub(crate) const CONVINCING_WORK: f64 = 2e7;
+
+// Independent pieces.
+
+/// The fewest groups of a piece, and the most pieces. Reasoned: a job's fixed work is then small, and
+/// every piece has several jobs within the default budget.
+pub(crate) const LEAST_PIECE: usize = 8;
+pub(crate) const MOST_PIECES: usize = 2048;
+/// The groups of a piece that must have all of the [`CONVINCING_WORK`]. A smaller one needs the square of its
+/// share of them. By trial.
+pub(crate) const LARGE_PIECE: f64 = 100.0;
+/// The work of a piece that has converged, as a share of another's. Reasoned: it may yet improve.
+pub(crate) const CONVERGED_SHARE: f64 = 0.05;
+/// The jobs in flight where the answer must not depend on timing. Reasoned: they are short, and most
+/// do not wait for each other's outcome.
+pub(crate) const PIECE_JOBS_IN_FLIGHT: usize = 16;
+/// The work between two offers of the whole, in its scorings. Reasoned: an offer takes about four.
+pub(crate) const SCORINGS_AN_OFFER: f64 = 50.0;
+
 // Exact methods and presolve.
 
 /// The most work of an enumeration. Reasoned: a search takes as long to start.
@@ -118,6 +144,22 @@ pub(crate) const NIBBLE_HEATS: [[[u16; 7]; 2]; 3] = [
     [[179, 305, 178, 12, 195, 221, 190], [160, 296, 157, 15, 190, 255, 228]],
     [[155, 262, 110, 9, 224, 145, 190], [105, 247, 125, 10, 215, 160, 208]],
 ];
+
+// Trials on a matrix.
+
+/// Their heat, as dead zone, push and noise, at the start and at the end: without biases, and where
+/// those are half of the fields. Fitted by CMA-ES on twelve generated instances, to the time of a trial over its
+/// chance of a nearly best answer, and checked on eleven others.
+pub(crate) const MATRIX_HEATS: [[[f32; 3]; 2]; 2] =
+    [[[0.12, 0.6, 0.22], [0.05, 0.05, 0.05]], [[0.1, 0.33, 0.17], [0.04, 0.02, 0.03]]];
+/// The work of a sweep that a job has at least, if 16 trials have that. By trial.
+pub(crate) const MATRIX_JOB_SWEEP: f64 = 4000.0;
+/// The sweeps of the first trials. By trial.
+pub(crate) const FIRST_MATRIX_SWEEPS: usize = 64;
+/// The vertices and the share of all pairs from which a matrix beats nibbles on a cut in two: where
+/// the weights differ in size, and where they do not. By trial, on 33 generated graphs.
+pub(crate) const MATRIX_VERTICES: usize = 200;
+pub(crate) const MATRIX_SHARES: [f64; 2] = [0.1, 0.6];
 
 // The pool.
 

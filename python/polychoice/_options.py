@@ -20,12 +20,16 @@ class Progress(NamedTuple):
 
 
 class Options(TypedDict, total=False):
-    """What every solving call takes as keywords. With no budget, a run does about a second's work."""
+    """What every solving call takes as keywords. With no budget, a run ends when it has converged, or after about a second's work."""
 
     time_limit: float | None
     """A budget of seconds."""
     trials: int | None
     """A budget of work, with which the answer is the same on every machine."""
+    patience: float | None
+    """Stop after so many seconds without a better answer."""
+    patience_trials: int | None
+    """Stop after so many trials without a better answer, which is then the same on every machine."""
     seed: int
     target: float | None
     """Stop at a feasible answer that is this good."""
@@ -71,7 +75,7 @@ DEFAULTS: Mapping[str, Any] = dict.fromkeys(Options.__annotations__) | {
     "searches": 4,
     "rounds": 3,
 }
-_LEAST = {"trials": 1, "seed": 0, "threads": 1, "top": 1, "sweeps": 1, "searches": 1, "rounds": 1}
+_LEAST = {"trials": 1, "patience_trials": 1, "seed": 0, "threads": 1, "top": 1, "sweeps": 1, "searches": 1, "rounds": 1}
 
 
 def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -88,7 +88,8 @@ class Rounds:
     def merge(self) -> _native.Solution:
         """A short search from all answers so far, which is no worse than any of them."""
         seconds = max(MERGE_SHARE * self.limit / self.settings["rounds"], 1e-3) if self.limit < math.inf else None
-        solution = self.problem._instance.solve(self.settings | {"time_limit": seconds, "trials": MERGE_TRIALS, "starts": self.answers}, None)
+        budget = {"time_limit": seconds, "trials": MERGE_TRIALS, "patience": None, "patience_trials": None}
+        solution = self.problem._instance.solve(self.settings | budget | {"starts": self.answers}, None)
         best, facts = solution.answers()[0], solution.facts()
         self.answers = [best["choices"], *(answer for answer in reversed(self.answers) if answer != best["choices"])]
         del self.answers[HANDED_ON * self.settings["searches"] + self.settings["top"] :]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use polychoice::{
-    Content, DeviceMethod, Graph, Improvement, Input, Language, Method, Options, Points, Progress,
+    Content, DeviceMethod, Graph, Improvement, Input, Language, Method, Options, Patience, Points, Progress,
     ReadOptions, Reference, SavedAnswer, Simd, Vartype,
 };
 use pyo3::exceptions::PyValueError;
@@ -47,6 +47,8 @@ struct Reading {
 struct Settings<'py> {
     time_limit: Option<f64>,
     trials: Option<u64>,
+    patience: Option<f64>,
+    patience_trials: Option<u64>,
     seed: u64,
     target: Option<Bound<'py, PyAny>>,
     threads: Option<usize>,
@@ -86,11 +88,11 @@ impl Settings<'_> {
             ("chain", Method::ChainTrials { sweeps }),
             ("reference", Method::Reference(Reference::default())),
         ];
-        let limit = |seconds: f64| {
+        let limit = |what: &str, seconds: f64| {
             let limit = Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds > 0.0);
             limit.ok_or_else(|| {
                 PyValueError::new_err(format!(
-                    "the time limit must be a positive number of seconds, not {seconds}"
+                    "the {what} must be a positive number of seconds, not {seconds}"
                 ))
             })
         };
@@ -107,7 +109,12 @@ impl Settings<'_> {
                 .map(|it| (it.name(), it)),
         )?;
         (options.time_limit, options.trials) =
-            (self.time_limit.map(limit).transpose()?, self.trials);
+            (self.time_limit.map(|it| limit("time limit", it)).transpose()?, self.trials);
+        options.patience = match (self.patience, self.patience_trials) {
+            (Some(_), Some(_)) => return Err(PyValueError::new_err("give patience or patience_trials, not both")),
+            (Some(seconds), None) => Some(Patience::Time(limit("patience", seconds)?)),
+            (None, trials) => trials.map(Patience::Trials),
+        };
         (options.target, options.threads) =
             (self.target.as_ref().map(number).transpose()?, self.threads);
         options.starts =

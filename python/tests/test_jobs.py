@@ -73,6 +73,16 @@ def test_results_pickle_and_show_themselves(hard):
     assert [it.objective for it in copy.top] == sorted(it.x @ hard @ it.x for it in result.top) and len(copy.top) == 3
 
 
+def test_a_run_ends_when_it_has_converged_or_lost_patience(hard):
+    assert pc.qubo(hard).stop_reason == "converged"
+    timed, counted = pc.qubo(hard, patience=0.05), pc.qubo(hard, patience_trials=300)
+    assert timed.stop_reason == counted.stop_reason == "patience"
+    assert timed.seconds >= timed.seconds_to_best + 0.05 and counted.trials >= 300
+    for bad in ({"patience": 0}, {"patience": float("nan")}, {"patience_trials": 0}, {"patience": 1, "patience_trials": 1}):
+        with pytest.raises(ValueError, match="patience"):
+            pc.qubo(hard, **bad)
+
+
 def test_starts_targets_and_callbacks(hard, capsys):
     good = pc.qubo(hard, trials=200)
     for start in (good, good.assignment, good.x):

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Format, Number, Simd, Vartype};
+use crate::{Format, Number, Patience, Simd, Vartype};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -141,12 +141,15 @@ pub enum MethodName {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct RunArgs {
-    /// A budget of wall-clock time, such as 2, 0.5, 200ms or 5m [default: a fixed amount of work, about a second]
+    /// A budget of wall-clock time, such as 2, 0.5, 200ms or 5m [default: until it converges, or about a second's work]
     #[arg(long, value_name = "T", value_parser = duration)]
     pub time_limit: Option<Duration>,
     /// A budget of work: the answer is the same on every machine and thread count
     #[arg(long, value_name = "N")]
     pub trials: Option<u64>,
+    /// Stop when nothing has improved for a time with its unit, such as 2s or 200ms, or for a number of trials
+    #[arg(long, value_name = "T|N", value_parser = patience)]
+    pub patience: Option<Patience>,
     /// Stop on reaching this value
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     pub target: Option<Number>,
@@ -303,6 +306,14 @@ fn parts(text: &str) -> Result<usize, String> {
 fn imbalance(text: &str) -> Result<f64, String> {
     let share = text.parse().ok().filter(|share: &f64| *share >= 0.0 && share.is_finite());
     share.ok_or_else(|| "expected a share of 0 or more, such as 0.03".into())
+}
+
+fn patience(text: &str) -> Result<Patience, String> {
+    let trials = text.strip_suffix("trials").unwrap_or(text).trim().parse().map(Patience::Trials);
+    let time = duration(text).ok().filter(|_| text.ends_with(char::is_alphabetic));
+    trials.ok().or(time.map(Patience::Time)).ok_or_else(|| {
+        "expected a time with its unit, such as 2s, 200ms or 5m, or a whole number of trials".into()
+    })
 }
 
 fn duration(text: &str) -> Result<Duration, String> {

@@ -138,7 +138,7 @@ fn options(args: &RunArgs) -> Result<Options, Failure> {
     (options.trials, options.time_limit, options.target) =
         (args.trials, args.time_limit, args.target);
     (options.threads, options.simd, options.top) = (args.threads, args.simd, args.output.top);
-    options.sees_penalties = !args.no_recognition;
+    (options.patience, options.sees_penalties) = (args.patience, !args.no_recognition);
     (options.only, options.without) = (args.only.clone(), args.without.clone());
     options.check().map_err(|error| Failure::Usage(error.to_string()))?;
     Ok(options)

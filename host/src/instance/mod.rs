@@ -3,6 +3,7 @@
 mod balance;
 mod breach;
 mod by_name;
+mod dense;
 mod graph;
 mod labels;
 mod max_cut;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use balance::Balance;
 pub use breach::{Breach, RowUse};
+pub(crate) use dense::{DenseDraft, DenseModel};
 pub use graph::Graph;
 pub(crate) use labels::{Coding, Names, Variable, canonical};
 pub use labels::{Label, VariableValue};
@@ -37,6 +39,7 @@ pub struct Instance(pub(crate) Arc<Kind>);
 pub(crate) enum Kind {
     Cut(MaxCut),
     Model(Box<Model>),
+    Dense(Box<DenseModel>),
     Points(Points),
 }
 
@@ -203,6 +206,7 @@ impl Instance {
         match &*self.0 {
             Kind::Cut(cut) => cut,
             Kind::Model(model) => &**model,
+            Kind::Dense(model) => &**model,
             Kind::Points(points) => points,
         }
     }
@@ -211,6 +215,12 @@ impl Instance {
 impl From<Model> for Instance {
     fn from(model: Model) -> Self {
         Self(Arc::new(Kind::Model(Box::new(model))))
+    }
+}
+
+impl From<DenseModel> for Instance {
+    fn from(model: DenseModel) -> Self {
+        Self(Arc::new(Kind::Dense(Box::new(model))))
     }
 }
 

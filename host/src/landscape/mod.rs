@@ -2,9 +2,11 @@
 
 pub(crate) mod chain;
 pub(crate) mod coefficients;
+pub(crate) mod components;
 pub(crate) mod cut;
 pub(crate) mod discrepancy;
 mod growing;
+pub(crate) mod matrix;
 pub(crate) mod network;
 pub(crate) mod polynomial;
 pub(crate) mod program;
@@ -12,6 +14,7 @@ pub(crate) mod sets;
 
 use chain::{ChainForm, Traits};
 use cut::{CutLandscape, IntegerForm};
+use matrix::MatrixLandscape;
 use polychoice_core::{Score, Shape};
 pub(crate) use polychoice_kernels::Candidate;
 use polychoice_kernels::FloatProblem;
@@ -90,6 +93,7 @@ impl dyn Landscape + '_ {
 #[derive(Clone, Copy)]
 pub(crate) enum Concrete<'a> {
     Cut(&'a CutLandscape),
+    Matrix(&'a MatrixLandscape),
     Polynomial(&'a PolynomialLandscape),
     Program(&'a ProgramLandscape<'a>),
     Boxes,

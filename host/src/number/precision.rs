@@ -57,7 +57,7 @@ impl Precision {
     }
 
     /// That of `count` integers with this `total` of magnitudes, and the `smallest` that is not 0.
-    pub(super) fn of_integers(count: usize, total: f64, smallest: Option<f64>) -> Self {
+    pub(crate) fn of_integers(count: usize, total: f64, smallest: Option<f64>) -> Self {
         let (smallest, addends) = (smallest.unwrap_or(f64::MAX), count as f64);
         Self { all_integers: true, total, smallest, addends, places: 0, priced: 0.0 }
     }

@@ -105,7 +105,8 @@ impl Solution {
                 _ => None,
             },
             vartype: (format == Some(Format::Coo)
-                || format == Some(Format::Matrix) && matches!(*instance.0, Kind::Model(_)))
+                || format == Some(Format::Matrix)
+                    && matches!(*instance.0, Kind::Model(_) | Kind::Dense(_)))
             .then(|| {
                 let has_spins = instance
                     .statement()

@@ -56,7 +56,7 @@ impl Solution {
     pub fn write_csv(&self, instance: &Instance, mut to: impl Write) -> io::Result<()> {
         let (_, [subject, value]) = match &*instance.0 {
             Kind::Cut(_) => HEADINGS[0],
-            Kind::Model(_) => HEADINGS[1],
+            Kind::Model(_) | Kind::Dense(_) => HEADINGS[1],
             Kind::Points(_) => HEADINGS[2],
         };
         let mut columns: Vec<Box<dyn Iterator<Item = (String, String)>>> = Vec::new();

@@ -157,8 +157,8 @@ fn by_model_content(text: &str) -> Option<Format> {
         [_, version] if first.starts_with(&["poly"]) && is_count(version) => Some(Format::Poly),
         _ if first.starts_with(&["MARKOV"]) || first.starts_with(&["BAYES"]) => Some(Format::Uai),
         _ if model::mps::has_signature(text) => Some(Format::Mps),
-        _ if lines(text, &['*']).last().is_some_and(|last| last.text.ends_with(';'))
-            && (first.text.starts_with('*') || first.text.contains([':', '='])) =>
+        _ if (first.text.starts_with('*') || first.text.contains([':', '=']))
+            && lines(text, &['*']).last().is_some_and(|last| last.text.ends_with(';')) =>
         {
             Some(Format::Opb)
         }

@@ -3,16 +3,39 @@
 use super::archive::Archive;
 use super::array::{self, Array};
 use super::matrix::{self, Matrix};
+use super::quadratic::Quadratic;
 use super::{
     Content, Format, ReadOptions, detect, display_name, foreign, graph, model, points, text,
 };
 use crate::error::{Result, ensure};
+use crate::instance::DenseModel;
 use crate::{Error, Graph, Instance, Model, Points, Sense};
 
 enum Found {
     Graph(Graph),
     Model(Box<Model>),
+    Dense(Box<DenseModel>),
     Points(Points),
+}
+
+impl Found {
+    /// The model that a constant can be added to.
+    fn terms(&mut self) -> Option<&mut Model> {
+        match self {
+            Self::Model(model) => Some(model),
+            Self::Dense(model) => Some(&mut model.frame),
+            Self::Graph(_) | Self::Points(_) => None,
+        }
+    }
+}
+
+impl From<Quadratic> for Found {
+    fn from(quadratic: Quadratic) -> Self {
+        match quadratic {
+            Quadratic::Terms(model) => Self::Model(Box::new(model)),
+            Quadratic::Dense(model) => Self::Dense(Box::new(model)),
+        }
+    }
 }
 
 pub(super) fn parse(
@@ -50,7 +73,7 @@ pub(super) fn parse(
                 );
                 let mut found = of_text(format, name, &text, options, warnings)
                     .map_err(|error| error.help(advice))?;
-                if let (Found::Model(model), false) = (&mut found, format == Format::Poly) {
+                if let (Some(model), false) = (found.terms(), format == Format::Poly) {
                     let has_no_constant =
                         matches!(format, Format::Qubo | Format::Bqp | Format::Coo | Format::Matrix);
                     model::offset::add_stated(model, &text, has_no_constant, warnings)?;
@@ -70,6 +93,7 @@ pub(super) fn parse(
             options.imbalance,
         )?,
         Found::Model(model) => (*model).into(),
+        Found::Dense(model) => (*model).into(),
         Found::Points(points) => points.into(),
     };
     if let Some(sense) = options.sense.filter(|&sense| sense != instance.sense()) {
@@ -90,7 +114,7 @@ fn of_matrix(
     match options.content.or(options.imbalance.map(|_| Content::Graph)).unwrap_or(format.content())
     {
         Content::Graph => graph::matrix::graph_of(matrix, warnings).map(Found::Graph),
-        _ => Ok(Found::Model(Box::new(matrix.into_model(options)?))),
+        _ => matrix.into_model(options).map(Found::from),
     }
 }
 
@@ -156,9 +180,9 @@ fn of_text(
             points::read_text(text, detect::is_table(name), warnings).map(Found::Points)
         }
         Format::Poly => model::poly::read(text, warnings).map(model),
-        Format::Qubo => model::quadratic::qubo(text, options).map(model),
-        Format::Bqp => model::quadratic::bqp(text, options, warnings).map(model),
-        Format::Coo => model::quadratic::coo(text, options, warnings).map(model),
+        Format::Qubo => model::quadratic::qubo(text, options).map(Found::from),
+        Format::Bqp => model::quadratic::bqp(text, options, warnings).map(Found::from),
+        Format::Coo => model::quadratic::coo(text, options, warnings).map(Found::from),
         Format::Dimod => model::dimod::read_json(text, options).map(model),
         Format::Cnf | Format::Wcnf => {
             model::clauses::read(text, format == Format::Wcnf, warnings).map(model)

@@ -10,6 +10,7 @@ mod graph;
 mod matrix;
 mod model;
 mod points;
+mod quadratic;
 pub(crate) mod text;
 
 use std::path::{Path, PathBuf};

@@ -12,7 +12,9 @@ mod tiers;
 
 pub(crate) use harden::hardened;
 pub(crate) use linearise::Linearised;
-pub(crate) use penalties::{FoundConstraints, Restated, without_penalties};
+pub(crate) use penalties::{
+    FoundConstraints, Restated, matrix_may_have_penalties, without_penalties,
+};
 pub(crate) use tiers::Tiers;
 
 use crate::Model;

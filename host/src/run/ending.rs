@@ -38,7 +38,7 @@ impl Run {
             self.options.time_limit.map_or(0.0, |limit| elapsed.div_duration_f64(limit));
         record.outcome.is_none().then(|| Progress {
             elapsed,
-            spent: record.spent.max(time_spent).min(1.0),
+            spent: record.spent.max(time_spent).max(self.patience_spent(&record)).min(1.0),
             best: record
                 .answers
                 .first()

@@ -5,6 +5,7 @@ mod ending;
 mod notes;
 mod options;
 mod parts;
+mod patience;
 mod solution;
 mod statistics;
 mod threads;
@@ -13,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-pub use options::{Method, Options};
+pub use options::{Method, Options, Patience};
 use polychoice_core::Score;
 pub use solution::{Progress, Solution, StopReason};
 use statistics::Statistics;
@@ -61,7 +62,13 @@ struct Record {
     penalties: Option<FoundConstraints>,
     /// In a part of a run, the records that the whole has yet to take, and their finders.
     unrelayed: Option<Vec<(Vec<u32>, &'static str)>>,
+    /// Its trials that the whole has counted.
+    relayed_trials: u64,
+    /// The time and the trials until the best answer.
     found_after: Duration,
+    found_by_trial: u64,
+    /// How often an answer has entered the list.
+    changes: u64,
     statistics: Statistics,
     lacks_techniques: bool,
     trials: u64,
@@ -214,18 +221,15 @@ impl Run {
     }
 
     /// Like [`offer`](Self::offer), for what the core takes for a record. Among sums of reals that
-    /// differ only by rounding, its choice stands, so that firmware's answer is matched.
-    pub(crate) fn offer_record(&self, assignment: Vec<u32>, finder: &'static str) {
+    /// differ only by rounding, its choice stands, so that firmware's answer is matched. Returns its score.
+    pub(crate) fn offer_record(&self, assignment: Vec<u32>, finder: &'static str) -> Score<Number> {
         let (answer, is_ideal) = self.evaluate(assignment);
+        let score = answer.score();
         if self.options.method != Method::AUTO
             && self.options.top == 1
             && !self.precision().is_whole()
         {
-            let ties = |best: &Answer| {
-                let difference = (best.objective.to_f64() - answer.objective.to_f64()).abs();
-                best.violations == answer.violations
-                    && difference <= self.precision().usual_error(best.objective.to_f64())
-            };
+            let ties = |best: &Answer| self.are_alike(best.score(), score);
             let mut record = self.record();
             let loses_to_start = record
                 .best_start
@@ -239,6 +243,28 @@ impl Run {
             }
         }
         self.accept(answer, is_ideal, finder);
+        score
+    }
+
+    /// Whether two scores differ by no more than the rounding of reals.
+    fn are_alike(&self, best: Score<Number>, other: Score<Number>) -> bool {
+        let (value, precision) = (best.value.to_f64(), self.precision());
+        !precision.is_whole()
+            && best.violations == other.violations
+            && (value - other.value.to_f64()).abs() <= precision.usual_error(value)
+    }
+
+    /// Whether no answer so far is better than `score`, rounding aside.
+    pub(crate) fn is_unbeaten(&self, score: Score<Number>) -> bool {
+        let best = self.record().answers.first().map(Answer::score);
+        best.is_none_or(|best| {
+            !best.beats(&score, self.instance.sense()) || self.are_alike(best, score)
+        })
+    }
+
+    /// How often an answer has entered the list of the best.
+    pub(crate) fn changes(&self) -> u64 {
+        self.record().changes
     }
 
     /// Ranks one of all assignments. It ends no run: a better one may follow.
@@ -274,13 +300,14 @@ impl Run {
                 record.statistics.improve(improvement);
             }
         }
+        record.changes += 1;
         record.answers.insert(place, answer);
         record.answers.truncate(top);
     }
 
     /// Notes the time of a new best `answer`, and keeps it for the whole if this run is a part.
     fn found(&self, record: &mut Record, answer: &Answer, technique: &'static str) -> Improvement {
-        record.found_after = self.elapsed();
+        (record.found_after, record.found_by_trial) = (self.elapsed(), record.trials);
         if let Some(records) = &mut record.unrelayed
             && answer.is_feasible()
         {

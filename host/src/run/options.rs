@@ -71,10 +71,21 @@ impl Method {
     }
 }
 
+/// How long a run goes on without a better answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Patience {
+    /// By the wall clock.
+    Time(Duration),
+    /// In trials, so that the answer is the same on every machine and thread count.
+    Trials(u64),
+}
+
 /// How to solve, and for how long.
 ///
-/// With neither `trials` nor `time_limit`, the run does a fixed amount of work, about a second's.
-/// Unless a time limit cuts it short, the answer is the same on every machine and thread count.
+/// With none of `trials`, `time_limit` and `patience`, the run does at most a fixed amount of work,
+/// about a second's. Without a `target`, the default method then ends as soon as it has converged.
+/// Unless the clock cuts it short, the answer is the same on every machine and thread count.
 ///
 /// ```
 /// let options = polychoice::Options::default()
@@ -93,6 +104,8 @@ pub struct Options {
     pub trials: Option<u64>,
     /// A budget of wall-clock time.
     pub time_limit: Option<Duration>,
+    /// Stop when nothing has improved for so long. With another budget, the first to run out ends the run.
+    pub patience: Option<Patience>,
     /// Stop at a feasible answer that is at least this good.
     pub target: Option<Number>,
     /// `None` uses all cores.
@@ -114,6 +127,8 @@ pub struct Options {
     pub without: Vec<String>,
     /// The share of the default work that a part of a run has.
     pub(super) work_share: f64,
+    /// False for a part of a run that has a target.
+    pub(super) may_converge: bool,
 }
 
 impl Default for Options {
@@ -123,6 +138,7 @@ impl Default for Options {
             seed: 0,
             trials: None,
             time_limit: None,
+            patience: None,
             target: None,
             threads: None,
             simd: Simd::Auto,
@@ -133,6 +149,7 @@ impl Default for Options {
             only: Vec::new(),
             without: Vec::new(),
             work_share: 1.0,
+            may_converge: true,
         }
     }
 }
@@ -156,6 +173,11 @@ impl Options {
     /// The same with a budget of time.
     pub fn with_time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit: Some(time_limit), ..self }
+    }
+
+    /// The same, stopping when nothing has improved for so long.
+    pub fn with_patience(self, patience: Patience) -> Self {
+        Self { patience: Some(patience), ..self }
     }
 
     /// The same, stopping at an answer as good as `target`.
@@ -201,13 +223,26 @@ impl Options {
         self.work_share * DEFAULT_WORK
     }
 
+    /// Whoever names a target knows better what can be found.
+    pub(crate) fn may_converge(&self) -> bool {
+        self.may_converge && self.target.is_none()
+    }
+
+    /// Whether a number of trials, and not the clock, is to decide the answer.
+    pub(crate) fn counts_trials(&self) -> bool {
+        self.trials.is_some() || matches!(self.patience, Some(Patience::Trials(_)))
+    }
+
+    /// The least time that a run against the clock has.
+    fn planned_time(&self) -> Option<Duration> {
+        let wait = if let Some(Patience::Time(wait)) = self.patience { Some(wait) } else { None };
+        self.time_limit.into_iter().chain(wait).min().filter(|_| !self.counts_trials())
+    }
+
     /// The work that enumeration and presolve may take. Where the answer must be the same
     /// everywhere, this does not depend on a time limit.
     pub(super) fn presolve_work(&self) -> f64 {
-        match (self.trials, self.time_limit) {
-            (None, Some(limit)) => PRESOLVE_SHARE * limit.as_nanos() as f64,
-            _ => PRESOLVE_SHARE * self.default_work(),
-        }
+        PRESOLVE_SHARE * self.planned_time().map_or(self.default_work(), |it| it.as_nanos() as f64)
     }
 
     pub(crate) fn thread_count(&self) -> usize {
@@ -217,6 +252,10 @@ impl Options {
     pub(crate) fn check_ranges(&self) -> Result<()> {
         const MOST_THREADS: usize = 4096;
         ensure!(self.trials != Some(0), "the number of trials must be at least 1");
+        ensure!(
+            !matches!(self.patience, Some(Patience::Trials(0) | Patience::Time(Duration::ZERO))),
+            "the patience must be more than 0"
+        );
         ensure!(self.top > 0, "the number of answers to keep must be at least 1");
         let threads_in_range = self.threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count));
         ensure!(threads_in_range, "the number of threads must be from 1 to {MOST_THREADS}");

@@ -1,6 +1,6 @@
 //! A run that gives shares of its budget to runs of its own.
 
-use super::options::Options;
+use super::options::{Options, Patience};
 use super::{FIRST_GUESS, Run, START};
 use crate::{Answer, Instance};
 
@@ -13,18 +13,24 @@ impl Run {
         shares: [f64; 2],
         starts: Vec<Vec<u32>>,
     ) -> Self {
-        let Options { trials, time_limit, seed, .. } = self.options;
+        let Options { trials, time_limit, patience, seed, .. } = self.options;
         let [first, last] = shares.map(|share| (share * trials.unwrap_or(0) as f64).round() as u64);
         // With a number of trials, the clock must not decide where a part ends.
-        let end = if trials.is_some() { 1.0 } else { shares[1] };
+        let (end, share) =
+            (if self.options.counts_trials() { 1.0 } else { shares[1] }, shares[1] - shares[0]);
         let options = Options {
             seed: seed ^ (number as u64) << 56,
             trials: trials.map(|_| (last - first).max(1)),
             time_limit: time_limit.map(|limit| limit.mul_f64(end).saturating_sub(self.elapsed())),
+            patience: patience.map(|patience| match patience {
+                Patience::Time(wait) => Patience::Time(wait.mul_f64(share)),
+                Patience::Trials(most) => Patience::Trials((share * most as f64).ceil() as u64),
+            }),
             target: None,
+            may_converge: self.options.may_converge(),
             starts,
             sees_penalties: false,
-            work_share: shares[1] - shares[0],
+            work_share: share,
             ..self.options.clone()
         };
         let part = Self::new(instance, &options);
@@ -46,7 +52,8 @@ impl Run {
             return;
         }
         own.spent = spent;
-        own.trials += std::mem::take(&mut theirs.trials);
+        own.trials += theirs.trials - theirs.relayed_trials;
+        theirs.relayed_trials = theirs.trials;
         own.lacks_techniques |= theirs.lacks_techniques;
         // What a part starts from is no finding of the whole.
         let efforts = theirs

@@ -27,6 +27,10 @@ pub enum StopReason {
     Infeasible,
     /// An error ended it. Only the solution in [`Error::best_so_far`] has this reason.
     Failed,
+    /// There was no budget, and independent trials have found the best value again and again.
+    Converged,
+    /// Nothing has improved for as long as [`Options::patience`](crate::Options::patience) allows.
+    Patience,
 }
 
 /// The outcome of a run.
@@ -90,6 +94,8 @@ impl fmt::Display for StopReason {
             Self::Interrupted => "interrupted",
             Self::Infeasible => "a constraint can never hold",
             Self::Failed => "the search failed",
+            Self::Converged => "independent trials kept finding that value",
+            Self::Patience => "nothing improved within the patience",
         })
     }
 }
@@ -126,7 +132,11 @@ impl Solution {
     /// Whether the run was cut off before any trial had ended, so that `best` is at most a local
     /// optimum near a first guess or a start.
     pub fn is_premature(&self) -> bool {
-        self.trials == 0 && matches!(self.stop_reason, StopReason::Time | StopReason::Interrupted)
+        self.trials == 0
+            && matches!(
+                self.stop_reason,
+                StopReason::Time | StopReason::Patience | StopReason::Interrupted
+            )
     }
 
     /// Whether [`Options::only`](crate::Options::only) or `without` left no technique that could

@@ -7,11 +7,12 @@ use polychoice_core::Score;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::convergence::Convergence;
 use super::lengths::Lengths;
 use super::pool::{Member, Pool};
 use super::portfolio::Portfolio;
-use super::view::View;
 use crate::error::Result;
+use crate::landscape::Landscape;
 use crate::run::Run;
 use crate::technique::{Harvest, Job, Lead, Move, Team};
 use crate::tuning::*;
@@ -19,7 +20,7 @@ use crate::tuning::*;
 const MOVES: [Move; 3] = [Move::Fresh, Move::Reheat, Move::Cross];
 
 pub(super) struct Colony<'a> {
-    view: &'a View<'a>,
+    landscape: &'a dyn Landscape,
     team: &'a Team,
     /// A cost that proves an answer optimal, if sums can be trusted that far.
     bound: Option<f64>,
@@ -38,6 +39,7 @@ pub(super) struct Colony<'a> {
     longest_ended: Vec<u32>,
     /// For each lead that learns them.
     learnt: Vec<Option<Lengths>>,
+    convergence: Convergence,
 }
 
 /// A job, and what the colony needs when it comes back.
@@ -53,21 +55,34 @@ fn learnt(lead: &Lead, lengths: &Range<u32>) -> Option<Lengths> {
     lead.prospect.learns_length.then(|| Lengths::new(lengths.start))
 }
 
+/// The length of the first trials, which end well within `horizon`.
+fn shortest(Lead { cost, .. }: &Lead, horizon: f64) -> u32 {
+    let affordable = (FIRST_SHARE * horizon / cost.sweep) as u32;
+    // The shortest trials end no better than the greedy answer, so they may take more.
+    let least = affordable.saturating_mul(3).clamp(2, USEFUL_SWEEPS);
+    affordable.max(least).min(cost.first_sweeps)
+}
+
 impl<'a> Colony<'a> {
+    /// Its first trials end well within the work of the `horizon`. Without one, trials are counted.
     pub(super) fn new(
         run: &Run,
-        view: &'a View,
+        landscape: &'a dyn Landscape,
+        starts: Vec<Vec<u32>>,
         team: &'a Team,
-        lengths: Range<u32>,
+        horizon: Option<f64>,
     ) -> Result<Self> {
-        let (landscape, mut pool) = (&*view.landscape, Pool::default());
-        view.starts
-            .iter()
-            .for_each(|start| pool.admit(landscape, landscape.candidate(start.clone())));
+        let (sizes, mut pool) = (landscape.profile().trials, Pool::default());
+        starts.into_iter().for_each(|start| pool.admit(landscape, landscape.candidate(start)));
+        // A number of trials says nothing of the time at hand, so they are neither short nor very long.
+        let lengths = match horizon.zip(team.pacemaker()) {
+            Some((horizon, lead)) => shortest(lead, horizon)..sizes.longest,
+            None => sizes.counted..8 * sizes.counted,
+        };
         let may_prove = run.options.top == 1 && run.precision().suits_doubles();
         let first_chances = team.followers.iter().map(|it| it.chance.map_or(1.0, |it| it.first));
         Ok(Self {
-            view,
+            landscape,
             team,
             bound: if may_prove { landscape.bound()? } else { None },
             // Starts are crossed first, and reheated next.
@@ -78,6 +93,7 @@ impl<'a> Colony<'a> {
             random: Xoshiro256PlusPlus::seed_from_u64(run.options.seed),
             learnt: Vec::from_iter(team.leads.iter().map(|lead| learnt(lead, &lengths))),
             lengths,
+            convergence: Convergence::default(),
             may_cross: true,
             longest_ended: vec![0; team.leads.len()],
         })
@@ -87,12 +103,17 @@ impl<'a> Colony<'a> {
         self.spent.iter().sum()
     }
 
-    /// In units that all colonies share.
     pub(super) fn best(&self) -> Option<Score<f64>> {
-        let (Score { value, violations }, units) =
-            (self.pool.best()?.score, self.view.outlet.units);
-        let value = units.map_or(value, |units| units.unit.signum() * units.objective(value));
-        Some(Score { value, violations })
+        self.pool.best().map(|best| best.score)
+    }
+
+    pub(super) fn has_converged(&self, least_work: f64) -> bool {
+        self.convergence.is_reached(least_work)
+    }
+
+    /// Whether no answer is better than the child of this `harvest`, as far as doubles can tell.
+    pub(super) fn is_proven_by(&self, harvest: &Harvest) -> bool {
+        self.bound.is_some_and(|bound| harvest.is_optimal || harvest.child.reaches(bound))
     }
 
     /// The next job, without its trials. One thread can still do the work of the `horizon`.
@@ -198,22 +219,11 @@ impl<'a> Colony<'a> {
             || self.random.random_bool(self.successes[follower][kind as usize].max(least))
     }
 
-    pub(super) fn absorb(&mut self, run: &Run, ticket: Ticket, harvest: Harvest) {
-        let (landscape, outlet, job) = (&*self.view.landscape, &self.view.outlet, &ticket.job);
-        if job.kind == Move::Fresh {
-            outlet.note_values(run, &harvest.trials);
-        }
-        harvest.stages.iter().for_each(|(answer, finder)| outlet.offer(run, answer, finder));
-        outlet.offer(run, &harvest.child, harvest.finder);
-        if run.options.top > 1 {
-            harvest
-                .trials
-                .iter()
-                .for_each(|trial| outlet.offer(run, trial, job.lead.technique.name()));
-        }
-        if self.bound.is_some_and(|bound| harvest.is_optimal || harvest.child.reaches(bound)) {
-            run.prove_in_doubles();
-        }
+    /// Returns whether the child is better than that of every job before.
+    pub(super) fn absorb(&mut self, ticket: Ticket, harvest: Harvest) -> bool {
+        let (landscape, job) = (self.landscape, &ticket.job);
+        let is_record =
+            self.convergence.note(harvest.child.score, job.kind == Move::Fresh, harvest.work);
         self.spent[job.kind as usize] += harvest.work - job.estimate;
         self.may_cross |= job.kind != Move::Cross;
         self.longest_ended[ticket.lead] = self.longest_ended[ticket.lead].max(job.sweeps);
@@ -222,6 +232,7 @@ impl<'a> Colony<'a> {
             (Move::Reheat, Some(parent)) => self.pool.succeed(landscape, parent, harvest.child),
             _ => self.pool.admit(landscape, harvest.child),
         }
+        is_record
     }
 
     fn learn(&mut self, Ticket { job, lead, followers, .. }: &Ticket, harvest: &Harvest) {
@@ -236,9 +247,13 @@ impl<'a> Colony<'a> {
         if !is_warm && let Some(learnt) = &mut self.learnt[*lead] {
             learnt.note(job.sweeps, child.score);
         }
-        if !is_warm && let [one, .., other] = &trials[..] {
-            self.pool
-                .note_distance(self.view.landscape.distance(&one.assignment, &other.assignment));
+        let independent = match &trials[..] {
+            [one, .., other] => Some((one, other)),
+            [one] if job.lead.prospect.learns_length => self.pool.best().map(|other| (one, other)),
+            _ => None,
+        };
+        if !is_warm && let Some((one, other)) = independent {
+            self.pool.note_distance(self.landscape.distance(&one.assignment, &other.assignment));
         }
         if let Some(best) = trials.iter().min_by(|a, b| a.rank(b)) {
             let is_progress = job.parents.iter().all(|parent| child.beats(parent));

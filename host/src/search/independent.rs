@@ -174,5 +174,6 @@ impl Strategy for Batches<'_> {
             outlet.note_values(run, answers);
             [best].into_iter().chain(answers).for_each(|answer| outlet.offer(run, answer, name));
         }
+        run.check_patience();
     }
 }

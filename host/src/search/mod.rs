@@ -2,10 +2,12 @@
 
 mod budget;
 mod colony;
+mod convergence;
 mod crew;
 mod driver;
 mod independent;
 mod lengths;
+mod pieces;
 mod planner;
 mod pool;
 mod portfolio;

@@ -1,17 +1,21 @@
 //! The default search: a colony for each landscape, and a budget shared among them.
 
-use polychoice_core::{Inertial, Integer};
+use polychoice_core::{Inertial, Integer, Score};
 
 use super::budget::Budget;
 use super::colony::{Colony, Ticket};
 use super::crew::Crew;
 use super::driver::{Strategy, drive};
+use super::pieces;
 use super::view::View;
-use crate::Sense;
 use crate::error::Result;
+use crate::instance::counted;
+use crate::landscape::components::{self, Piece};
 use crate::run::{PRESOLVE, Run};
-use crate::technique::{Harvest, Lead, Team};
-use crate::tuning::{FIRST_SHARE, LEADER_SHARE, POOL_CAPACITY, USEFUL_SWEEPS};
+use crate::switches::rewrite;
+use crate::technique::{Harvest, Job, Move, Team};
+use crate::tuning::{CONVINCING_FACTOR, CONVINCING_WORK, LEADER_SHARE, POOL_CAPACITY};
+use crate::{Sense, StopReason};
 
 /// Any one of the `views` holds an optimum, unless they are the two of a point set.
 pub(crate) fn pooled_search(run: &Run, views: &[View], budget: Budget) -> Result<()> {
@@ -22,6 +26,9 @@ pub(crate) fn pooled_search(run: &Run, views: &[View], budget: Budget) -> Result
         return Ok(());
     }
     let crew = crew_for(run, views)?;
+    if let Some((pieces, teams)) = split(run, views, &budget)? {
+        return pieces::search(run, &views[0], &pieces, &teams, crew, budget);
+    }
     let teams =
         views.iter().map(|view| (view, Team::new(&*view.landscape, run.options.switches())));
     let teams: Vec<_> = teams.filter(|(_, team)| team.pacemaker().is_some()).collect();
@@ -35,21 +42,43 @@ pub(crate) fn pooled_search(run: &Run, views: &[View], budget: Budget) -> Result
     // More jobs in flight keep more cores busy, but each is planned with less knowledge.
     let jobs = budget.trial_limit.map_or(0, |it| it / first.landscape.profile().trials.batch);
     let in_flight = budget.is_reproducible().then_some((jobs / 16).clamp(4, 256) as usize);
-    let colonies = teams.iter().map(|(view, team)| {
-        let sizes = view.landscape.profile().trials;
-        // A number of trials says nothing of the time at hand, so they are neither short nor very long.
-        let lengths = match (budget.trial_limit, team.pacemaker()) {
-            (None, Some(lead)) => shortest(lead, budget.horizon(run))..sizes.longest,
-            _ => sizes.counted..8 * sizes.counted,
-        };
-        Colony::new(run, view, team, lengths)
-    });
-    let colonies = colonies.collect::<Result<_>>()?;
-    let planner = Planner { run, budget, colonies };
+    let horizon = (!budget.counts_trials).then(|| budget.horizon(run));
+    let colonies = teams
+        .iter()
+        .map(|(view, team)| Colony::new(run, &*view.landscape, view.starts.clone(), team, horizon));
+    let (colonies, views) =
+        (colonies.collect::<Result<_>>()?, teams.iter().map(|it| it.0).collect());
+    let planner = Planner { run, budget, views, colonies, work: 0.0, last_change: (0, 0.0) };
     drive(run, crew, planner, in_flight, |worker, (colony, ticket)| {
         let harvest = ticket.job.run(&*teams[colony].0.landscape, worker)?;
         Ok((colony, ticket, harvest))
     })
+}
+
+/// The pieces of the only view, and their teams. A number of trials, and the next best answers, are
+/// those of the whole.
+fn split(run: &Run, views: &[View], budget: &Budget) -> Result<Option<(Vec<Piece>, Vec<Team>)>> {
+    let (switches, is_wanted) =
+        (run.options.switches(), !budget.counts_trials && run.options.top == 1);
+    let ([view], true) = (views, is_wanted && run.allows(rewrite::COMPONENTS)) else {
+        return Ok(None);
+    };
+    let pieces = components::pieces(&*view.landscape, switches)?;
+    let teams = Vec::from_iter(pieces.iter().map(|it| Team::new(&*it.landscape, switches)));
+    if pieces.is_empty() || teams.iter().any(|team| team.pacemaker().is_none()) {
+        return Ok(None);
+    }
+    run.note(rewrite::COMPONENTS, counted(pieces.len(), "independent piece", "independent pieces"));
+    let mut names = Vec::new();
+    for name in teams.iter().flat_map(Team::names) {
+        names.extend((!names.contains(&name)).then_some(name));
+    }
+    run.note(
+        "search",
+        format!("{} groups, by {}", view.landscape.profile().groups, names.join(", ")),
+    );
+    names.into_iter().for_each(|name| run.enlist(name));
+    Ok(Some((pieces, teams)))
 }
 
 /// Each thread may work on any of the `views`.
@@ -80,18 +109,57 @@ fn note_teams(run: &Run, teams: &[(&View, Team)]) {
     teams.iter().flat_map(|(_, team)| team.names()).for_each(|name| run.enlist(name));
 }
 
-/// The length of the first trials, which end well within `horizon`.
-fn shortest(Lead { cost, .. }: &Lead, horizon: f64) -> u32 {
-    let affordable = (FIRST_SHARE * horizon / cost.sweep) as u32;
-    // The shortest trials end no better than the greedy answer, so they may take more.
-    let least = affordable.saturating_mul(3).clamp(2, USEFUL_SWEEPS);
-    affordable.max(least).min(cost.first_sweeps)
-}
-
 struct Planner<'a> {
     run: &'a Run,
     budget: Budget,
+    views: Vec<&'a View<'a>>,
+    /// One for each view.
     colonies: Vec<Colony<'a>>,
+    /// Of the jobs that have ended.
+    work: f64,
+    /// How often the run's answers have changed, and the work by then.
+    last_change: (u64, f64),
+}
+
+impl Planner<'_> {
+    /// Whether independent jobs keep finding the best value, and nothing has changed for long.
+    fn has_converged(&mut self) -> bool {
+        let changes = self.run.changes();
+        if changes != self.last_change.0 {
+            self.last_change = (changes, self.work);
+        }
+        let is_settled = |(colony, view): (&Colony, &&View)| {
+            colony.has_converged(0.0) && view.outlet.has_best(self.run)
+        };
+        self.work >= CONVINCING_WORK.max(CONVINCING_FACTOR * self.last_change.1)
+            && self.colonies.iter().zip(&self.views).any(is_settled)
+    }
+
+    /// In units that all colonies share.
+    fn best_of(&self, colony: usize) -> Option<Score<f64>> {
+        let (Score { value, violations }, units) =
+            (self.colonies[colony].best()?, self.views[colony].outlet.units);
+        let value = units.map_or(value, |units| units.unit.signum() * units.objective(value));
+        Some(Score { value, violations })
+    }
+
+    fn pass_on(&self, colony: usize, job: &Job, harvest: &Harvest) {
+        let (run, outlet) = (self.run, &self.views[colony].outlet);
+        if job.kind == Move::Fresh {
+            outlet.note_values(run, &harvest.trials);
+        }
+        harvest.stages.iter().for_each(|(answer, finder)| outlet.offer(run, answer, finder));
+        outlet.offer(run, &harvest.child, harvest.finder);
+        if run.options.top > 1 {
+            harvest
+                .trials
+                .iter()
+                .for_each(|trial| outlet.offer(run, trial, job.lead.technique.name()));
+        }
+        if self.colonies[colony].is_proven_by(harvest) {
+            run.prove_in_doubles();
+        }
+    }
 }
 
 impl Strategy for Planner<'_> {
@@ -99,14 +167,16 @@ impl Strategy for Planner<'_> {
     type Outcome = (usize, Ticket, Harvest);
 
     fn plan(&mut self) -> Option<Self::Job> {
-        let leads = |colony: &Colony| {
-            let mut rivals = self.colonies.iter().filter_map(Colony::best);
-            colony.best().is_some_and(|own| rivals.all(|other| !other.beats(&own, Sense::Minimize)))
+        let leads = |colony: usize| {
+            let mut rivals = (0..self.colonies.len()).filter_map(|it| self.best_of(it));
+            self.best_of(colony)
+                .is_some_and(|own| rivals.all(|other| !other.beats(&own, Sense::Minimize)))
         };
-        let lag = |colony: &Colony| colony.spent() / if leads(colony) { LEADER_SHARE } else { 1.0 };
-        let lags = self.colonies.iter().map(lag);
+        let lag =
+            |it: usize| self.colonies[it].spent() / if leads(it) { LEADER_SHARE } else { 1.0 };
+        let lags = (0..self.colonies.len()).map(lag);
         let (colony, _) = lags.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let horizon = if self.budget.trial_limit.is_some() {
+        let horizon = if self.budget.counts_trials {
             f64::MAX
         } else {
             // A long job leaves the other colonies their time.
@@ -118,10 +188,14 @@ impl Strategy for Planner<'_> {
     }
 
     fn absorb(&mut self, (colony, ticket, harvest): Self::Outcome) {
-        let (run, job) = (self.run, &ticket.job);
-        self.budget.charge(harvest.work - job.estimate);
-        run.count_trials(job.trials.end - job.trials.start, self.budget.spent());
-        harvest.shifts.iter().for_each(|shift| run.count_job(shift.name, shift.work));
-        self.colonies[colony].absorb(run, ticket, harvest);
+        let run = self.run;
+        self.budget.settle(run, &ticket.job, &harvest);
+        self.work += harvest.work;
+        self.pass_on(colony, &ticket.job, &harvest);
+        self.colonies[colony].absorb(ticket, harvest);
+        run.check_patience();
+        if self.budget.may_converge && self.has_converged() {
+            run.stop(Ok(StopReason::Converged));
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::sync::{Mutex, PoisonError};
 
 use polychoice_core::Score;
 
-use crate::Sense;
 use crate::landscape::{Candidate, Landscape, Lift};
 use crate::run::Run;
+use crate::{Number, Sense};
 
 pub(crate) struct View<'a> {
     pub(crate) landscape: Box<dyn Landscape + 'a>,
@@ -33,7 +33,8 @@ pub(crate) struct Outlet<'a> {
     /// `None` if the copy only ranks answers alike.
     pub(super) units: Option<Units>,
     lift: Lift<'a>,
-    best_offered: Mutex<Option<Score<f64>>>,
+    /// Its score in the working copy, and exactly.
+    best_offered: Mutex<Option<(Score<f64>, Score<Number>)>>,
 }
 
 impl<'a> Outlet<'a> {
@@ -48,19 +49,24 @@ impl<'a> Outlet<'a> {
         run.note_values(&values.collect::<Vec<_>>());
     }
 
+    /// Whether no answer of the run is better than its own best.
+    pub(super) fn has_best(&self, run: &Run) -> bool {
+        let best = *self.best_offered.lock().unwrap_or_else(PoisonError::into_inner);
+        best.is_some_and(|(_, exact)| run.is_unbeaten(exact))
+    }
+
     /// Passes `candidate` on for exact evaluation, unless it plainly cannot be among the best.
     pub(super) fn offer(&self, run: &Run, candidate: &Candidate, finder: &'static str) {
         let score = candidate.score;
         let mut best = self.best_offered.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_record = best.is_none_or(|best| score.beats(&best, Sense::Minimize));
-        let may_be_record = best.is_some_and(|best| {
+        let is_record = best.is_none_or(|(best, _)| score.beats(&best, Sense::Minimize));
+        let may_be_record = best.is_some_and(|(best, _)| {
             !run.precision().at_any_price().suits_doubles()
                 && score.violations == best.violations
                 && (score.value - best.value).abs() <= 1e-13 * best.value.abs().max(1.0)
         });
         if is_record {
-            *best = Some(score);
-            run.offer_record((self.lift)(&candidate.assignment), finder);
+            *best = Some((score, run.offer_record((self.lift)(&candidate.assignment), finder)));
         } else if may_be_record && run.precision().is_whole() || run.options.top > 1 {
             run.offer((self.lift)(&candidate.assignment), finder);
         }

@@ -115,7 +115,7 @@ pub(super) fn reduce(draft: &mut Draft) -> Result<()> {
     let (run, None) = (draft.run, balance(draft)) else { return Ok(()) };
     // Reducing and renumbering pay over many sweeps, for which a tight limit leaves no time.
     let is_worthwhile = |CutGraph { graph, .. }: &mut CutGraph| {
-        run.options.trials.is_some()
+        run.options.counts_trials()
             || graph.vertices() <= CACHED_VERTICES
             || draft.allowance.afford(REDUCTION_WORK * graph.neighbours.len() as f64)
     };
@@ -150,7 +150,7 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
         let way = if is_by_levels { "from coarse to fine" } else { "by rebalancing" };
         run.note_structure("balance", format!("a balanced cut, {way}"));
     }
-    if landscape.is_dense {
+    if landscape.is_dense() {
         run.note_structure(rewrite::DENSE_MATRIX, "dense".into());
     }
     draft.lay_out(landscape);

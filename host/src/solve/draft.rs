@@ -72,6 +72,7 @@ impl<'r> Draft<'r> {
         };
         match &*run.instance.0 {
             Kind::Model(model) => draft.stated = Some(Cow::Borrowed(model)),
+            Kind::Dense(_) => {}
             Kind::Points(points) => draft.points = Some(points),
             Kind::Cut(cut) => {
                 if cut.useful_parts() < cut.parts {

@@ -1,6 +1,7 @@
 //! The top of the library: it follows a plan from an instance to its search, and watches the clock.
 
 mod cut;
+mod dense;
 mod discrepancy;
 mod draft;
 mod model;
@@ -100,10 +101,9 @@ fn supervise(
     thread_builder().spawn(search).map_err(thread_failure)?;
     run.thread_count();
 
-    let time_left = || options.time_limit.map(|limit| limit.saturating_sub(run.elapsed()));
     let mut logged = 0;
     loop {
-        let progress = run.wait(time_left().unwrap_or(WATCH_PERIOD).min(WATCH_PERIOD));
+        let progress = run.wait(run.time_left().map_or(WATCH_PERIOD, |it| it.0.min(WATCH_PERIOD)));
         if let Some(log) = &mut log {
             let news = run.improvements_after(logged);
             logged += news.len();
@@ -112,8 +112,7 @@ fn supervise(
         match progress {
             None => return run.solution(log.is_some()),
             Some(progress) if watch(&progress).is_break() => run.stop(Ok(StopReason::Interrupted)),
-            Some(_) if time_left() == Some(Duration::ZERO) => run.stop(Ok(StopReason::Time)),
-            Some(_) => {}
+            Some(_) => run.check_clock(),
         }
     }
 }

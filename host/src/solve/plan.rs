@@ -1,7 +1,7 @@
 //! The steps from an instance to its answer, in order. Each does nothing where it does not apply.
 
 use super::draft::Draft;
-use super::{cut, discrepancy, model, polynomial, program, trials};
+use super::{cut, dense, discrepancy, model, polynomial, program, trials};
 use crate::Method;
 use crate::error::Result;
 use crate::exact::enumerate;
@@ -13,6 +13,7 @@ type Step = fn(&mut Draft) -> Result<()>;
 const AUTO: &[Step] = &[
     refute,
     // What the problem really is.
+    dense::lay_out,
     cut::restate_small_as_model,
     program::lay_out,
     program::tabulate,
@@ -46,6 +47,7 @@ const AUTO: &[Step] = &[
 /// Independent trials run on the problem as it is stated, as firmware does.
 const INDEPENDENT: &[Step] = &[
     refute,
+    dense::lay_out,
     cut::restate_small_as_model,
     program::tabulate,
     model::linearise,

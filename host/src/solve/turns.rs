@@ -13,8 +13,17 @@ use crate::{Instance, Options, Solution, StopReason};
 const RELAY_PERIOD: Duration = Duration::from_micros(500);
 
 pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
+    let Options { time_limit, trials, .. } = run.options;
     let (mut spent, mut is_promising, mut own_starts) = (0.0, true, Vec::new());
-    for (turn, share) in TURNS.into_iter().enumerate() {
+    let mut reasons = Vec::new();
+    for (turn, share) in TURNS.into_iter().cycle().enumerate() {
+        if turn > 0 && turn % TURNS.len() == 0 {
+            // Each turn has a share of the patience, so they come round again until the whole has none.
+            if trials.is_some() || !reasons.contains(&StopReason::Patience) {
+                break;
+            }
+            (spent, reasons) = (0.0, Vec::new());
+        }
         let (before, best) = (
             run.answers().first().map(|it| it.score()),
             run.answers().into_iter().map(|it| it.assignment),
@@ -31,6 +40,7 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
                 &|it| restated.lift(it),
             )?;
             is_promising = !solution.exact && solution.impossible.is_none();
+            reasons.push(solution.stop_reason);
             own_starts = solution.answers().map(|it| it.assignment.clone()).collect();
         } else {
             let solution = take_turn(
@@ -43,21 +53,29 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
             )?;
             is_promising &= before
                 .is_none_or(|before| !solution.best.score().beats(&before, run.instance.sense()));
+            reasons.push(solution.stop_reason);
             if solution.exact {
                 run.prove_optimal();
             }
         }
         spent += share;
+        if run.answers().first().map(|it| it.score()) != before {
+            // When within the turn that was depends on timing.
+            run.renew_patience();
+        }
+        run.check_patience();
+        run.check_clock();
         if run.is_stopped() {
             break;
         }
     }
-    let Options { time_limit, trials, .. } = run.options;
     // Turns that are left to the clock end a moment before it does.
-    if run.has_techniques()
-        && time_limit.is_some_and(|limit| trials.is_none() || run.elapsed() >= limit)
-    {
+    if run.has_techniques() && time_limit.is_some() && trials.is_none() {
         run.stop(Ok(StopReason::Time));
+    } else if reasons.contains(&StopReason::Patience) {
+        run.stop(Ok(StopReason::Patience));
+    } else if reasons.contains(&StopReason::Converged) && !reasons.contains(&StopReason::Budget) {
+        run.stop(Ok(StopReason::Converged));
     }
     Ok(())
 }
@@ -88,9 +106,8 @@ fn take_turn(
         thread_builder().spawn_scoped(scope, search).map_err(thread_failure)?;
         while let Some(progress) = part.wait(RELAY_PERIOD) {
             relay(progress.spent);
-            if run.is_stopped()
-                || part.options.time_limit.is_some_and(|limit| progress.elapsed >= limit)
-            {
+            part.check_clock();
+            if run.is_stopped() {
                 part.stop(Ok(StopReason::Time));
             }
         }

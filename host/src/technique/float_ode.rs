@@ -4,7 +4,7 @@
 use polychoice_core::Inertial;
 use polychoice_kernels::Trials;
 
-use super::integer_ode::IntegerOde;
+use super::integer_ode::{IntegerOde, is_on_matrix};
 use super::multilevel::is_by_levels;
 use super::task::{Outcome, Prospect, Role, Task, Technique};
 use super::walk::head_start;
@@ -33,6 +33,11 @@ impl Technique for FloatOde {
         }
         let mut delay = head_start(landscape, self.cost(landscape));
         if IntegerOde::is_usable(landscape, switches) {
+            if is_on_matrix(landscape)
+                || matches!(landscape.concrete(), Concrete::Cut(cut) if cut.has_dense_spins())
+            {
+                return None;
+            }
             let most = if delay > 0.0 { INTEGER_LEAD_AFTER_WALKS * delay } else { f64::MAX };
             delay += IntegerOde.cost(landscape).of(INTEGER_LEAD_SWEEPS).min(most);
         }

@@ -1,6 +1,7 @@
 //! The best answer takes over each connected region in which another differs and is no worse.
 //! (Partition crossover: Tinós, Whitley and Chicano, 2015.)
 
+use super::integer_ode::is_on_matrix;
 use super::task::{Outcome, Role, Task, Technique};
 use super::worker::Worker;
 use crate::Sense;
@@ -26,7 +27,8 @@ impl Technique for Grafting {
     }
 
     fn role(&self, landscape: &dyn Landscape, _: Switches) -> Option<Role> {
-        recombines(landscape).then_some(Role::Follows)
+        // On a matrix, all that differs is one region.
+        (recombines(landscape) && !is_on_matrix(landscape)).then_some(Role::Follows)
     }
 
     fn run(&self, task: &Task, worker: &mut Worker) -> Result<Outcome> {
@@ -63,7 +65,7 @@ fn graft(landscape: &dyn Landscape, base: &mut [u32], donor: &[u32]) {
         }
         Concrete::Cut(cut) => graft_cut(&cut.cut_graph, base, donor.to_vec()),
         Concrete::Polynomial(polynomial) => graft_polynomial(polynomial, base, donor),
-        Concrete::Program(_) | Concrete::Boxes => {}
+        Concrete::Matrix(_) | Concrete::Program(_) | Concrete::Boxes => {}
     }
 }
 

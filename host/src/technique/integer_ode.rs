@@ -1,9 +1,10 @@
-//! The ODE of Shao and Wu (2025) in small integers, 64 trials at a time, on cuts. (Mean-field
+//! The ODE of Shao and Wu (2025) in small integers, on cuts: 64 trials at a time, or one on a matrix. (Mean-field
 //! annealing: Bilbro and others, 1988; like discrete simulated bifurcation: Goto and others, 2021.)
 
+use polychoice_core::matrix::Heat;
 use polychoice_core::nibbles::LANES;
 use polychoice_core::{Integer, IntegerTuning, Score};
-use polychoice_kernels::{Annealing, Resampling, Trials};
+use polychoice_kernels::{Annealing, Cooling, DenseSpins, Resampling, Trials};
 
 use super::multilevel::is_by_levels;
 use super::task::{Cost, Outcome, Prospect, Role, Task, Technique};
@@ -15,9 +16,12 @@ use crate::landscape::network::NetworkTables;
 use crate::landscape::{Candidate, Landscape, Ties};
 use crate::switches::Switches;
 use crate::tuning::{
-    FIRST_INTEGER_SWEEPS, FIRST_LOCAL_SWEEPS, LATTICE_DEGREE, NIBBLE_HEATS, SLOTS_A_FIRST_SWEEP,
+    FIRST_INTEGER_SWEEPS, FIRST_LOCAL_SWEEPS, FIRST_MATRIX_SWEEPS, LATTICE_DEGREE, MATRIX_HEATS,
+    MATRIX_JOB_SWEEP, NIBBLE_HEATS, SLOTS_A_FIRST_SWEEP,
 };
 use crate::{Error, Simd};
+
+pub(crate) const NAME: &str = "integer-ode";
 
 pub(super) struct IntegerOde;
 
@@ -38,16 +42,27 @@ impl IntegerOde {
         let mirror = form.pinned.zip(task.start()).map_or(0, |(pinned, start)| start[pinned]);
         let start: Option<Vec<u32>> =
             task.start().map(|start| start.iter().map(|side| side ^ mirror).collect());
+        let (trials, share) =
+            (task.trials.clone(), if start.is_some() { task.reheat } else { 1.0 });
         let mut answers = match &form.layout {
             Layout::Nibbles(cut) => {
                 let annealing = Annealing {
                     sweeps: task.sweeps,
-                    cooling: if start.is_some() { task.reheat } else { 1.0 },
+                    cooling: share,
                     tuning: heat(cut.parts(), task.sweeps),
                     resampling,
                     answers: profile.trials.batch as usize,
                 };
-                worker.anneal(cut, &annealing, task.trials.clone(), start.as_deref())?
+                worker.anneal(trials, start.as_deref(), cut.words(&annealing), |batch, words| {
+                    cut.run(&annealing, batch, words)
+                })?
+            }
+            Layout::Matrix(spins) => {
+                let [hot, cold] = matrix_heats(spins);
+                let cooling = Cooling { sweeps: task.sweeps, share, hot, cold };
+                worker.anneal(trials, start.as_deref(), spins.words(), |batch, words| {
+                    spins.run(&cooling, batch, words)
+                })?
             }
             Layout::Single(tables) => {
                 one_trial(task, tables, form.pinned, start.as_deref(), worker)?
@@ -68,7 +83,7 @@ impl IntegerOde {
 
 impl Technique for IntegerOde {
     fn name(&self) -> &'static str {
-        "integer-ode"
+        NAME
     }
 
     fn role(&self, landscape: &dyn Landscape, switches: Switches) -> Option<Role> {
@@ -76,7 +91,7 @@ impl Technique for IntegerOde {
             return None;
         }
         Some(Role::Leads(Prospect {
-            learns_length: matches!(landscape.integer_form()?.layout, Layout::Nibbles(_)),
+            learns_length: !matches!(landscape.integer_form()?.layout, Layout::Single(_)),
             delay: head_start(landscape, self.cost(landscape)),
             ..Prospect::default()
         }))
@@ -95,11 +110,17 @@ impl Technique for IntegerOde {
                 (LANES as u64, cut.sweep_work(), 15.0, first)
             }
             Layout::Single(tables) => (1, tables.sweep_work(1), 5.0, most),
+            Layout::Matrix(spins) => {
+                let trials =
+                    ((MATRIX_JOB_SWEEP / spins.sweep_work()) as u64).clamp(1, profile.trials.batch);
+                (trials, trials as f64 * spins.sweep_work(), 15.0, FIRST_MATRIX_SWEEPS)
+            }
         };
         let sweep = Cost::new(landscape, sweep, 0.0).sweep;
         let first_sweeps =
             if is_lattice_like(landscape) { FIRST_LOCAL_SWEEPS } else { first_sweeps };
-        let overhead = passes * sweep + 0.25 * profile.merge_work;
+        let overhead =
+            passes * sweep + if is_on_matrix(landscape) { 0.0 } else { 0.25 * profile.merge_work };
         Cost { trials, sweep, overhead, first_sweeps: first_sweeps as u32 }
     }
 
@@ -112,6 +133,20 @@ impl Technique for IntegerOde {
 pub(super) fn is_lattice_like(landscape: &dyn Landscape) -> bool {
     let layout = landscape.integer_form().map(|form| &form.layout);
     matches!(layout, Some(Layout::Nibbles(cut)) if cut.mean_degree() <= LATTICE_DEGREE)
+}
+
+pub(super) fn is_on_matrix(landscape: &dyn Landscape) -> bool {
+    landscape.integer_form().is_some_and(|form| matches!(form.layout, Layout::Matrix(_)))
+}
+
+/// At the start of a trial, and at its end.
+fn matrix_heats(spins: &DenseSpins) -> [Heat; 2] {
+    let ([plain, biased], weight) = (MATRIX_HEATS, (2.0 * spins.bias_share() as f32).min(1.0));
+    [0, 1].map(|end| {
+        let [dead_zone, push, noise] =
+            [0, 1, 2].map(|it| plain[end][it] + weight * (biased[end][it] - plain[end][it]));
+        Heat { dead_zone, push, noise }
+    })
 }
 
 /// For trials in nibbles of so many `sweeps`.

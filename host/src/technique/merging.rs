@@ -14,6 +14,7 @@ use super::worker::Worker;
 use crate::allowance::Allowance;
 use crate::error::Result;
 use crate::landscape::cut::{Adjacency, CutGraph, CutLandscape};
+use crate::landscape::matrix::MatrixLandscape;
 use crate::landscape::polynomial::PolynomialLandscape;
 use crate::landscape::polynomial::factors::Factors;
 use crate::landscape::polynomial::substitute::{Image, Substitution};
@@ -137,6 +138,7 @@ pub(super) fn merge(
 ) -> Result<Option<Smaller>> {
     match landscape.concrete() {
         Concrete::Cut(cut) => Ok(merge_cut(&cut.cut_graph, parents, largest_share, switches)),
+        Concrete::Matrix(matrix) => Ok(merge_matrix(matrix, parents, largest_share)),
         Concrete::Polynomial(it) => merge_polynomial(&it.factors, parents, largest_share, switches),
         Concrete::Program(_) | Concrete::Boxes => Ok(None),
     }
@@ -192,6 +194,30 @@ fn merge_cut(
                 .zip(&flips)
                 .map(|(&cluster, flip)| part[cluster as usize] ^ flip)
                 .collect()
+        }),
+    })
+}
+
+/// Holds the spins on which all parents agree.
+fn merge_matrix(
+    whole: &MatrixLandscape,
+    parents: &[&[u32]],
+    largest_share: f64,
+) -> Option<Smaller> {
+    let base = parents[0].to_vec();
+    let mirrors = Vec::from_iter(parents.iter().map(|it| u32::from(whole.is_mirrored(&base, it))));
+    let is_free = |&spin: &usize| {
+        parents.iter().zip(&mirrors).any(|(it, mirror)| it[spin] ^ mirror != base[spin])
+    };
+    let free = Vec::from_iter((0..base.len()).filter(is_free));
+    (free.len() as f64 <= largest_share * base.len() as f64).then(|| Smaller {
+        landscape: Box::new(MatrixLandscape::new(whole.spins().restricted(&free, &base))),
+        work: 0.0,
+        start: free.iter().map(|&spin| base[spin]).collect(),
+        lift: Box::new(move |choices| {
+            let mut lifted = base.clone();
+            free.iter().zip(choices).for_each(|(&spin, &choice)| lifted[spin] = choice);
+            lifted
         }),
     })
 }

@@ -28,6 +28,7 @@ mod weighting;
 mod worker;
 
 pub(crate) use float_ode::batch_work;
+pub(crate) use integer_ode::NAME as INTEGER_ODE;
 pub(crate) use job::{Harvest, Job, Move};
 pub(crate) use multilevel::is_by_levels;
 pub(crate) use task::Technique;

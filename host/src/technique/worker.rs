@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polychoice_core::chain::general::{Course, Progress};
 use polychoice_core::{Reference, Score};
-use polychoice_kernels::{Annealing, Batch, NibbleCut, Trials};
+use polychoice_kernels::{Batch, Trials};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -81,18 +81,18 @@ impl<'r> Worker<'r> {
         Ok(order.engine.run(&batch, self.workspace.words(order.engine.words(simd)?)?, on_trial)?)
     }
 
-    /// The best answers of a batch in nibbles, of which there are none if the run stops.
+    /// The answers that an integer `kernel` gives in so many `words`. There are none if the run stops.
     pub(super) fn anneal(
         &mut self,
-        cut: &NibbleCut,
-        annealing: &Annealing,
         trials: Range<u64>,
         start: Option<&[u32]>,
+        words: usize,
+        kernel: impl FnOnce(&Batch, &mut [u32]) -> Option<Vec<Candidate>>,
     ) -> Result<Vec<Candidate>> {
         let (seed, stopped) = (self.run.options.seed, self.run.stop_flag());
         let batch =
             Batch { seed, trials, simd: self.simd, fixed: &[], start, sweeps_a_step: 1.0, stopped };
-        let answers = cut.run(annealing, &batch, self.workspace.words(cut.words(annealing))?);
+        let answers = kernel(&batch, self.workspace.words(words)?);
         answers.ok_or_else(|| Error::of(ErrorKind::Internal, "a batch failed: this is a bug"))
     }
 

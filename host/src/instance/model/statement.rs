@@ -178,12 +178,22 @@ impl Statement for Model {
     }
 
     fn describe(&self) -> String {
+        self.described_with(0)
+    }
+}
+
+impl Model {
+    /// The problem and its size, with so many `more_terms` that are kept elsewhere.
+    pub(in crate::instance) fn described_with(&self, more_terms: usize) -> String {
         let goal = if self.sense == Sense::Minimize { "minimise" } else { "maximise" };
         let choices = self.sizes.iter().map(|&size| size as usize).sum();
         let parts = [
             (self.derived.len(), "derived value", "derived values"),
             (
-                self.terms.len() + self.value_terms.len() + self.spin_terms.factors.len(),
+                self.terms.len()
+                    + self.value_terms.len()
+                    + self.spin_terms.factors.len()
+                    + more_terms,
                 "term",
                 "terms",
             ),

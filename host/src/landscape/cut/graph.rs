@@ -32,7 +32,7 @@ impl CutGraph {
 
     /// The gains of `vertex`, or nothing.
     #[inline]
-    pub(super) fn gains_of(&self, vertex: usize) -> &[f64] {
+    pub(in crate::landscape) fn gains_of(&self, vertex: usize) -> &[f64] {
         self.gains.get(vertex * self.parts..(vertex + 1) * self.parts).unwrap_or_default()
     }
 

@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 pub(crate) use adjacency::Adjacency;
 pub(crate) use descent::Placer;
 pub(crate) use graph::CutGraph;
-pub(crate) use integer::{IntegerForm, Layout};
+pub(crate) use integer::{IntegerForm, Layout, suits_matrix};
 use polychoice_core::terms::DenseCouplings;
 use polychoice_core::{Score, Shape};
 use polychoice_kernels::{FloatCut, FloatProblem};
@@ -33,7 +33,9 @@ use crate::tuning::{
 pub(crate) struct CutLandscape {
     pub(crate) cut_graph: CutGraph,
     pub(crate) balance: Option<Balance>,
-    pub(crate) is_dense: bool,
+    /// Whether the floats take a matrix, and whether the integers do.
+    is_dense: bool,
+    suits_matrix: bool,
     ties: Ties,
     /// With two parts, a vertex next to much of the graph, such as the one that stands for linear
     /// terms. Holding it loses no cut, and lets the others feel it from the first sweep on.
@@ -52,6 +54,7 @@ impl CutLandscape {
             cut_graph,
             balance: None,
             is_dense: false,
+            suits_matrix: false,
             ties: Ties::None,
             pinned: None,
             float: OnceLock::new(),
@@ -70,7 +73,28 @@ impl CutLandscape {
         let is_dense = vertices >= DENSE_VERTICES
             && graph.neighbours.len() as f64 >= DENSE_SHARE * DenseCouplings::len(vertices) as f64
             && switches.allows(rewrite::DENSE_MATRIX);
-        Self { is_dense, pinned, ..Self::verbatim(cut_graph) }
+        let may_be_matrix = cut_graph.parts == 2
+            && cut_graph.gains.is_empty()
+            && switches.allows(rewrite::DENSE_MATRIX);
+        let suits = |is_uniform| suits_matrix(vertices, graph.neighbours.len(), is_uniform);
+        let suits_matrix = may_be_matrix && suits(false) && {
+            let mut sizes = graph
+                .edges()
+                .filter(|edge| pinned != Some(edge.0) && pinned != Some(edge.1))
+                .map(|edge| edge.2.abs());
+            suits(sizes.next().is_some_and(|first| sizes.all(|size| size == first)))
+        };
+        Self { is_dense, suits_matrix, pinned, ..Self::verbatim(cut_graph) }
+    }
+
+    /// Whether one of the ODE's forms may be a matrix.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.is_dense || self.suits_matrix
+    }
+
+    /// The same, for a cut in two without gains.
+    pub(crate) fn has_dense_spins(&self) -> bool {
+        self.is_dense() && self.cut_graph.parts == 2 && self.cut_graph.gains.is_empty()
     }
 
     /// The same with a limit on its parts. It has no gains.
@@ -123,7 +147,15 @@ impl Landscape for CutLandscape {
     }
 
     fn integer_form(&self) -> Option<&IntegerForm> {
-        self.integer.get_or_init(|| self.cut_graph.integer_form(self.pinned)).as_ref()
+        let (cut, pinned) = (&self.cut_graph, self.pinned);
+        let matrix = |is_wanted: bool| is_wanted.then(|| cut.matrix_form(pinned))?;
+        // A matrix also holds weights that nibbles would round too much.
+        let form = || {
+            matrix(self.suits_matrix)
+                .or_else(|| cut.integer_form(pinned))
+                .or_else(|| matrix(self.has_dense_spins()))
+        };
+        self.integer.get_or_init(form).as_ref()
     }
 
     fn chain_traits(&self) -> Option<Traits> {

@@ -136,6 +136,7 @@ impl Instance {
     fn restated(&self) -> Result<Option<Self>> {
         Ok(match &*self.0 {
             Kind::Cut(cut) if !cut.is_plain() => Some(cut.as_model(cut.useful_parts())?.into()),
+            Kind::Dense(model) => Some(model.spelt_out()?.into()),
             Kind::Model(model) if model.rows.iter().any(|row| row.is_squared) => {
                 return Err(crate::Error::unsupported(
                     "a row with a squared price cannot be exported",

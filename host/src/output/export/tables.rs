@@ -101,6 +101,7 @@ impl<'a> Tables<'a> {
                 let tables = Box::new(verbatim(model)?);
                 (tables.weights.clone(), Exported::Polynomial { tables, model })
             }
+            Kind::Dense(_) => return Err(Error::new("a matrix is exported by its terms")),
             Kind::Points(_) if is_integer => {
                 return Err(Error::new("the integer method and the chain take no point sets"));
             }

@@ -42,7 +42,7 @@ pub(super) fn of(instance: &Instance, answer: &Answer) -> (String, String) {
                 "The vertices in each part; the graph is too large to draw.".into(),
             )
         }
-        Kind::Model(_) => tiles(instance, answer),
+        Kind::Model(_) | Kind::Dense(_) => tiles(instance, answer),
         Kind::Points(points) => scatter(points, &points.box_of(&answer.assignment)),
     }
 }

@@ -123,7 +123,7 @@ impl SavedAnswer {
         of_labels: impl Fn(&HashMap<String, String>) -> Result<Vec<u32>>,
     ) -> Result<Vec<u32>> {
         let assignment = match &*instance.0 {
-            Kind::Cut(_) | Kind::Model(_) => match &self.fields.assignment {
+            Kind::Cut(_) | Kind::Model(_) | Kind::Dense(_) => match &self.fields.assignment {
                 Some(labels) => of_labels(labels),
                 None => Err(Error::new("the answer has no `assignment`")),
             },

@@ -18,11 +18,13 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Gr
     let is_unweighted = lines.clone().all(|line| line.words().count() == 2);
     for line in lines {
         edges.count(line.number)?;
-        let mut tokens = line.tokens();
-        let u = tokens.index("vertex", 1..vertices + 1)?;
-        let v = tokens.index("vertex", 1..vertices + 1)?;
-        let weight = if is_unweighted { Number::ONE } else { tokens.number("a weight")? };
-        tokens.end()?;
+        let (u, v, weight) = if is_unweighted {
+            let mut tokens = line.tokens();
+            let mut end = || tokens.index("vertex", 1..vertices + 1);
+            (end()?, end()?, Number::ONE)
+        } else {
+            line.triple("vertex", 1..vertices + 1)?
+        };
         loops.note(u, v, line.number);
         line.locate(graph.add_edge(u, v, weight))?;
     }

@@ -7,8 +7,9 @@ pub(super) mod market;
 pub(super) mod sparse;
 pub(super) mod text;
 
+use super::quadratic::Quadratic;
 use crate::error::{Result, ensure};
-use crate::instance::Names;
+use crate::instance::{DenseDraft, Names};
 use crate::{Group, Model, Number, ReadOptions, Vartype, limits, memory};
 
 pub(super) struct Entry {
@@ -53,18 +54,26 @@ impl Matrix {
     }
 
     /// x'Qx. For spins, the diagonal is a constant.
-    pub(super) fn into_model(self, options: &ReadOptions) -> Result<Model> {
+    pub(super) fn into_model(self, options: &ReadOptions) -> Result<Quadratic> {
         Model::expect_variables(self.order)?;
         let (mut model, is_spin) =
             (Model::new(options.sense.unwrap_or_default()), options.vartype == Some(Vartype::Spin));
         let add = if is_spin { Model::add_spin } else { Model::add_binary };
         (0..self.order)
             .try_for_each(|index| add(&mut model, &self.names.get(index).to_string()).map(drop))?;
-        for Entry { row, column, value, .. } in self.entries {
-            let (value, pair) = (
-                if self.is_mirrored && row != column { value + value } else { value },
-                [Group(row), Group(column)],
-            );
+        let terms = self.entries.iter().map(|&Entry { row, column, value, .. }| {
+            (row, column, if self.is_mirrored && row != column { value + value } else { value })
+        });
+        let is_constant = |&(row, column, _): &(u32, u32, Number)| is_spin && row == column;
+        let dense = DenseDraft::new(self.order, self.entries.len()).and_then(|mut draft| {
+            let mut others = terms.clone().filter(|term| !is_constant(term));
+            others.try_for_each(|(row, column, value)| {
+                draft.add(row as usize, column as usize, value)
+            })?;
+            Some(draft)
+        });
+        for (row, column, value) in terms.filter(|term| dense.is_none() || is_constant(term)) {
+            let pair = [Group(row), Group(column)];
             match is_spin {
                 true => model.add_spin_term(value, &pair, &[]),
                 false => model.add_term(
@@ -73,6 +82,9 @@ impl Matrix {
                 ),
             }?;
         }
-        Ok(model)
+        Ok(match dense {
+            Some(draft) => Quadratic::Dense(draft.finish(model, is_spin)),
+            None => Quadratic::Terms(model),
+        })
     }
 }

@@ -8,6 +8,7 @@ mod constraint;
 pub(super) mod dimod;
 mod domains;
 mod dominance;
+mod labels;
 pub(super) mod lp;
 pub(super) mod mps;
 mod negation;

@@ -1,24 +1,18 @@
 //! Quadratic models as triples `i j w`: qbsolv's qubo, OR-Library's bqp and dimod's coo.
 
-use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
+use super::labels::Labels;
 use super::numbered_binaries;
 use crate::error::{Result, quoted};
-use crate::instance::canonical;
-use crate::read::text::{Announced, Line, Row, Table, all_lines, header, lines};
+use crate::instance::{DenseDraft, canonical};
+use crate::read::quadratic::{Quadratic, filled};
+use crate::read::text::{Announced, Line, Row, Table, Triple, all_lines, header, lines};
 use crate::read::{ReadOptions, Vartype};
 use crate::{Error, Group, Model, Number, limits, memory};
 
-type Triple = (usize, usize, Number);
-
-fn triple(line: Line, variables: std::ops::Range<usize>) -> Result<Triple> {
-    let mut tokens = line.tokens();
-    let triple = (
-        tokens.index("variable", variables.clone())?,
-        tokens.index("variable", variables)?,
-        tokens.number("a weight")?,
-    );
-    tokens.end().map(|()| triple)
+fn triple(line: Line, variables: Range<usize>) -> Result<Triple> {
+    line.triple("variable", variables)
 }
 
 fn add_binary_triple(model: &mut Model, (i, j, weight): Triple) -> Result<()> {
@@ -48,7 +42,7 @@ impl Pairs {
     }
 }
 
-pub(in crate::read) fn qubo(text: &str, options: &ReadOptions) -> Result<Model> {
+pub(in crate::read) fn qubo(text: &str, options: &ReadOptions) -> Result<Quadratic> {
     const HEADER: &str = "p qubo 0 variables diagonals couplers";
     let mut lines = lines(text, &['c', 'C']);
     let header = header(&mut lines, HEADER)?;
@@ -58,31 +52,38 @@ pub(in crate::read) fn qubo(text: &str, options: &ReadOptions) -> Result<Model> 
     let mut counts = header.tokens();
     counts.nth(2);
     let variables = counts.quantity("variables", limits::GROUPS)?;
-    let mut diagonals = Announced::new(
-        header,
-        counts.quantity("diagonal entries", limits::ENTRIES)?,
-        "diagonal entries",
-    );
-    let mut couplers =
-        Announced::new(header, counts.quantity("couplers", limits::ENTRIES)?, "couplers");
+    let on_diagonal = counts.quantity("diagonal entries", limits::ENTRIES)?;
+    let off_diagonal = counts.quantity("couplers", limits::ENTRIES)?;
     counts.end()?;
 
     let mut model =
         header.locate(numbered_binaries(options.sense.unwrap_or_default(), 0..variables))?;
+    let triples = lines.clone().map(|line| triple(line, 0..variables).ok());
+    if let Some((draft, counted)) = filled(variables, on_diagonal + off_diagonal, text, triples)
+        && counted == on_diagonal
+    {
+        return Ok(Quadratic::Dense(draft.finish(model, false)));
+    }
+    let mut diagonals = Announced::new(header, on_diagonal, "diagonal entries");
+    let mut couplers = Announced::new(header, off_diagonal, "couplers");
     let mut pairs = Pairs::default();
     for line in lines {
         let triple = triple(line, 0..variables)?;
         if triple.0 == triple.1 { &mut diagonals } else { &mut couplers }.count(line.number)?;
         line.locate(pairs.note(triple, line).and_then(|()| add_binary_triple(&mut model, triple)))?;
     }
-    diagonals.finish().and(couplers.finish()).and(pairs.refuse_repeats()).map(|()| model)
+    diagonals
+        .finish()
+        .and(couplers.finish())
+        .and(pairs.refuse_repeats())
+        .map(|()| Quadratic::Terms(model))
 }
 
 pub(in crate::read) fn bqp(
     text: &str,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
-) -> Result<Model> {
+) -> Result<Quadratic> {
     let mut lines = lines(text, &['%']).peekable();
     let mut problems = 1;
     if let Some(line) = lines.next_if(|line| line.words().count() == 1) {
@@ -100,25 +101,34 @@ pub(in crate::read) fn bqp(
     let header = header(&mut lines, "n entries")?;
     let mut counts = header.tokens();
     let variables = counts.quantity("variables", limits::GROUPS)?;
-    let mut entries =
-        Announced::new(header, counts.quantity("entries", limits::ENTRIES)?, "entries");
+    let count = counts.quantity("entries", limits::ENTRIES)?;
     counts.end()?;
 
     let mut model =
         header.locate(numbered_binaries(options.sense.unwrap_or_default(), 1..variables + 1))?;
-    let mut pairs = Pairs::default();
-    for line in lines.take_while(|line| problems <= 1 || line.words().count() != 2) {
-        entries.count(line.number)?;
+    let lines = lines.take_while(|line| problems <= 1 || line.words().count() != 2);
+    // The matrix is symmetric, and only one of the two entries is listed.
+    let term = |line| {
         let (i, j, weight) = triple(line, 1..variables + 1)?;
-        // The matrix is symmetric, and only one of the two entries is listed.
-        let triple = (i, j, if i == j { weight } else { weight + weight });
+        Ok::<_, Error>((i, j, if i == j { weight } else { weight + weight }))
+    };
+    if let Some((draft, _)) =
+        filled(variables, count, text, lines.clone().map(|line| term(line).ok()))
+    {
+        return Ok(Quadratic::Dense(draft.finish(model, false)));
+    }
+    let (mut entries, mut pairs) = (Announced::new(header, count, "entries"), Pairs::default());
+    for line in lines {
+        entries.count(line.number)?;
+        let triple = term(line)?;
         line.locate(pairs.note(triple, line).and_then(|()| add_binary_triple(&mut model, triple)))?;
     }
-    entries.finish().and(pairs.refuse_repeats()).map(|()| model)
+    entries.finish().and(pairs.refuse_repeats()).map(|()| Quadratic::Terms(model))
 }
 
 /// The comment `# vartype=SPIN`, and the word after its `=` or `:`.
 pub(in crate::read) fn vartype_comment(text: &str) -> Option<(Line<'_>, String)> {
+    text.contains('#').then_some(())?;
     all_lines(text).filter(|line| line.text.starts_with('#')).find_map(|line| {
         let lower = line.text.to_ascii_lowercase();
         let value = lower.split_once("vartype")?.1.trim_start().strip_prefix(['=', ':'])?;
@@ -157,29 +167,41 @@ pub(in crate::read) fn coo(
     text: &str,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
-) -> Result<Model> {
+) -> Result<Quadratic> {
     let vartype = vartype(text, options, warnings)?;
-    if lines(text, &[]).any(|line| triple(line, 0..usize::MAX).is_err())
-        && let Some(model) = named_triples(text, vartype, options)?
-    {
-        return Ok(model);
-    }
     let triples = || lines(text, &[]).map(|line| (line, triple(line, 0..usize::MAX)));
-    let mut labels = BTreeSet::new();
+    let (mut labels, mut count) = (Labels::default(), 0);
     for (_, triple) in triples() {
-        let (i, j, _) = triple?;
-        labels.extend([i, j]);
+        match triple {
+            Ok((i, j, _)) => [i, j].into_iter().for_each(|label| labels.insert(label)),
+            Err(error) => {
+                return named_triples(text, vartype, options)?.map(Quadratic::Terms).ok_or(error);
+            }
+        }
+        count += 1;
     }
-    Model::expect_variables(labels.len())?;
+    Model::expect_variables(labels.iter().count())?;
     let mut model = Model::new(options.sense.unwrap_or_default());
     let add = if vartype == Vartype::Spin { Model::add_spin } else { Model::add_binary };
-    let group_of = |label: usize| Ok((label, add(&mut model, &label.to_string())?));
-    let groups: HashMap<usize, Group> = labels.into_iter().map(group_of).collect::<Result<_>>()?;
-    for (line, triple) in triples() {
-        let (i, j, weight) = triple?;
-        line.locate(add_triple(&mut model, vartype, [groups[&i], groups[&j]], weight))?;
+    labels.iter().try_for_each(|label| add(&mut model, &label.to_string()).map(drop))?;
+    let group_of = labels.numbered();
+    let terms = || {
+        triples().map(|(line, it)| it.map(|(i, j, weight)| (line, [i, j].map(&group_of), weight)))
+    };
+    let dense = DenseDraft::new(model.sizes.len(), count).and_then(|mut draft| {
+        terms().try_for_each(|term| {
+            term.ok().and_then(|(_, [i, j], weight)| draft.add(i.index(), j.index(), weight))
+        })?;
+        Some(draft)
+    });
+    if let Some(draft) = dense {
+        return Ok(Quadratic::Dense(draft.finish(model, vartype == Vartype::Spin)));
     }
-    Ok(model)
+    for term in terms() {
+        let (line, pair, weight) = term?;
+        line.locate(add_triple(&mut model, vartype, pair, weight))?;
+    }
+    Ok(Quadratic::Terms(model))
 }
 
 /// A variable paired with itself is a linear term, for spins too.

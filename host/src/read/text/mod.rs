@@ -6,6 +6,8 @@ mod decode;
 mod table;
 mod tokens;
 
+use std::ops::Range;
+
 pub(crate) use bytes::{
     decompress, expansion_limit, load, read_at_most, too_expanded, unpacked, unreadable,
 };
@@ -17,8 +19,10 @@ pub(crate) use decode::decode;
 pub(crate) use table::{Row, Table};
 pub(crate) use tokens::{Tokens, parse_count, parse_index};
 
-use crate::Error;
 use crate::error::Result;
+use crate::{Error, Number};
+
+pub(crate) type Triple = (usize, usize, Number);
 
 /// A line of a file, trimmed.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +50,47 @@ impl<'a> Line<'a> {
         self.text.split_whitespace()
     }
 
+    /// The line as `i j w`, if it is that in few and plain digits. That is far quicker than its tokens.
+    #[inline]
+    fn plain_triple(self) -> Option<(usize, usize, i32)> {
+        const MOST_DIGITS: usize = 9;
+        fn digits(bytes: &[u8]) -> Option<(i32, &[u8])> {
+            let (mut count, mut value) = (0, 0i32);
+            while let Some(digit @ b'0'..=b'9') = bytes.get(count) {
+                (count, value) =
+                    (count + 1, value.wrapping_mul(10).wrapping_add((digit - b'0').into()));
+            }
+            (1..=MOST_DIGITS).contains(&count).then(|| (value, &bytes[count..]))
+        }
+        fn index(bytes: &[u8]) -> Option<(usize, &[u8])> {
+            let (index, [b' ' | b'\t', rest @ ..]) = digits(bytes)? else { return None };
+            Some((index as usize, rest.trim_ascii_start()))
+        }
+        let (i, rest) = index(self.text.as_bytes())?;
+        let (j, rest) = index(rest)?;
+        let is_negative = rest.first() == Some(&b'-');
+        let (size, []) = digits(&rest[usize::from(is_negative)..])? else { return None };
+        Some((i, j, if is_negative { -size } else { size }))
+    }
+
+    /// Two of `what`, which are numbered within `range` and counted from its start, and a weight.
+    #[inline]
+    pub(crate) fn triple(self, what: &str, range: Range<usize>) -> Result<Triple> {
+        if let Some((i, j, weight)) = self.plain_triple()
+            && range.contains(&i)
+            && range.contains(&j)
+        {
+            return Ok((i - range.start, j - range.start, weight.into()));
+        }
+        let mut tokens = self.tokens();
+        let triple = (
+            tokens.index(what, range.clone())?,
+            tokens.index(what, range)?,
+            tokens.number("a weight")?,
+        );
+        tokens.end().map(|()| triple)
+    }
+
     /// Whether the line begins with these words, in any letter case.
     pub(crate) fn starts_with(self, expected: &[&str]) -> bool {
         let mut words = self.words();
@@ -65,7 +110,32 @@ impl<'a> Line<'a> {
 
 /// Every line of `text`, blank ones too.
 pub(crate) fn all_lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
-    text.lines().zip(1..).map(|(text, number)| Line { number, text: text.trim() })
+    let (mut rest, mut number) = (text, 0);
+    std::iter::from_fn(move || {
+        (!rest.is_empty()).then_some(())?;
+        let (line, after) = rest.split_at(line_length(rest.as_bytes()));
+        (rest, number) = (after.get(1..).unwrap_or_default(), number + 1);
+        let is_trimmed = [line.bytes().next(), line.bytes().next_back()]
+            .iter()
+            .flatten()
+            .all(u8::is_ascii_graphic);
+        Some(Line { number, text: if is_trimmed { line } else { line.trim() } })
+    })
+}
+
+/// Most lines are so short that the library's search takes longer to start than this does to end.
+#[inline]
+fn line_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let (words, tail) = bytes.as_chunks();
+    for (place, &word) in words.iter().enumerate() {
+        // The lowest bit that is set marks the first byte that has become 0.
+        let word = u64::from_le_bytes(word) ^ (ONES * u64::from(b'\n'));
+        if let ends @ 1.. = word.wrapping_sub(ONES) & !word & (ONES << 7) {
+            return 8 * place + ends.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + tail.iter().take_while(|&&byte| byte != b'\n').count()
 }
 
 /// The lines that are neither blank nor begin with one of `comment_marks`. A `#` that begins a

@@ -2,18 +2,44 @@
 
 use super::sets::HEAVY;
 use super::squares::commonest_ratio;
+use crate::Sense;
+use crate::instance::{DenseModel, Statement};
 use crate::sort::SharedSort;
 
+type Edge = (u32, u32, f64);
+
 /// Whether the ends of the heaviest of `edges` among the `bits` look like members of one penalty.
-pub(super) fn may_have_penalties(edges: &[(u32, u32, f64)], bits: u32) -> bool {
-    let couplings = || edges.iter().filter(|edge| edge.0.max(edge.1) < bits);
+pub(super) fn may_have_penalties(edges: &[Edge], bits: u32) -> bool {
+    let couplings = || edges.iter().copied().filter(|edge| edge.0.max(edge.1) < bits);
     let heaviest = couplings()
-        .fold((0, 0, 0.0f64), |best, &edge| if edge.2.abs() > best.2.abs() { edge } else { best });
-    let ends = [heaviest.0, heaviest.1];
+        .fold((0, 0, 0.0f64), |best, edge| if edge.2.abs() > best.2.abs() { edge } else { best });
+    let at = |ends: &[u32]| {
+        couplings().filter(|it| ends.contains(&it.0) || ends.contains(&it.1)).collect()
+    };
+    look_penalised([heaviest.0, heaviest.1], bits, &at)
+}
+
+/// The same for a matrix.
+pub(crate) fn matrix_may_have_penalties(model: &DenseModel) -> bool {
+    let (couplings, sign) =
+        (&*model.couplings, if model.sense() == Sense::Minimize { 1.0 } else { -1.0 });
+    let Some((one, other)) = couplings.heaviest() else { return false };
+    let at = |ends: &[u32]| {
+        let of = |(place, &end): (usize, &u32)| {
+            let row = couplings
+                .of(end as usize)
+                .map(move |(other, it)| (end, other as u32, sign * f64::from(it)));
+            row.filter(move |edge| !ends[..place].contains(&edge.1))
+        };
+        ends.iter().enumerate().flat_map(of).collect()
+    };
+    look_penalised([one as u32, other as u32], couplings.order() as u32, &at)
+}
+
+/// `at` gives the couplings that have an end among some bits.
+fn look_penalised(ends: [u32; 2], bits: u32, at: &dyn Fn(&[u32]) -> Vec<Edge>) -> bool {
     let mut near = Vec::new();
-    for &(a, b, weight) in
-        couplings().filter(|edge| ends.contains(&edge.0) || ends.contains(&edge.1))
-    {
+    for (a, b, weight) in at(&ends) {
         let (own, other) = if ends.contains(&a) { (a, b) } else { (b, a) };
         near.push((
             if ends.contains(&other) { bits } else { other },
@@ -37,10 +63,13 @@ pub(super) fn may_have_penalties(edges: &[(u32, u32, f64)], bits: u32) -> bool {
         .map(|it| it.1)
         .collect();
     let is_clique = |&third: &u32| {
-        let other = |&(a, b, weight): &(u32, u32, f64)| {
-            ((a == third || b == third) && weight > 0.0).then_some(a ^ b ^ third)
-        };
-        2 * couplings().filter_map(other).filter(|it| shared.binary_search(it).is_ok()).count() + 1
+        let other = |(a, b, weight): Edge| (weight > 0.0).then_some(a ^ b ^ third);
+        2 * at(&[third])
+            .into_iter()
+            .filter_map(other)
+            .filter(|it| shared.binary_search(it).is_ok())
+            .count()
+            + 1
             >= shared.len()
     };
     let is_large = shared.len() > 2 || 7 * shared.len() >= count(&|it| is_heavy(it[0]));

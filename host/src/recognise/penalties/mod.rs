@@ -16,6 +16,7 @@ mod verdict;
 
 use std::collections::BinaryHeap;
 
+pub(crate) use glance::matrix_may_have_penalties;
 use quadratic::Quadratic;
 pub(crate) use restate::Restated;
 pub(crate) use verdict::FoundConstraints;

@@ -158,9 +158,14 @@ struct Clock {
 impl Clock {
     /// An offer takes about a `pause`.
     fn of(run: &Run, pause: Duration) -> Option<Self> {
-        let limit = run.options.time_limit.filter(|_| run.options.trials.is_none())?;
+        let (left, _) = run.time_left().filter(|_| !run.options.counts_trials())?;
         let (began, pause) = (run.elapsed(), pause.max(Duration::from_millis(1)));
-        Some(Self { began, end: limit.saturating_sub(2 * pause), pause, next_offer: began })
+        Some(Self {
+            began,
+            end: began.saturating_add(left).saturating_sub(2 * pause),
+            pause,
+            next_offer: began,
+        })
     }
 
     fn share(&self, run: &Run) -> f64 {

@@ -65,7 +65,8 @@ pub(in crate::read) fn has_signature(text: &str) -> bool {
     let is_end = |line: Line| line.starts_with(&["ENDATA"]);
     match lines.next().is_some_and(|first| matches!(section(first), Ok(Some(_)))) {
         true => lines.any(is_end),
-        false => lines.last().is_some_and(is_end),
+        // A file of numbers is spared the pass over its lines.
+        false => (text.contains('E') || text.contains('e')) && lines.last().is_some_and(is_end),
     }
 }
 
