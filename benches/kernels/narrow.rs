@@ -15,6 +15,7 @@ use crate::{fastest, lists, load_seconds};
 /// Seconds for one sweep of one trial.
 pub fn nibble_seconds(graph: &Graph, parts: usize, simd: Simd) -> f64 {
     const SWEEPS: [u32; 2] = [20, 220];
+    let width = if simd == Simd::Avx512 { 2 } else { 1 };
     let (ends, neighbours, weights) = lists(graph);
     let weights = Vec::from_iter(weights.into_iter().map(f64::from));
     let tables =
@@ -35,12 +36,13 @@ pub fn nibble_seconds(graph: &Graph, parts: usize, simd: Simd) -> f64 {
             cooling: 1.0,
             tuning: IntegerTuning::suiting(parts, sweeps),
             resampling: None,
+            width,
             answers: 1,
         };
         let mut workspace = vec![0; cut.words(&annealing)];
         fastest(|| _ = black_box(cut.run(&annealing, &batch, &mut workspace)))
     });
-    (long - short) / f64::from(SWEEPS[1] - SWEEPS[0]) / LANES as f64
+    (long - short) / f64::from(SWEEPS[1] - SWEEPS[0]) / (width * LANES) as f64
 }
 
 /// Spin glasses with couplings of 1 and -1, over a whole cooling.

@@ -136,6 +136,11 @@ pub(crate) const RESAMPLING_PRIORS: [f64; 2] = [0.3, 4.0];
 /// run alone there. By trial.
 pub(crate) const LATTICE_DEGREE: f64 = 4.5;
 pub(crate) const LATTICE_LEAD_SWEEPS: u32 = 400;
+/// Two batches run side by side from so many sweeps on, up to so many vertices and choices. By trial: on
+/// shorter or larger ones, the wait for a first answer or for memory costs more than that gains.
+pub(crate) const WIDE_SWEEPS: u32 = 160;
+pub(crate) const WIDE_VERTICES: usize = 3000;
+pub(crate) const WIDE_CHOICES: usize = 10_000;
 /// The heat of trials in nibbles, as the core's `IntegerTuning` lists it: for two, three and more parts,
 /// and for 32 and 512 sweeps. Fitted by CMA-ES on fourteen G-set graphs, to the mean of a batch's best eight, and
 /// for two parts then by design.

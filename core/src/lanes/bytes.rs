@@ -1,4 +1,4 @@
-//! Registers of 32 bytes, for the integer method in nibbles. Every operation is exact, or wraps or
+//! Registers of 32 or 64 bytes, for the integer method in nibbles. Every operation is exact, or wraps or
 //! saturates alike on every back end.
 
 use bytemuck::must_cast;
@@ -8,6 +8,23 @@ use super::{Both, Register, transparent_pod};
 
 /// A register whose 16-bit lanes can also be taken as signed bytes.
 pub(crate) trait Bytes: Register {
+    /// The rows of 32 bytes in it.
+    const ROWS: usize = size_of::<Self>() / 32;
+
+    /// `row` in each of them.
+    #[inline(always)]
+    fn repeat(row: [u8; 32]) -> Self {
+        let mut all = Self::zeroed();
+        bytemuck::bytes_of_mut(&mut all).as_chunks_mut().0.fill(row);
+        all
+    }
+
+    /// One of them, or zeros.
+    #[inline(always)]
+    fn row(&self, number: usize) -> [u8; 32] {
+        bytemuck::bytes_of(self).as_chunks().0.get(number).copied().unwrap_or_default()
+    }
+
     /// `word` in every four bytes.
     fn splat_word(word: u32) -> Self;
     fn add_bytes(self, other: Self) -> Self;
@@ -23,7 +40,7 @@ pub(crate) trait Bytes: Register {
     fn shift_down(self, count: u32) -> Self;
 }
 
-/// Code that is generic over a register of 32 bytes.
+/// Code that is generic over such a register.
 pub(crate) trait ByteTask {
     type Output;
 

@@ -42,23 +42,24 @@ impl<'a> Places<'a> {
 
     /// Adds each row that is listed to the first of the `sums`, the row after it to the second, and
     /// so on. A sum has a byte for each low nibble, and then one for each high nibble. They wrap.
+    /// Where a register holds several rows, a place counts in so many bytes.
     #[inline(always)]
     pub(crate) fn add<R: Bytes, const N: usize>(
         self,
-        rows: &[Row],
+        rows: &[R],
         sums: &mut [[R; 2]; N],
     ) -> Option<()> {
-        const { assert!(size_of::<R>() == size_of::<Row>()) };
+        const { assert!(size_of::<R>() == R::ROWS * size_of::<Row>()) };
         (self.last.wrapping_add(N) <= rows.len()).then_some(())?;
         macro_rules! add {
             ($chunk:expr) => {
                 for (next, [low, high]) in sums.iter_mut().enumerate() {
                     let mut sum = R::splat(0);
                     for &offset in $chunk {
-                        // SAFETY: the row begins no later than row `last + next`, which is in `rows`,
-                        // and any 32 bytes are an `R`.
+                        // SAFETY: the register begins no later than number `last + next`, which is in
+                        // `rows`, and any bytes are an `R`.
                         sum = sum + unsafe {
-                            rows.as_ptr().add(next).byte_add(offset as usize).cast::<R>().read_unaligned()
+                            rows.as_ptr().add(next).byte_add(R::ROWS * offset as usize).read_unaligned()
                         };
                     }
                     *low = low.add_bytes(sum & R::splat_word(LOW));

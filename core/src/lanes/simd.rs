@@ -82,7 +82,7 @@ impl Simd {
         }
     }
 
-    /// The same on registers of 32 bytes. AVX-512 takes those of AVX2, which hold a whole batch.
+    /// The same on registers of 32 bytes. AVX-512 takes those of AVX2, which hold one batch.
     #[cfg(not(target_os = "none"))]
     #[inline]
     pub(crate) fn dispatch_bytes<T: super::ByteTask>(self, task: T) -> Option<T::Output> {
@@ -91,6 +91,22 @@ impl Simd {
             Self::Portable => Some(task.run::<super::Both<super::portable::PortableInts>>()),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 | Self::Avx512 => super::x86::run_avx2_bytes(task),
+            _ => None,
+        }
+    }
+
+    /// The same for `rows` side by side. Only AVX-512 has registers for two.
+    #[cfg(not(target_os = "none"))]
+    #[inline]
+    pub(crate) fn dispatch_rows<T: super::ByteTask>(
+        self,
+        rows: usize,
+        task: T,
+    ) -> Option<T::Output> {
+        match (self, rows) {
+            (_, 1) => self.dispatch_bytes(task),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx512, 2) => super::x86::run_avx512_bytes(task),
             _ => None,
         }
     }

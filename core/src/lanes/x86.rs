@@ -43,6 +43,7 @@ runners! {
     run_avx512(Task) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run_on::<Avx512, 1>();
     run_avx2_ints(IntTask) if has_avx2, "avx2": |task| task.run::<Avx2Ints>();
     run_avx2_bytes(ByteTask) if has_avx2, "avx2": |task| task.run::<Avx2Ints>();
+    run_avx512_bytes(ByteTask) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run::<Avx512Ints>();
     run_avx512_ints(IntTask) if has_avx512, "avx512f,avx512dq,avx512vl,avx512bw": |task| task.run::<Avx512Ints>();
 }
 
@@ -188,3 +189,9 @@ register! {
     Avx512Ints(__m512i): _mm512_set1_epi16 _mm512_add_epi16 _mm512_sub_epi16 _mm512_mullo_epi16 _mm512_and_si512
     _mm512_min_epi16 _mm512_max_epi16 _mm512_mulhi_epi16 _mm512_sll_epi16 _mm512_sra_epi16
 }
+
+bytes!([] Avx512Ints, |a, b| word intrinsic!(_mm512_set1_epi32(a as i32)), add intrinsic!(_mm512_add_epi8(a, b)),
+    sub intrinsic!(_mm512_sub_epi8(a, b)), saturating intrinsic!(_mm512_subs_epi8(a, b)),
+    min intrinsic!(_mm512_min_epi8(a, b)), max intrinsic!(_mm512_max_epi8(a, b)),
+    exceeds intrinsic!(_mm512_movm_epi8(_mm512_cmpgt_epi8_mask(a, b))), look_up intrinsic!(_mm512_shuffle_epi8(a, b)),
+    down intrinsic!(_mm512_srl_epi16(a, _mm_cvtsi32_si128(b as i32))));

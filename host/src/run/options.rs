@@ -234,7 +234,7 @@ impl Options {
     }
 
     /// The least time that a run against the clock has.
-    fn planned_time(&self) -> Option<Duration> {
+    pub(crate) fn planned_time(&self) -> Option<Duration> {
         let wait = if let Some(Patience::Time(wait)) = self.patience { Some(wait) } else { None };
         self.time_limit.into_iter().chain(wait).min().filter(|_| !self.counts_trials())
     }

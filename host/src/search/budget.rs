@@ -45,7 +45,7 @@ impl Budget {
     /// Corrects the work that `take` was told for a `job` that has ended, and has the `run` count it.
     pub(super) fn settle(&mut self, run: &Run, job: &Job, harvest: &Harvest) {
         self.work += harvest.work - job.estimate;
-        run.count_trials(job.trials.end - job.trials.start, self.spent());
+        run.count_trials(job.trials.end - job.trials.start + harvest.more_trials, self.spent());
         harvest.shifts.iter().for_each(|shift| run.count_job(shift.name, shift.work));
     }
 

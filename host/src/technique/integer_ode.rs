@@ -2,7 +2,7 @@
 //! annealing: Bilbro and others, 1988; like discrete simulated bifurcation: Goto and others, 2021.)
 
 use polychoice_core::matrix::Heat;
-use polychoice_core::nibbles::LANES;
+use polychoice_core::nibbles::{LANES, MOST_WIDTH};
 use polychoice_core::{Integer, IntegerTuning, Score};
 use polychoice_kernels::{Annealing, Cooling, DenseSpins, Resampling, Trials};
 
@@ -17,7 +17,7 @@ use crate::landscape::{Candidate, Landscape, Ties};
 use crate::switches::Switches;
 use crate::tuning::{
     FIRST_INTEGER_SWEEPS, FIRST_LOCAL_SWEEPS, FIRST_MATRIX_SWEEPS, LATTICE_DEGREE, MATRIX_HEATS,
-    MATRIX_JOB_SWEEP, NIBBLE_HEATS, SLOTS_A_FIRST_SWEEP,
+    MATRIX_JOB_SWEEP, NIBBLE_HEATS, SLOTS_A_FIRST_SWEEP, WIDE_CHOICES, WIDE_SWEEPS, WIDE_VERTICES,
 };
 use crate::{Error, Simd};
 
@@ -44,6 +44,7 @@ impl IntegerOde {
             task.start().map(|start| start.iter().map(|side| side ^ mirror).collect());
         let (trials, share) =
             (task.trials.clone(), if start.is_some() { task.reheat } else { 1.0 });
+        let width = width(task, &form.layout, worker);
         let mut answers = match &form.layout {
             Layout::Nibbles(cut) => {
                 let annealing = Annealing {
@@ -51,6 +52,7 @@ impl IntegerOde {
                     cooling: share,
                     tuning: heat(cut.parts(), task.sweeps),
                     resampling,
+                    width,
                     answers: profile.trials.batch as usize,
                 };
                 worker.anneal(trials, start.as_deref(), cut.words(&annealing), |batch, words| {
@@ -77,7 +79,12 @@ impl IntegerOde {
             // The run has stopped, or the start was optimal.
             answers.push(landscape.relaxed(start.unwrap_or_else(|| vec![0; profile.groups])));
         }
-        Ok(Outcome { answers, is_descended, ..Outcome::default() })
+        Ok(Outcome {
+            answers,
+            is_descended,
+            more_trials: ((width - 1) * LANES) as u64,
+            ..Outcome::default()
+        })
     }
 }
 
@@ -126,6 +133,22 @@ impl Technique for IntegerOde {
 
     fn run(&self, task: &Task, worker: &mut Worker) -> Result<Outcome> {
         Self::anneal(task, None, worker)
+    }
+}
+
+/// The batches that run side by side. Two cost AVX-512 little more than one, while they fit the cache.
+/// Only a run against the clock may depend on the back end.
+fn width(task: &Task, layout: &Layout, worker: &Worker) -> usize {
+    let (Layout::Nibbles(cut), vertices) = (layout, task.landscape.profile().groups) else {
+        return 1;
+    };
+    let pays = task.sweeps >= WIDE_SWEEPS
+        && vertices <= WIDE_VERTICES
+        && vertices * cut.parts() <= WIDE_CHOICES;
+    if pays && worker.simd == Simd::Avx512 && worker.run().options.planned_time().is_some() {
+        MOST_WIDTH
+    } else {
+        1
     }
 }
 

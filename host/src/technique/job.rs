@@ -47,6 +47,8 @@ pub(crate) struct Harvest {
     pub(crate) stages: Vec<(Candidate, &'static str)>,
     /// The lead's answers, as they ended.
     pub(crate) trials: Vec<Candidate>,
+    /// Those that it has run beyond the job's.
+    pub(crate) more_trials: u64,
     pub(crate) is_optimal: bool,
     pub(crate) work: f64,
     pub(crate) shifts: Vec<Shift>,
@@ -85,7 +87,8 @@ impl Job {
     fn run_and_recombine(&self, landscape: &dyn Landscape, worker: &mut Worker) -> Result<Harvest> {
         let parents: Vec<_> = self.parents.iter().map(|parent| &**parent).collect();
         let (starts, profile) = (assignments_of(&parents), landscape.profile());
-        let Outcome { answers: trials, is_optimal, is_descended, .. } = match self.kind {
+        let Outcome { answers: trials, more_trials, is_optimal, is_descended, .. } = match self.kind
+        {
             Move::Cross => Outcome::default(),
             _ => self.lead.technique.run(&self.task(landscape, &starts, self.sweeps), worker)?,
         };
@@ -126,7 +129,7 @@ impl Job {
         if !(is_descended && trials.iter().any(|trial| trial.assignment == child.assignment)) {
             child = landscape.descended(child.assignment);
         }
-        Ok(Harvest { child, finder, stages, trials, is_optimal, work, shifts })
+        Ok(Harvest { child, finder, stages, trials, more_trials, is_optimal, work, shifts })
     }
 
     /// Parts of answers would break the rows. So parents are mixed before the trials, which mend that.
@@ -166,6 +169,7 @@ impl Job {
             finder: self.lead.technique.name(),
             stages: Vec::new(),
             trials: if self.kind == Move::Cross { Vec::new() } else { trials },
+            more_trials: outcome.more_trials,
             // What is best among some choices need not be best among all.
             is_optimal: outcome.is_optimal && narrowed.is_none(),
             work,

@@ -127,6 +127,8 @@ impl<'a> Task<'a> {
 pub(crate) struct Outcome {
     /// A lead gives at least one. A follower gives at most one.
     pub(super) answers: Vec<Candidate>,
+    /// The trials that a lead has run beyond the task's.
+    pub(super) more_trials: u64,
     /// What a follower adds to the job's work, and what the lead's cost had foreseen for it.
     pub(super) work: f64,
     pub(super) prepaid: f64,

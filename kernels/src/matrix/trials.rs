@@ -50,7 +50,7 @@ impl DenseSpins {
 
     /// About the nanoseconds of one sweep.
     pub fn sweep_work(&self) -> f64 {
-        0.8 * self.couplings().order() as f64 + 0.001 * self.couplings().bytes() as f64
+        3.0 * self.couplings().order() as f64 + 0.001 * self.couplings().bytes() as f64
     }
 
     /// The answer of each trial that ends before the batch is stopped. They are local optima. `None`

@@ -74,7 +74,7 @@ fn run(cut: &NibbleCut, simd: Simd, annealing: Annealing, start: Option<&[u32]>)
 fn annealing(sweeps: u32, rounds: u32) -> Annealing {
     let resampling = (rounds > 0).then_some(Resampling { rounds, delay: 0.2, replaced: 8 });
     let tuning = IntegerTuning { hot: [90, 220, 80], cold: [15, 130, 200], hub: 220 };
-    Annealing { sweeps, cooling: 1.0, tuning, resampling, answers: 64 }
+    Annealing { sweeps, cooling: 1.0, tuning, resampling, width: 1, answers: 64 }
 }
 
 #[test]
@@ -134,6 +134,35 @@ fn longer_trials_end_better_in_every_width_and_resampling_lifts_the_worst() {
             resampled[1] < long[1] && long[1] < greedy[0],
             "{parts}: {greedy:?} {long:?} {resampled:?}"
         );
+    }
+}
+
+#[test]
+fn the_first_of_two_batches_side_by_side_goes_as_it_would_alone() {
+    for (parts, weights) in [(2, [1, 1]), (2, [-50, 50]), (3, [-1, 1]), (6, [-20, 20])] {
+        let graph = Graph::random(200, parts, 0.05, weights, 3);
+        let (cut, wide) =
+            (graph.form(None).unwrap(), Annealing { width: 2, answers: 128, ..annealing(3, 1) });
+        if Simd::Avx512.resolve().is_none() {
+            return;
+        }
+        let (alone, both) =
+            (run(&cut, Simd::Portable, annealing(3, 1), None), run(&cut, Simd::Avx512, wide, None));
+        let shared = |some: &[Candidate], others: &[Candidate]| {
+            some.iter()
+                .filter(|it| others.iter().any(|other| other.assignment == it.assignment))
+                .count()
+        };
+        // A few lanes may settle for one pass more in the one run than in the other.
+        let counts = [shared(&alone, &both), alone.len(), shared(&both, &alone), both.len()];
+        assert!(
+            10 * counts[0] > 9 * counts[1] && 3 * counts[2] < 2 * counts[3],
+            "{parts}: {counts:?}"
+        );
+        for Candidate { assignment: x, score } in &both {
+            let own = (0..200).map(|it| graph.worth(x, it, x[it]));
+            assert_eq!(-own.map(|[cut, gain]| cut / 2.0 + gain).sum::<f64>(), score.value);
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use polychoice_core::nibbles::{self, LANES, Row, Settled};
+use polychoice_core::nibbles::{self, LANES, MOST_WIDTH, Row, Settled};
 use polychoice_core::{IntegerTuning, Score};
 
 use super::NibbleCut;
@@ -24,6 +24,8 @@ pub struct Annealing {
     pub tuning: IntegerTuning,
     /// `None` leaves the trials independent.
     pub resampling: Option<Resampling>,
+    /// The batches that run side by side: 1, or with AVX-512 also 2. Each is resampled by itself.
+    pub width: usize,
     /// The most answers to give.
     pub answers: usize,
 }
@@ -43,7 +45,9 @@ impl NibbleCut {
     /// The length of the workspace.
     pub fn words(&self, annealing: &Annealing) -> usize {
         let (tables, copies) = (self.tables(), 1 + usize::from(annealing.resampling.is_some()));
-        (copies * tables.rows() + tables.scratch_rows() + 1) * size_of::<Row>() / 4
+        (annealing.width * (copies * tables.rows() + tables.scratch_rows()) + MOST_WIDTH)
+            * size_of::<Row>()
+            / 4
     }
 
     /// The best answers, in order, and their costs in grains. They are local optima. `None` if
@@ -54,13 +58,15 @@ impl NibbleCut {
         order: &Batch,
         workspace: &mut [u32],
     ) -> Option<Vec<Candidate>> {
-        let (tables, (_, rows, _)) =
-            (self.tables(), bytemuck::pod_align_to_mut::<_, Row>(workspace));
-        let (rows, rest) = rows.split_at_mut_checked(tables.rows())?;
-        let (scratch, copy) = rest.split_at_mut_checked(tables.scratch_rows())?;
+        let (tables, width) = (self.tables(), annealing.width);
+        let skipped = workspace.as_ptr().align_offset(MOST_WIDTH * size_of::<Row>());
+        let (_, rows, _) = bytemuck::pod_align_to_mut::<_, Row>(workspace.get_mut(skipped..)?);
+        let (rows, rest) = rows.split_at_mut_checked(width * tables.rows())?;
+        let (scratch, copy) = rest.split_at_mut_checked(width * tables.scratch_rows())?;
         let mut batch = nibbles::Batch::new(
             tables,
             [rows, scratch],
+            width,
             [order.seed, order.trials.start],
             order.simd,
         )?;
@@ -78,13 +84,16 @@ impl NibbleCut {
             if let Some(resampling) =
                 annealing.resampling.filter(|it| it.is_due(round, sweep, sweeps))
             {
-                let ranks = ranked(&batch.foresee(copy)?);
-                let mut parents = std::array::from_fn(|lane| lane as u8);
-                for (&good, &bad) in ranks.iter().zip(ranks.iter().rev()).take(resampling.replaced)
-                {
-                    parents[bad] = good as u8;
+                for (side, settled) in batch.foresee(copy)?.chunks(1).enumerate().take(width) {
+                    let (ranks, mut parents) =
+                        (ranked(settled), std::array::from_fn(|lane| lane as u8));
+                    for (&good, &bad) in
+                        ranks.iter().zip(ranks.iter().rev()).take(resampling.replaced)
+                    {
+                        parents[bad] = good as u8;
+                    }
+                    batch.inherit(side, &parents)?;
                 }
-                batch.inherit(&parents)?;
                 round += 1;
             }
         }
@@ -92,8 +101,8 @@ impl NibbleCut {
         batch.settle()?;
         let (settled, ranks) = loop {
             let settled = batch.settle()?;
-            let ranks = ranked(&settled);
-            if !settled.has_moved[ranks[0]] {
+            let ranks = ranked(&settled[..width]);
+            if !settled[ranks[0] / LANES].has_moved[ranks[0] % LANES] {
                 break (settled, ranks);
             }
         };
@@ -101,12 +110,15 @@ impl NibbleCut {
             let mut assignment = vec![0; self.vertices];
             self.order
                 .iter()
-                .zip(batch.parts(lane))
+                .zip(batch.parts(lane / LANES, lane % LANES))
                 .for_each(|(&vertex, part)| assignment[vertex as usize] = part);
-            let cost = (i64::from(settled.energies[lane]) + self.constant) as f64 / 4.0;
+            let cost = (i64::from(settled[lane / LANES].energies[lane % LANES]) + self.constant)
+                as f64
+                / 4.0;
             Candidate { assignment, score: Score::feasible(cost) }
         };
-        let still = ranks.into_iter().filter(|&lane| !settled.has_moved[lane]);
+        let still =
+            ranks.into_iter().filter(|&lane| !settled[lane / LANES].has_moved[lane % LANES]);
         Some(still.take(annealing.answers).map(answer).collect())
     }
 }
@@ -119,10 +131,11 @@ impl Resampling {
     }
 }
 
-/// The lanes, the best first.
-fn ranked(settled: &Settled) -> [usize; LANES] {
-    let mut keys: [i64; LANES] =
-        std::array::from_fn(|lane| i64::from(settled.energies[lane]) << 8 | lane as i64);
+/// The lanes of all `sides`, numbered on from one to the next, the best first.
+fn ranked(sides: &[Settled]) -> Vec<usize> {
+    let energies = sides.iter().flat_map(|side| side.energies);
+    let mut keys =
+        Vec::from_iter(energies.zip(0..).map(|(energy, lane)| i64::from(energy) << 8 | lane));
     keys.sort_unstable();
-    keys.map(|key| (key & 255) as usize)
+    keys.into_iter().map(|key| (key & 255) as usize).collect()
 }

@@ -8,6 +8,8 @@ use crate::lanes::{ByteTask, Bytes};
 /// Gives each lane the levels of its parent.
 pub(super) struct Inherit<'a> {
     pub(super) rows: &'a mut [Row],
+    /// Only one in so many is changed.
+    pub(super) step: usize,
     pub(super) parents: &'a [u8; LANES],
 }
 
@@ -32,16 +34,17 @@ impl ByteTask for Inherit<'_> {
                 table.iter_mut().skip(lane / 2).take(1).for_each(|byte| *byte = own);
             }
         }
-        let tables: [[R; 5]; 2] = must_cast(tables);
-        for row in self.rows {
+        let tables: [[R; 5]; 2] = tables.map(|it| it.map(R::repeat));
+        for row in self.rows.iter_mut().step_by(self.step.max(1)) {
             let [early, late]: [[u8; 16]; 2] = must_cast(*row);
-            let (early, late): (R, R) = (must_cast([early; 2]), must_cast([late; 2]));
+            let (early, late): (R, R) =
+                (R::repeat(must_cast([early; 2])), R::repeat(must_cast([late; 2])));
             let mut levels = [early; 2];
             for (levels, [places, is_early, is_late, low, high]) in levels.iter_mut().zip(tables) {
                 let bytes = (early.look_up(places) & is_early) + (late.look_up(places) & is_late);
                 *levels = (bytes & low) + (bytes.shift_down(4) & high);
             }
-            *row = must_cast(levels[0] + levels[1].shift_left(4));
+            *row = Row((levels[0] + levels[1].shift_left(4)).row(0));
         }
     }
 }

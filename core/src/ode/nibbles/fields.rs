@@ -1,6 +1,6 @@
 //! The fields of one vertex after another.
 
-use super::{Class, DIGIT_BITS, Row};
+use super::{Class, DIGIT_BITS};
 use crate::lanes::{Bytes, Places};
 
 /// So many levels add up within a byte.
@@ -39,7 +39,7 @@ impl Lists<'_> {
     pub(super) fn narrow<R: Bytes, const N: usize>(
         &mut self,
         class: &Class,
-        rows: &[Row],
+        rows: &[R],
     ) -> Option<[[R; 2]; N]> {
         let list = self.places.split_off(class.length as usize)?;
         self.narrow_run(list, rows)
@@ -49,7 +49,7 @@ impl Lists<'_> {
     fn narrow_run<R: Bytes, const N: usize>(
         &mut self,
         list: Places,
-        rows: &[Row],
+        rows: &[R],
     ) -> Option<[[R; 2]; N]> {
         let mut sums = [[R::splat(0); 2]; N];
         for (sum, &base) in sums.iter_mut().zip(self.bases.split_off(..N)?) {
@@ -64,7 +64,7 @@ impl Lists<'_> {
     pub(super) fn narrow_into<R: Bytes>(
         &mut self,
         class: &Class,
-        rows: &[Row],
+        rows: &[R],
         fields: &mut [Field<R>],
     ) -> Option<()> {
         let list = self.places.split_off(class.length as usize)?;
@@ -80,7 +80,7 @@ impl Lists<'_> {
     pub(super) fn wide_into<R: Bytes>(
         &mut self,
         class: &Class,
-        rows: &[Row],
+        rows: &[R],
         fields: &mut [Field<R>],
     ) -> Option<()> {
         if class.digits == 0 {
@@ -120,7 +120,7 @@ impl Lists<'_> {
         &mut self,
         mut list: Places,
         lengths: &[u32],
-        rows: &[Row],
+        rows: &[R],
         fields: &mut [Field<R>; N],
     ) -> Option<()> {
         let mut totals = [[R::splat(0); 4]; N];

@@ -20,6 +20,8 @@ use thresholds::Heat;
 
 /// The trials of a batch.
 pub const LANES: usize = 64;
+/// The most batches that run side by side, which only AVX-512 can do.
+pub const MOST_WIDTH: usize = 2;
 /// The bits of a digit.
 pub const DIGIT_BITS: u32 = 2;
 /// The most that the magnitudes in a field may add up to: in bytes.
@@ -77,21 +79,24 @@ impl Tables<'_> {
     }
 }
 
-/// 64 trials. Its methods return `None` if the tables and the rows do not fit together.
+/// 64 trials, or several such batches side by side, of which the first goes as it would alone. Its methods return `None` if the tables and the rows do not fit together.
 pub struct Batch<'a> {
     tables: Tables<'a>,
     places: Places<'a>,
     rows: &'a mut [Row],
     scratch: &'a mut [Row],
+    width: usize,
     random: Random,
     simd: Simd,
 }
 
 impl<'a> Batch<'a> {
-    /// Its `seed` and `number` pick its random numbers.
+    /// Its `seed` and `number` pick its random numbers. It needs the tables' rows `width` times over, aligned
+    /// to so many.
     pub fn new(
         tables: Tables<'a>,
         [rows, scratch]: [&'a mut [Row]; 2],
+        width: usize,
         [seed, number]: [u64; 2],
         simd: Simd,
     ) -> Option<Self> {
@@ -104,18 +109,21 @@ impl<'a> Batch<'a> {
                 Places::new(self.0)
             }
         }
-        let rows = rows.get_mut(..tables.rows())?;
-        rows.get_mut(tables.bases.len() + tables.mirror..)?.fill(Row::default());
+        let rows = rows.get_mut(..width * tables.rows())?;
+        rows.get_mut(width * (tables.bases.len() + tables.mirror)..)?.fill(Row::default());
         let (places, random) =
             (simd.dispatch_bytes(Check(tables.places))?, Random::new(seed, number));
-        Some(Self { tables, places, rows, scratch, random, simd })
+        Some(Self { tables, places, rows, scratch, width, random, simd })
     }
 
     /// Makes or unmakes every choice at random.
     pub fn scatter(&mut self) -> Option<()> {
         for slot in 0..self.tables.bases.len() {
             let bits = self.random.wide_bits();
-            self.set(slot, [0, 1, 2, 3].map(|it| bits.rotate_left(it) & MADE))?;
+            for side in 0..self.width {
+                let bits = bits.wrapping_mul([1, 0x9e37_79b9_7f4a_7c15].get(side).copied()?);
+                self.set(slot, side, [0, 1, 2, 3].map(|it| bits.rotate_left(it) & MADE))?;
+            }
         }
         Some(())
     }
@@ -126,59 +134,70 @@ impl<'a> Batch<'a> {
         for (vertex, part) in parts.enumerate() {
             for slot in 0..slots {
                 let is_made = part as usize == slot + usize::from(slots == 1);
-                self.set(vertex * slots + slot, [if is_made { MADE } else { 0 }; 4])?;
+                let levels = [if is_made { MADE } else { 0 }; 4];
+                (0..self.width)
+                    .try_for_each(|side| self.set(vertex * slots + slot, side, levels))?;
             }
         }
         Some(())
     }
 
-    fn set(&mut self, slot: usize, levels: [u64; 4]) -> Option<()> {
+    fn set(&mut self, slot: usize, side: usize, levels: [u64; 4]) -> Option<()> {
         let row = |words: [u64; 4]| bytemuck::must_cast(words.map(u64::to_le));
-        *self.rows.get_mut(slot + self.tables.mirror)? = row(levels.map(|it| MADE - it));
-        *self.rows.get_mut(slot)? = row(levels);
+        *self.rows.get_mut(self.width * (slot + self.tables.mirror) + side)? =
+            row(levels.map(|it| MADE - it));
+        *self.rows.get_mut(self.width * slot + side)? = row(levels);
         Some(())
     }
 
     /// A sweep with so many 65,536ths of the cooling `remaining`.
     pub fn sweep(&mut self, tuning: &IntegerTuning, remaining: u32) -> Option<()> {
-        self.simd.dispatch_bytes(sweep::Sweep(self, Heat::at(tuning, remaining)))?
+        self.simd.dispatch_rows(self.width, sweep::Sweep(self, Heat::at(tuning, remaining)))?
     }
 
     /// A sweep without heat, after which most vertices are in their best parts.
     pub fn quench(&mut self) -> Option<()> {
-        self.simd.dispatch_bytes(sweep::Sweep(self, Heat::QUENCH))?
+        self.simd.dispatch_rows(self.width, sweep::Sweep(self, Heat::QUENCH))?
     }
 
-    /// Puts each vertex in turn into its best part.
-    pub fn settle(&mut self) -> Option<Settled> {
-        self.simd.dispatch_bytes(settle::Settle(self))?
+    /// Puts each vertex in turn into its best part. Sides that it does not have are zeros.
+    pub fn settle(&mut self) -> Option<[Settled; MOST_WIDTH]> {
+        self.simd.dispatch_rows(self.width, settle::Settle(self))?
     }
 
     /// The same on a `copy` of the levels, after a quench.
-    pub fn foresee(&mut self, copy: &mut [Row]) -> Option<Settled> {
+    pub fn foresee(&mut self, copy: &mut [Row]) -> Option<[Settled; MOST_WIDTH]> {
         let rows = copy.get_mut(..self.rows.len())?;
         rows.copy_from_slice(self.rows);
-        let Self { tables, places, random, simd, .. } = *self;
-        let mut batch = Batch { tables, places, rows, scratch: self.scratch, random, simd };
+        let Self { tables, places, width, random, simd, .. } = *self;
+        let mut batch = Batch { tables, places, rows, scratch: self.scratch, width, random, simd };
         batch.quench()?;
         batch.settle()
     }
 
-    /// Gives each lane the levels of the one that is its parent.
-    pub fn inherit(&mut self, parents: &[u8; LANES]) -> Option<()> {
-        self.simd.dispatch_bytes(descendants::Inherit { rows: self.rows, parents })
+    /// Gives each lane of one `side` the levels of the one that is its parent.
+    pub fn inherit(&mut self, side: usize, parents: &[u8; LANES]) -> Option<()> {
+        self.simd.dispatch_bytes(descendants::Inherit {
+            rows: self.rows.get_mut(side..)?,
+            step: self.width,
+            parents,
+        })
     }
 
     /// The part of each vertex in a trial that has settled.
-    pub fn parts(&self, lane: usize) -> impl Iterator<Item = u32> {
-        let (own, slots) = (self.rows.get(..self.tables.bases.len()), self.tables.slots.max(1));
-        own.unwrap_or_default().chunks_exact(slots).map(move |rows| match rows {
-            [Row(spin)] => u32::from(level(spin, lane) >> 1),
-            _ => rows
-                .iter()
-                .zip(0..)
-                .map(|(row, part)| part * u32::from(level(&row.0, lane) >> 1))
-                .sum(),
+    pub fn parts(&self, side: usize, lane: usize) -> impl Iterator<Item = u32> {
+        let (own, width) =
+            (self.rows.get(..self.width * self.tables.bases.len()), self.width.max(1));
+        let slots = self.tables.slots.max(1);
+        own.unwrap_or_default().chunks_exact(width * slots).map(move |rows| {
+            let is_made = |slot: usize| {
+                rows.get(width * slot + side).map_or(0, |row| u32::from(level(&row.0, lane) >> 1))
+            };
+            if slots == 1 {
+                is_made(0)
+            } else {
+                (1..slots).map(|part| part as u32 * is_made(part)).sum()
+            }
         })
     }
 

@@ -4,7 +4,7 @@ use bytemuck::must_cast;
 
 use super::fields::Field;
 use super::sweep::Levels;
-use super::{Batch, LANES};
+use super::{Batch, LANES, MOST_WIDTH};
 use crate::kernels::ternary::{Slots, settle};
 use crate::lanes::{Both, ByteTask, Bytes, Ints};
 
@@ -26,7 +26,7 @@ type Lanes<R> = Both<Both<R>>;
 /// One vertex. Each field is replaced by the slot's next view.
 struct Vertex<'a, R> {
     fields: &'a mut [Field<R>],
-    levels: &'a Levels<'a>,
+    levels: &'a Levels<'a, R>,
     own_costs: &'a [i16],
     energy: Lanes<R>,
     lowest: i32,
@@ -63,16 +63,15 @@ impl<R: Bytes> Slots<Lanes<R>> for Vertex<'_, R> {
 }
 
 impl ByteTask for Settle<'_, '_> {
-    type Output = Option<Settled>;
+    type Output = Option<[Settled; MOST_WIDTH]>;
 
     #[inline(always)]
-    fn run<R: Bytes>(self) -> Option<Settled> {
+    fn run<R: Bytes>(self) -> Self::Output {
         let Self(batch) = self;
-        let (mut lists, tables) = (batch.lists(), &batch.tables);
-        let fields: &mut [Field<R>] =
-            bytemuck::try_cast_slice_mut(batch.scratch.get_mut(..tables.scratch_rows())?).ok()?;
-        let mut levels = Levels { rows: batch.rows, mirror: tables.mirror, slot: 0 };
-        let (mut totals, mut energy, mut room) = ([0i32; LANES], Lanes::<R>::splat(0), 0u32);
+        let (mut lists, tables) = (batch.lists(), batch.tables);
+        let (mut levels, fields) = Levels::<R>::of(batch)?;
+        let (mut totals, mut energy, mut room) =
+            ([0i32; MOST_WIDTH * LANES], Lanes::<R>::splat(0), 0u32);
         let mut changes = R::splat(0);
         macro_rules! visit {
             ($class:expr, $fields:expr, $is_spin:literal) => {
@@ -104,13 +103,14 @@ impl ByteTask for Settle<'_, '_> {
             }
         }
         add_up(&mut totals, energy);
-        let (changes, mut settled) =
-            (must_cast(changes), Settled { energies: [0; LANES], has_moved: [false; LANES] });
-        for (lane, (energy, has_moved)) in
-            settled.energies.iter_mut().zip(&mut settled.has_moved).enumerate()
-        {
-            (*energy, *has_moved) =
-                (*totals.get(lane % 4 * 16 + lane / 4)?, super::level(&changes, lane) != 0);
+        let mut settled = [Settled { energies: [0; LANES], has_moved: [false; LANES] }; MOST_WIDTH];
+        for (row, own) in settled.iter_mut().enumerate().take(R::ROWS) {
+            for (lane, (energy, has_moved)) in
+                own.energies.iter_mut().zip(&mut own.has_moved).enumerate()
+            {
+                *energy = *totals.get((lane % 4 * R::ROWS + row) * 16 + lane / 4)?;
+                *has_moved = super::level(&changes.row(row), lane) != 0;
+            }
         }
         Some(settled)
     }
@@ -128,8 +128,8 @@ fn differences<R: Bytes>(one: R, other: R) -> R {
 }
 
 #[inline(always)]
-fn add_up<R: Bytes>(totals: &mut [i32; LANES], energy: Lanes<R>) {
-    for (total, own) in totals.iter_mut().zip(must_cast::<_, [i16; LANES]>(energy)) {
-        *total = total.wrapping_add(own.into());
+fn add_up<R: Bytes>(totals: &mut [i32], energy: Lanes<R>) {
+    for (total, own) in totals.iter_mut().zip(bytemuck::must_cast_slice::<_, i16>(&[energy])) {
+        *total = total.wrapping_add((*own).into());
     }
 }

@@ -1,32 +1,40 @@
 //! A sweep, in bytes. Its step is that of [`ternary`](crate::kernels::ternary).
 
-use bytemuck::must_cast;
-
 use super::fields::{Field, Lists};
 use super::thresholds::{Heat, Thresholds};
-use super::{Batch, Class, Row};
+use super::{Batch, Class};
 use crate::lanes::{ByteTask, Bytes};
 
 pub(super) struct Sweep<'a, 'b>(pub(super) &'b mut Batch<'a>, pub(super) Heat);
 
 /// The levels, and the slot that is next.
-pub(super) struct Levels<'a> {
-    pub(super) rows: &'a mut [Row],
+pub(super) struct Levels<'a, R> {
+    pub(super) rows: &'a mut [R],
     pub(super) mirror: usize,
     pub(super) slot: usize,
 }
 
-impl Levels<'_> {
+impl<'a, R: Bytes> Levels<'a, R> {
+    /// At the first slot, and the room for the fields of one vertex.
     #[inline(always)]
-    pub(super) fn get<R: Bytes>(&self, ahead: usize) -> Option<R> {
-        Some(must_cast(*self.rows.get(self.slot.wrapping_add(ahead))?))
+    pub(super) fn of(batch: &'a mut Batch) -> Option<(Self, &'a mut [Field<R>])> {
+        let fields = bytemuck::try_cast_slice_mut(
+            batch.scratch.get_mut(..R::ROWS * batch.tables.scratch_rows())?,
+        )
+        .ok()?;
+        let rows = bytemuck::try_cast_slice_mut(batch.rows).ok()?;
+        Some((Self { rows, mirror: batch.tables.mirror, slot: 0 }, fields))
     }
 
     #[inline(always)]
-    pub(super) fn push<R: Bytes>(&mut self, levels: R) -> Option<()> {
-        *self.rows.get_mut(self.slot.wrapping_add(self.mirror))? =
-            must_cast(R::splat(0x2222) - levels);
-        *self.rows.get_mut(self.slot)? = must_cast(levels);
+    pub(super) fn get(&self, ahead: usize) -> Option<R> {
+        self.rows.get(self.slot.wrapping_add(ahead)).copied()
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, levels: R) -> Option<()> {
+        *self.rows.get_mut(self.slot.wrapping_add(self.mirror))? = R::splat(0x2222) - levels;
+        *self.rows.get_mut(self.slot)? = levels;
         self.slot = self.slot.wrapping_add(1);
         Some(())
     }
@@ -38,12 +46,10 @@ impl ByteTask for Sweep<'_, '_> {
     #[inline(always)]
     fn run<R: Bytes>(self) -> Option<()> {
         let Self(batch, heat) = self;
-        let (mut lists, tables) = (batch.lists(), &batch.tables);
-        let fields =
-            bytemuck::try_cast_slice_mut(batch.scratch.get_mut(..tables.scratch_rows())?).ok()?;
-        let mut levels = Levels { rows: batch.rows, mirror: tables.mirror, slot: 0 };
+        let (mut lists, tables, mut random) = (batch.lists(), &{ batch.tables }, batch.random);
+        let (mut levels, fields) = Levels::of(batch)?;
         for class in tables.classes {
-            let step = &mut Thresholds::<R>::new(&heat, tables, class, batch.random.wide_bits());
+            let step = &mut Thresholds::<R>::new(&heat, tables, class, random.wide_bits());
             let (lists, levels) = (&mut lists, &mut levels);
             match (class.digits, tables.slots) {
                 (0, 1) => narrow::<R, 1>(class, lists, levels, step)?,
@@ -53,6 +59,7 @@ impl ByteTask for Sweep<'_, '_> {
                 _ => any(class, lists, levels, step, fields)?,
             }
         }
+        batch.random = random;
         Some(())
     }
 }
@@ -62,7 +69,7 @@ impl ByteTask for Sweep<'_, '_> {
 fn narrow<R: Bytes, const N: usize>(
     class: &Class,
     lists: &mut Lists,
-    levels: &mut Levels,
+    levels: &mut Levels<R>,
     step: &mut Thresholds<R>,
 ) -> Option<()> {
     for _ in 0..class.vertices {
@@ -75,7 +82,7 @@ fn narrow<R: Bytes, const N: usize>(
 fn any<R: Bytes>(
     class: &Class,
     lists: &mut Lists,
-    levels: &mut Levels,
+    levels: &mut Levels<R>,
     step: &mut Thresholds<R>,
     fields: &mut [Field<R>],
 ) -> Option<()> {
@@ -115,7 +122,7 @@ fn halve<R: Bytes>(fields: &mut [Field<R>], shift: u32) {
 #[inline(always)]
 fn advance<R: Bytes, const N: usize>(
     fields: &[[R; N]],
-    levels: &mut Levels,
+    levels: &mut Levels<R>,
     step: &mut Thresholds<R>,
 ) -> Option<()> {
     if let [spin] = fields {

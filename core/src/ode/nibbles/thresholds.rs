@@ -9,8 +9,8 @@ const DRAWS: u32 = 5;
 const NOISE_BITS: u32 = 11;
 
 /// Three times a draw in each nibble, so that adding a level gives a place in the table.
-static NOISE: [u8; (1 << NOISE_BITS) + 32] = {
-    let (mut bytes, mut state) = ([0; (1 << NOISE_BITS) + 32], 1u64);
+static NOISE: [u8; (1 << NOISE_BITS) + 64] = {
+    let (mut bytes, mut state) = ([0; (1 << NOISE_BITS) + 64], 1u64);
     let mut rest: &mut [u8] = &mut bytes;
     while let [byte, after @ ..] = rest {
         state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(0x1405_7b7e_f767_814f);
@@ -88,8 +88,9 @@ impl<R: Bytes> Thresholds<R> {
     #[inline(always)]
     pub(super) fn next(&mut self, levels: R, drive: [R; 2]) -> R {
         self.random = self.random.wrapping_mul(1_664_525).wrapping_add(self.stride);
-        let noise =
-            NOISE.get((self.random >> (32 - NOISE_BITS)) as usize..).and_then(|it| it.get(..32));
+        let noise = NOISE
+            .get((self.random >> (32 - NOISE_BITS)) as usize..)
+            .and_then(|it| it.get(..size_of::<R>()));
         let places = levels
             + noise.and_then(|it| bytemuck::try_pod_read_unaligned(it).ok()).unwrap_or(R::splat(0));
         let low = self.falls(drive[0], places & R::splat_word(LOW));
@@ -113,16 +114,16 @@ const GAPS: [i16; 16] = [-1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 0];
 
 #[inline(always)]
 fn constant<R: Bytes>(lanes: &[i16; 16]) -> R {
-    bytemuck::must_cast(*lanes)
+    R::repeat(bytemuck::must_cast(*lanes))
 }
 
-/// Sixteen lanes as bytes, twice.
+/// The first sixteen lanes as bytes, again and again.
 #[inline(always)]
 fn as_table<R: Bytes>(lanes: R) -> R {
-    let lanes: [i16; 16] = bytemuck::must_cast(lanes.min(R::splat(127)).max(R::splat(-128)));
+    let lanes: [i16; 16] = bytemuck::must_cast(lanes.min(R::splat(127)).max(R::splat(-128)).row(0));
     let mut bytes = [0i8; 16];
     for (byte, lane) in bytes.iter_mut().zip(lanes) {
         *byte = lane as i8;
     }
-    bytemuck::must_cast([bytes; 2])
+    R::repeat(bytemuck::must_cast([bytes; 2]))
 }
