@@ -39,6 +39,7 @@ FAMILIES = {
     "propagation": ("tables", "pedigree|zebra"),
     "elimination": ("hard-tables", "pedigree"),
     "narrowing": ("knapsack", "cb|/I"),
+    "components": ("generated", "islands"),
     "dense-matrix": ("generated", "gauss"),
     "shared-tables": ("generated", "labels"),
     "unused-choices": ("generated", "wide"),
@@ -51,6 +52,11 @@ Table = tuple[tuple[int, ...], int, dict[Any, int]]
 def gaussian_graph(size: int, draw: random.Random) -> list[str]:
     edges = [f"{u + 1} {v + 1} {draw.gauss(0, 1):.5f}" for u in range(size) for v in range(u)]
     return [f"{size} {len(edges)}", *edges]
+
+
+def islands(count: int, draw: random.Random, size: int = 60) -> list[str]:
+    edges = [f"{first + u} {first + v} {draw.randint(-9, 9)}" for first in range(1, count * size, size) for u, v in (draw.sample(range(size), 2) for _ in range(5 * size))]
+    return [f"{count * size} {len(edges)}", *edges]
 
 
 def wcsp(groups: int, choices: int, tables: list[Table]) -> list[str]:
@@ -102,6 +108,7 @@ def colouring_in_bits(vertices: int, draw: random.Random, colours: int = 5) -> l
 
 GENERATORS: dict[str, tuple[Callable[[int, random.Random], list[str]], str, tuple[int, ...]]] = {
     "gauss": (gaussian_graph, "rudy", (700, 1000, 1300)),
+    "islands": (islands, "rudy", (30, 100, 300)),
     "labels": (image_labels, "wcsp", (32, 48, 64)),
     "wide": (wide_domains, "wcsp", (500, 1000, 2000)),
     "tour": (tour, "wcsp", (20, 25, 30)),

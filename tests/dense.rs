@@ -156,6 +156,24 @@ fn a_matrix_serves_whatever_needs_its_terms() {
 }
 
 #[test]
+fn terms_of_no_weight_are_exported_too() {
+    let mut triples = triples(100);
+    let size = |triples: &Edges| {
+        let exported = Folder::with("q.qubo", qubo(triples))
+            .run("export q.qubo --lang c --method inertial")
+            .stderr;
+        exported
+            .split(" bytes")
+            .next()
+            .and_then(|it| it.rsplit(' ').next()?.parse::<usize>().ok())
+            .unwrap()
+    };
+    let whole = size(&triples);
+    triples.iter_mut().step_by(7).for_each(|triple| triple.2 = 0);
+    assert_eq!(size(&triples), whole);
+}
+
+#[test]
 fn a_dense_cut_has_the_same_answer_everywhere_and_is_as_good_as_on_lists() {
     for scale in [1.0, 0.123_456_789] {
         let edges = random_edges(&mut random(2), 220, 12_000).into_iter().enumerate();

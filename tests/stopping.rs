@@ -99,6 +99,8 @@ fn independent_parts_are_done_when_each_is() {
     });
     for edges in [shifted.collect(), joined.collect()] {
         let solution = cut(150 * SIZE, edges).solve(&Options::default()).unwrap();
+        // The first pieces' gains show before the last are searched.
+        assert!(solution.improvements.len() > 2, "{:?}", solution.improvements);
         assert_eq!(
             (solution.stop_reason, solution.best.objective.to_f64()),
             (StopReason::Converged, sum)
@@ -107,7 +109,7 @@ fn independent_parts_are_done_when_each_is() {
 }
 
 #[test]
-fn parts_under_rows_make_up_the_best_of_each() {
+fn parts_under_rows_are_proven_one_by_one() {
     let (random, mut model, mut sum) = (&mut random(5), Model::new(Sense::Maximize), 0);
     for part in 0..40 {
         let items = [(); 12].map(|()| [random.random_range(20..60), random.random_range(20..60)]);
@@ -137,7 +139,7 @@ fn parts_under_rows_make_up_the_best_of_each() {
     assert!(solution.plan.iter().any(|step| step.name == "components"));
     assert_eq!(
         (solution.stop_reason, solution.best.objective),
-        (StopReason::Converged, sum.into())
+        (StopReason::Optimal, sum.into())
     );
 }
 
@@ -158,6 +160,8 @@ fn patience_in_trials_counts_from_the_last_improvement() {
         let options = Options::default().with_patience(Patience::Trials(300));
         let solution = reproduced(&instance, &options);
         assert!(solution.stop_reason == StopReason::Patience && solution.trials >= 300);
+        let capped = instance.solve(&options.clone().with_trials(1 << 30)).unwrap();
+        assert!(capped.stop_reason == StopReason::Patience && capped.trials == solution.trials);
         assert_eq!(
             instance.solve(&options.with_trials(20)).unwrap().stop_reason,
             StopReason::Budget

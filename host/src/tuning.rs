@@ -35,16 +35,21 @@ pub(crate) const TURNS: [f64; 4] = [0.45, 0.05, 0.45, 0.05];
 pub(crate) const CONVINCING_FINDS: u32 = 12;
 pub(crate) const CONVINCING_FACTOR: f64 = 8.0;
 pub(crate) const CONVINCING_WORK: f64 = 2e7;
+/// The independent trials that it takes, since a job on a matrix may have only one. By trial.
+pub(crate) const CONVINCING_TRIALS: u64 = 384;
 
 // Independent pieces.
 
-/// The fewest groups of a piece, and the most pieces. Reasoned: a job's fixed work is then small, and
-/// every piece has several jobs within the default budget.
+/// The fewest groups of a piece; the most pieces; and the work that one thread must have left for each.
+/// Reasoned: a job's fixed work is then small, and every piece has a dozen jobs.
 pub(crate) const LEAST_PIECE: usize = 8;
 pub(crate) const MOST_PIECES: usize = 2048;
+pub(crate) const WORK_A_PIECE: f64 = 2e6;
 /// The groups of a piece that must have all of the [`CONVINCING_WORK`]. A smaller one needs the square of its
 /// share of them. By trial.
 pub(crate) const LARGE_PIECE: f64 = 100.0;
+/// The most that all pieces together must have of it. Reasoned: they still end well within the default work.
+pub(crate) const CONVINCING_TOTAL: f64 = 0.25 * DEFAULT_WORK;
 /// The work of a piece that has converged, as a share of another's. Reasoned: it may yet improve.
 pub(crate) const CONVERGED_SHARE: f64 = 0.05;
 /// The jobs in flight where the answer must not depend on timing. Reasoned: they are short, and most

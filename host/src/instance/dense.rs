@@ -19,6 +19,8 @@ pub(crate) struct DenseModel {
     pub(crate) couplings: Arc<Couplings>,
     /// As the file counts them.
     pub(crate) terms: usize,
+    /// The terms that are listed and may weigh nothing. Firmware can give them a weight later.
+    zeros: Vec<[u32; 2]>,
     totals: OnceLock<Totals>,
 }
 
@@ -33,6 +35,7 @@ struct Totals {
 pub(crate) struct DenseDraft {
     linear: Vec<i64>,
     couplings: CouplingsDraft,
+    zeros: Vec<[u32; 2]>,
     terms: usize,
 }
 
@@ -45,7 +48,7 @@ impl DenseDraft {
         (terms >= FEWEST_TERMS && bytes <= BYTES_A_TERM * terms as u64 && memory::fits(bytes))
             .then_some(())?;
         let couplings = CouplingsDraft::new(variables)?;
-        Some(Self { linear: vec![0; variables], couplings, terms: 0 })
+        Some(Self { linear: vec![0; variables], couplings, zeros: Vec::new(), terms: 0 })
     }
 
     /// A variable paired with itself is a linear term. `None` if the weight does not fit.
@@ -54,16 +57,27 @@ impl DenseDraft {
         let Number::Integer(weight) = weight else { return None };
         let weight = i32::try_from(weight).ok()?;
         self.terms += 1;
-        if one != other {
-            return self.couplings.add(one, other, weight);
-        }
-        self.linear[one] += i64::from(weight);
-        i32::try_from(self.linear[one]).ok().map(drop)
+        let sum = if one == other {
+            self.linear[one] += i64::from(weight);
+            i32::try_from(self.linear[one]).ok()?
+        } else {
+            self.couplings.add(one, other, weight)?.into()
+        };
+        self.zeros.extend((sum == 0).then_some([one as u32, other as u32]));
+        Some(())
     }
 
     pub(crate) fn finish(self, frame: Model, has_spins: bool) -> DenseModel {
         let (couplings, totals) = (Arc::new(self.couplings.finish()), OnceLock::new());
-        DenseModel { frame, has_spins, linear: self.linear, couplings, terms: self.terms, totals }
+        DenseModel {
+            frame,
+            has_spins,
+            linear: self.linear,
+            couplings,
+            terms: self.terms,
+            zeros: self.zeros,
+            totals,
+        }
     }
 }
 
@@ -82,6 +96,9 @@ impl DenseModel {
             for (other, weight) in self.couplings.of(own).filter(|it| it.0 > own) {
                 add(weight.into(), &[own, other].map(|it| Group(it as u32)))?;
             }
+        }
+        for &[one, other] in &self.zeros {
+            add(0, &[Group(one), Group(other)][usize::from(one == other)..])?;
         }
         Ok(model)
     }

@@ -9,7 +9,7 @@ use super::sets::Sets;
 use super::{Concrete, Landscape};
 use crate::error::Result;
 use crate::switches::Switches;
-use crate::tuning::{LEAST_PIECE, MOST_PIECES};
+use crate::tuning::LEAST_PIECE;
 
 pub(crate) struct Piece {
     pub(crate) landscape: Box<dyn Landscape>,
@@ -36,13 +36,13 @@ impl Piece {
     }
 }
 
-/// Empty unless there are several, and no component has over half the groups.
-pub(crate) fn pieces(whole: &dyn Landscape, switches: Switches) -> Result<Vec<Piece>> {
+/// There are about so many at the `most`. Empty unless there are several, and no component has over half the groups.
+pub(crate) fn pieces(whole: &dyn Landscape, most: usize, switches: Switches) -> Result<Vec<Piece>> {
     match whole.concrete() {
         Concrete::Cut(cut) if cut.balance.is_none() => {
-            Ok(of_cut(cut, switches).unwrap_or_default())
+            Ok(of_cut(cut, most, switches).unwrap_or_default())
         }
-        Concrete::Polynomial(polynomial) => of_polynomial(polynomial, switches),
+        Concrete::Polynomial(polynomial) => of_polynomial(polynomial, most, switches),
         _ => Ok(Vec::new()),
     }
 }
@@ -56,12 +56,12 @@ struct Partition {
 
 impl Partition {
     /// Small components share a piece, since a search on each would mostly be set-up.
-    fn of(components: Sets, anchor: Option<usize>) -> Option<Self> {
+    fn of(components: Sets, anchor: Option<usize>, most: usize) -> Option<Self> {
         let (component_of, firsts) = components.numbered();
         let (mut sizes, groups) = (vec![0; firsts.len()], component_of.len());
         component_of.iter().for_each(|&it| sizes[it as usize] += 1);
         sizes.iter().all(|size| 2 * size <= groups).then_some(())?;
-        let (least, mut count, mut filled) = (LEAST_PIECE.max(groups / MOST_PIECES), 0, usize::MAX);
+        let (least, mut count, mut filled) = (LEAST_PIECE.max(groups / most.max(1)), 0, usize::MAX);
         let piece_of = Vec::from_iter(sizes.iter().zip(&firsts).map(|(size, &first)| {
             if Some(first) != anchor {
                 (count, filled) =
@@ -80,7 +80,7 @@ impl Partition {
 }
 
 /// With two parts, components may meet in a hub, such as the vertex that stands for linear terms.
-fn of_cut(cut: &CutLandscape, switches: Switches) -> Option<Vec<Piece>> {
+fn of_cut(cut: &CutLandscape, most: usize, switches: Switches) -> Option<Vec<Piece>> {
     let CutGraph { graph, parts, gains } = &cut.cut_graph;
     let hub = (0..graph.vertices()).max_by_key(|&vertex| graph.degree(vertex));
     let anchor = hub.filter(|_| *parts == 2 && gains.is_empty());
@@ -89,7 +89,7 @@ fn of_cut(cut: &CutLandscape, switches: Switches) -> Option<Vec<Piece>> {
         components.join(u, v);
         (components.count() > 1 + usize::from(anchor.is_some())).then_some(())?;
     }
-    let Partition { members, places } = Partition::of(components, anchor)?;
+    let Partition { members, places } = Partition::of(components, anchor, most)?;
     let piece = |mut groups: Vec<u32>| {
         let place =
             |it: usize| if Some(it) == anchor { groups.len() } else { places[it].1 as usize };
@@ -109,7 +109,11 @@ fn of_cut(cut: &CutLandscape, switches: Switches) -> Option<Vec<Piece>> {
     Some(members.into_iter().map(piece).collect())
 }
 
-fn of_polynomial(whole: &PolynomialLandscape, switches: Switches) -> Result<Vec<Piece>> {
+fn of_polynomial(
+    whole: &PolynomialLandscape,
+    most: usize,
+    switches: Switches,
+) -> Result<Vec<Piece>> {
     let Factors { sizes, list, rows, .. } = &whole.factors;
     let (mut components, mut firsts) =
         (Sets::singletons(sizes.len()), vec![None; list.len() + rows.len()]);
@@ -118,7 +122,7 @@ fn of_polynomial(whole: &PolynomialLandscape, switches: Switches) -> Result<Vec<
             .iter()
             .for_each(|&it| components.join(*firsts[it as usize].get_or_insert(group), group));
     }
-    let Some(Partition { members, places }) = Partition::of(components, None) else {
+    let Some(Partition { members, places }) = Partition::of(components, None, most) else {
         return Ok(Vec::new());
     };
     let mut own = Vec::from_iter(members.iter().map(|groups| Factors {

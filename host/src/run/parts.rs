@@ -6,14 +6,16 @@ use crate::{Answer, Instance};
 
 impl Run {
     /// A run on `instance` for the budget between two `shares`, which keeps its records for this one.
+    /// The `trials` are those that all shares have together.
     pub(crate) fn part(
         &self,
         instance: &Instance,
         number: usize,
         shares: [f64; 2],
+        trials: Option<u64>,
         starts: Vec<Vec<u32>>,
     ) -> Self {
-        let Options { trials, time_limit, patience, seed, .. } = self.options;
+        let Options { time_limit, patience, seed, .. } = self.options;
         let [first, last] = shares.map(|share| (share * trials.unwrap_or(0) as f64).round() as u64);
         // With a number of trials, the clock must not decide where a part ends.
         let (end, share) =
@@ -65,6 +67,11 @@ impl Run {
         if is_new {
             own.statistics.plan.append(&mut theirs.statistics.plan);
         }
+    }
+
+    /// How many have ended.
+    pub(crate) fn trials(&self) -> u64 {
+        self.record().trials
     }
 
     /// The best answers so far.

@@ -222,8 +222,8 @@ impl<'a> Colony<'a> {
     /// Returns whether the child is better than that of every job before.
     pub(super) fn absorb(&mut self, ticket: Ticket, harvest: Harvest) -> bool {
         let (landscape, job) = (self.landscape, &ticket.job);
-        let is_record =
-            self.convergence.note(harvest.child.score, job.kind == Move::Fresh, harvest.work);
+        let trials = if job.kind == Move::Fresh { job.lead.cost.trials } else { 0 };
+        let is_record = self.convergence.note(harvest.child.score, trials, harvest.work);
         self.spent[job.kind as usize] += harvest.work - job.estimate;
         self.may_cross |= job.kind != Move::Cross;
         self.longest_ended[ticket.lead] = self.longest_ended[ticket.lead].max(job.sweeps);

@@ -10,11 +10,13 @@ use super::driver::{Strategy, drive};
 use super::view::View;
 use crate::StopReason;
 use crate::error::Result;
+use crate::landscape::Ties;
 use crate::landscape::components::Piece;
 use crate::run::Run;
 use crate::technique::{Harvest, Team};
 use crate::tuning::{
-    CONVERGED_SHARE, CONVINCING_WORK, LARGE_PIECE, PIECE_JOBS_IN_FLIGHT, SCORINGS_AN_OFFER,
+    CONVERGED_SHARE, CONVINCING_TOTAL, CONVINCING_WORK, LARGE_PIECE, PIECE_JOBS_IN_FLIGHT,
+    SCORINGS_AN_OFFER,
 };
 
 /// Each of the `pieces` of the `view` has one of the `teams`, and each of those has a lead.
@@ -32,6 +34,12 @@ pub(super) fn search(
         Colony::new(run, &*piece.landscape, starts, team, Some(horizon))
     });
     let colonies = colonies.collect::<Result<_>>()?;
+    // Pieces that have yet to be searched must not hide what the others have gained.
+    let profile = view.landscape.profile();
+    let mut whole = view.starts.first().cloned().unwrap_or_else(|| vec![0; profile.groups]);
+    if profile.ties == Ties::None {
+        view.landscape.descend(&mut whole);
+    }
     let in_flight = budget.is_reproducible().then_some(PIECE_JOBS_IN_FLIGHT);
     let strategy = Pieces {
         run,
@@ -42,11 +50,7 @@ pub(super) fn search(
         states: vec![State::Open; pieces.len()],
         counts: [pieces.len(), 0, 0],
         colonies,
-        whole: view
-            .starts
-            .first()
-            .cloned()
-            .unwrap_or_else(|| vec![0; view.landscape.profile().groups]),
+        whole,
         finder: None,
         unoffered_work: 0.0,
         running: 0,
@@ -121,13 +125,18 @@ impl Strategy for Pieces<'_> {
         (self.running, self.unoffered_work) =
             (self.running - 1, self.unoffered_work + harvest.work);
         let (colony, finder) = (&mut self.colonies[number], harvest.finder);
-        let (is_proven, child) = (colony.is_proven_by(&harvest), harvest.child.assignment.clone());
+        let (is_proven, child) = (colony.is_proven_by(&harvest), harvest.child.clone());
         if colony.absorb(ticket, harvest) {
-            self.pieces[number].place(&child, &mut self.whole);
+            let piece = &self.pieces[number];
+            if !piece.landscape.candidate(piece.restrict(&self.whole)).beats(&child) {
+                piece.place(&child.assignment, &mut self.whole);
+            }
             self.finder = Some(finder);
         }
-        let size = (child.len() as f64 / LARGE_PIECE).min(1.0);
-        let state = match colony.has_converged(CONVINCING_WORK * size * size) {
+        let size = (child.assignment.len() as f64 / LARGE_PIECE).min(1.0);
+        let least_work =
+            (CONVINCING_WORK * size * size).min(CONVINCING_TOTAL / self.pieces.len() as f64);
+        let state = match colony.has_converged(least_work) {
             _ if is_proven || self.states[number] == State::Proven => State::Proven,
             true => State::Converged,
             false => State::Open,

@@ -14,7 +14,9 @@ use crate::landscape::components::{self, Piece};
 use crate::run::{PRESOLVE, Run};
 use crate::switches::rewrite;
 use crate::technique::{Harvest, Job, Move, Team};
-use crate::tuning::{CONVINCING_FACTOR, CONVINCING_WORK, LEADER_SHARE, POOL_CAPACITY};
+use crate::tuning::{
+    CONVINCING_FACTOR, CONVINCING_WORK, LEADER_SHARE, MOST_PIECES, POOL_CAPACITY, WORK_A_PIECE,
+};
 use crate::{Sense, StopReason};
 
 /// Any one of the `views` holds an optimum, unless they are the two of a point set.
@@ -63,7 +65,8 @@ fn split(run: &Run, views: &[View], budget: &Budget) -> Result<Option<(Vec<Piece
     let ([view], true) = (views, is_wanted && run.allows(rewrite::COMPONENTS)) else {
         return Ok(None);
     };
-    let pieces = components::pieces(&*view.landscape, switches)?;
+    let most = MOST_PIECES.min((budget.horizon(run) / WORK_A_PIECE) as usize);
+    let pieces = components::pieces(&*view.landscape, most, switches)?;
     let teams = Vec::from_iter(pieces.iter().map(|it| Team::new(&*it.landscape, switches)));
     if pieces.is_empty() || teams.iter().any(|team| team.pacemaker().is_none()) {
         return Ok(None);

@@ -15,11 +15,12 @@ const RELAY_PERIOD: Duration = Duration::from_micros(500);
 pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
     let Options { time_limit, trials, .. } = run.options;
     let (mut spent, mut is_promising, mut own_starts) = (0.0, true, Vec::new());
-    let mut reasons = Vec::new();
+    let (mut reasons, mut trials_left) = (Vec::new(), trials);
     for (turn, share) in TURNS.into_iter().cycle().enumerate() {
         if turn > 0 && turn % TURNS.len() == 0 {
             // Each turn has a share of the patience, so they come round again until the whole has none.
-            if trials.is_some() || !reasons.contains(&StopReason::Patience) {
+            trials_left = trials.map(|all| all.saturating_sub(run.trials()));
+            if trials_left == Some(0) || !reasons.contains(&StopReason::Patience) {
                 break;
             }
             (spent, reasons) = (0.0, Vec::new());
@@ -35,7 +36,7 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
                 run,
                 &restated.instance,
                 turn,
-                [spent, spent + share],
+                ([spent, spent + share], trials_left),
                 own_starts.clone(),
                 &|it| restated.lift(it),
             )?;
@@ -47,7 +48,7 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
                 run,
                 &run.instance,
                 turn,
-                [spent, spent + share],
+                ([spent, spent + share], trials_left),
                 starts,
                 &<[u32]>::to_vec,
             )?;
@@ -72,8 +73,6 @@ pub(super) fn search(restated: &Restated, run: &Run) -> Result<()> {
     // Turns that are left to the clock end a moment before it does.
     if run.has_techniques() && time_limit.is_some() && trials.is_none() {
         run.stop(Ok(StopReason::Time));
-    } else if reasons.contains(&StopReason::Patience) {
-        run.stop(Ok(StopReason::Patience));
     } else if reasons.contains(&StopReason::Converged) && !reasons.contains(&StopReason::Budget) {
         run.stop(Ok(StopReason::Converged));
     }
@@ -85,7 +84,7 @@ fn take_turn(
     run: &Run,
     instance: &Instance,
     turn: usize,
-    shares: [f64; 2],
+    (shares, trials): ([f64; 2], Option<u64>),
     starts: Vec<Vec<u32>>,
     lift: &dyn Fn(&[u32]) -> Vec<u32>,
 ) -> Result<Solution> {
@@ -94,7 +93,7 @@ fn take_turn(
     if is_new {
         run.note("turn", ["without the penalties", "as written"][turn].into());
     }
-    let part = run.part(instance, turn, shares, starts);
+    let part = run.part(instance, turn, shares, trials, starts);
     part.begin();
     let relay = |spent: f64| {
         let records = part.take_records();

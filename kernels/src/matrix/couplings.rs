@@ -62,12 +62,12 @@ impl CouplingsDraft {
         (order <= Self::MOST_ROWS).then(|| Self { order, cells: vec![0; order * width(order)] })
     }
 
-    /// Adds to the coupling of two different spins. `None` if the sum does not fit.
+    /// Adds to the coupling of two different spins, and returns it. `None` if it does not fit.
     #[inline]
-    pub fn add(&mut self, one: usize, other: usize, weight: i32) -> Option<()> {
+    pub fn add(&mut self, one: usize, other: usize, weight: i32) -> Option<i16> {
         let cell = &mut self.cells[one.min(other) * width(self.order) + one.max(other)];
         let sum = i16::try_from(weight.checked_add((*cell).into())?).ok()?;
-        (sum != i16::MIN).then(|| *cell = sum)
+        (sum != i16::MIN).then(|| *cell = sum).map(|()| sum)
     }
 
     /// The couplings.

@@ -35,7 +35,7 @@ impl Plain {
 
     fn spins(&self) -> DenseSpins {
         let mut draft = CouplingsDraft::new(self.biases.len()).unwrap();
-        self.pairs.iter().for_each(|&(one, other, it)| draft.add(one, other, it).unwrap());
+        self.pairs.iter().for_each(|&(one, other, it)| _ = draft.add(one, other, it).unwrap());
         DenseSpins::new(Arc::new(draft.finish()), self.factor, self.biases.clone(), 7.0)
     }
 
@@ -120,7 +120,7 @@ fn a_restriction_differs_from_the_whole_by_a_constant() {
 fn cells_are_as_narrow_as_their_sums_allow() {
     let bytes_a_cell = |weights: &[i32]| {
         let mut draft = CouplingsDraft::new(32).unwrap();
-        weights.iter().try_for_each(|&weight| draft.add(3, 1, weight))?;
+        weights.iter().try_for_each(|&weight| draft.add(3, 1, weight).map(drop))?;
         draft.add(0, 1, 2)?;
         let couplings = draft.finish();
         assert_eq!([couplings.get(1, 3), couplings.get(3, 1)], [weights.iter().sum::<i32>(); 2]);
