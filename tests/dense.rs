@@ -176,7 +176,7 @@ fn terms_of_no_weight_are_exported_too() {
 #[test]
 fn a_dense_cut_has_the_same_answer_everywhere_and_is_as_good_as_on_lists() {
     for scale in [1.0, 0.123_456_789] {
-        let edges = random_edges(&mut random(2), 220, 12_000).into_iter().enumerate();
+        let edges = random_edges(&mut random(2), 220, 24_000).into_iter().enumerate();
         let edges =
             edges.map(|(place, (u, v, it))| (u, v, it as f64 * f64::powi(scale, place as i32 % 2)));
         let instance = Instance::cut(Graph::from_edges(edges).unwrap(), 2).unwrap();

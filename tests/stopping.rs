@@ -137,10 +137,7 @@ fn parts_under_rows_are_proven_one_by_one() {
     }
     let solution = Instance::from(model).solve(&Options::default()).unwrap();
     assert!(solution.plan.iter().any(|step| step.name == "components"));
-    assert_eq!(
-        (solution.stop_reason, solution.best.objective),
-        (StopReason::Optimal, sum.into())
-    );
+    assert_eq!((solution.stop_reason, solution.best.objective), (StopReason::Optimal, sum.into()));
 }
 
 #[test]

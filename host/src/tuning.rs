@@ -166,9 +166,10 @@ pub(crate) const MATRIX_HEATS: [[[f32; 3]; 2]; 2] =
 pub(crate) const MATRIX_JOB_SWEEP: f64 = 4000.0;
 /// The sweeps of the first trials. By trial.
 pub(crate) const FIRST_MATRIX_SWEEPS: usize = 64;
-/// The vertices and the share of all pairs from which a matrix beats nibbles on a cut in two: where
-/// the weights differ in size, and where they do not. By trial, on 33 generated graphs.
+/// The vertices, the mean degree and the share of all pairs from which a matrix beats nibbles on a cut in
+/// two; the last where the weights differ in size, and where they do not. By trial, on 33 generated graphs.
 pub(crate) const MATRIX_VERTICES: usize = 200;
+pub(crate) const MATRIX_DEGREE: usize = 100;
 pub(crate) const MATRIX_SHARES: [f64; 2] = [0.1, 0.6];
 
 // The pool.

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::landscape::coefficients::common_divisor;
 use crate::landscape::network::{NetworkTables, Sections};
 use crate::memory;
-use crate::tuning::{MATRIX_SHARES, MATRIX_VERTICES, MOST_SLOTS_A_BATCH};
+use crate::tuning::{MATRIX_DEGREE, MATRIX_SHARES, MATRIX_VERTICES, MOST_SLOTS_A_BATCH};
 
 /// What a vertex's weights may add up to before the core halves them.
 const LARGEST_LOAD: f64 = 8191.0;
@@ -38,6 +38,7 @@ pub(crate) enum Layout {
 /// magnitude `is_uniform` if it is always the same.
 pub(crate) fn suits_matrix(spins: usize, entries: usize, is_uniform: bool) -> bool {
     spins >= MATRIX_VERTICES
+        && entries >= MATRIX_DEGREE * spins
         && entries as f64 >= MATRIX_SHARES[usize::from(is_uniform)] * spins as f64 * spins as f64
 }
 
