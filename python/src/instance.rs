@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use polychoice::{
-    Content, DeviceMethod, Graph, Improvement, Input, Language, Method, Options, Patience, Points, Progress,
-    ReadOptions, Reference, SavedAnswer, Simd, Vartype,
+    Content, DeviceMethod, Graph, Improvement, Input, Language, Method, Options, Patience, Points,
+    Progress, ReadOptions, Reference, SavedAnswer, Simd, Vartype,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -111,7 +111,9 @@ impl Settings<'_> {
         (options.time_limit, options.trials) =
             (self.time_limit.map(|it| limit("time limit", it)).transpose()?, self.trials);
         options.patience = match (self.patience, self.patience_trials) {
-            (Some(_), Some(_)) => return Err(PyValueError::new_err("give patience or patience_trials, not both")),
+            (Some(_), Some(_)) => {
+                return Err(PyValueError::new_err("give patience or patience_trials, not both"));
+            }
             (Some(seconds), None) => Some(Patience::Time(limit("patience", seconds)?)),
             (None, trials) => trials.map(Patience::Trials),
         };
