@@ -65,10 +65,19 @@ impl Graph {
 }
 
 fn run(cut: &NibbleCut, simd: Simd, annealing: Annealing, start: Option<&[u32]>) -> Vec<Candidate> {
+    attempt(cut, simd, annealing, start).unwrap()
+}
+
+fn attempt(
+    cut: &NibbleCut,
+    simd: Simd,
+    annealing: Annealing,
+    start: Option<&[u32]>,
+) -> Option<Vec<Candidate>> {
     let stopped = &AtomicBool::new(false);
     let batch =
         Batch { seed: 3, trials: 0..64, simd, fixed: &[], start, sweeps_a_step: 1.0, stopped };
-    cut.run(&annealing, &batch, &mut vec![0xdead_beef; cut.words(&annealing) + 1][1..]).unwrap()
+    cut.run(&annealing, &batch, &mut vec![0xdead_beef; cut.words(&annealing) + 1][1..])
 }
 
 fn annealing(sweeps: u32, rounds: u32) -> Annealing {
@@ -143,8 +152,9 @@ fn the_first_of_two_batches_side_by_side_goes_as_it_would_alone() {
         let graph = Graph::random(200, parts, 0.05, weights, 3);
         let (cut, wide) =
             (graph.form(None).unwrap(), Annealing { width: 2, answers: 128, ..annealing(3, 1) });
+        assert!(attempt(&cut, Simd::Portable, wide, None).is_none());
         if Simd::Avx512.resolve().is_none() {
-            return;
+            continue;
         }
         let (alone, both) =
             (run(&cut, Simd::Portable, annealing(3, 1), None), run(&cut, Simd::Avx512, wide, None));
