@@ -122,7 +122,9 @@ fn with_nothing_feasible_the_broken_constraints_are_named() {
     let outcome = folder.run("solve m.poly -o a.json");
     assert_eq!(outcome.status, Some(3));
     let checked = folder.run("check m.poly a.json").stdout;
-    assert!(outcome.stderr.contains("no feasible answer was found, though one may exist"));
+    assert!(outcome.stderr.contains("no feasible answer was found, and none exists"));
+    let unexamined = folder.run("solve m.poly --no-diagnosis").stderr;
+    assert!(unexamined.contains("no feasible answer was found, though one may exist"));
     for name in ["hard constraint 2, which forbids c=0", "table 1, which forbids a=red b=red"] {
         assert!(outcome.stderr.contains(name) && checked.contains(name), "{outcome:?} {checked}");
     }

@@ -11,6 +11,7 @@ mod derived;
 mod discrepancy;
 mod graph_files;
 mod integers;
+mod language;
 mod layers;
 mod manual;
 mod model_files;

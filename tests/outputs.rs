@@ -121,7 +121,10 @@ fn a_report_is_self_contained_and_escapes_names() {
     for (command, expected) in [
         ("cut <b>.csv", "&lt;script&gt;alert(1)"),
         ("cut hard --trials 16", "How many trials ended"),
-        ("solve m.poly", "&lt;i&gt; = &lt;u&gt;"),
+        (
+            "solve m.poly",
+            "<b>&lt;u&gt;</b><div style=\"--shade:#0072b2\"><span class=\"chip\">&lt;i&gt;",
+        ),
         ("discrepancy p", "The worst box holds"),
     ] {
         folder.answer(&format!("{command} --report r.html"));

@@ -78,6 +78,12 @@ impl Error {
         self
     }
 
+    /// Sets the advice, in place of any that was given with less to go by.
+    pub(crate) fn help_instead(mut self, advice: impl fmt::Display) -> Self {
+        self.0.help = Some(advice.to_string());
+        self
+    }
+
     pub(crate) fn with_salvage(mut self, salvage: impl Salvage) -> Self {
         self.0.salvage = Some(Arc::new(salvage));
         self

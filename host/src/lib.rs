@@ -58,15 +58,16 @@ mod tuning;
 
 pub use error::{Error, ErrorKind};
 pub use instance::{
-    AnchoredBox, Answer, Breach, Graph, Group, Instance, Label, Model, Points, Row, RowUse,
-    VariableValue,
+    AnchoredBox, Answer, Breach, Condition, Expression, Graph, Group, Instance, Label, Loosening,
+    Model, Move, Points, Row, RowUse, Share, VariableValue,
 };
 pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
 pub use run::{
-    Improvement, Method, Options, Patience, PlanStep, Progress, Solution, StopReason, TechniqueUse,
+    Diagnosis, Improvement, Method, Options, Patience, PlanStep, Progress, Solution, StopReason,
+    TechniqueUse,
 };
 
 /// The manual's Rust snippets run as tests.

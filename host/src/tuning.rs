@@ -353,3 +353,14 @@ pub(crate) const FIRST_CUTS: usize = 6;
 /// The fruitless moves that end a pass of rebalancing: on a level, and after a trial. By trial.
 pub(crate) const LEVEL_PATIENCE: usize = 150;
 pub(crate) const REBALANCE_PATIENCE: usize = 200;
+
+// The diagnosis of a model without a feasible answer.
+
+/// The share of a time limit that it may take beyond it. Reasoned: a limit should still mean about what it says.
+pub(crate) const DIAGNOSIS_TIME: f64 = 0.25;
+/// The work of a search that tries a set of constraints, and of one that decides. Reasoned: a hundred of the
+/// first and three of the second fit the default work.
+pub(crate) const SHORT_PROBE: f64 = 0.005 * DEFAULT_WORK;
+pub(crate) const LONG_PROBE: f64 = 0.15 * DEFAULT_WORK;
+/// How often a set grows before all constraints are taken. Reasoned: halving then costs no more.
+pub(crate) const GROWTH_ROUNDS: usize = 40;

@@ -51,6 +51,8 @@ pub enum Command {
         source: Source,
         #[command(flatten)]
         run: RunArgs,
+        #[command(flatten)]
+        replan: ReplanArgs,
     },
     /// The star discrepancy of a point set: its worst box, and a proof if you ask
     #[command(
@@ -65,13 +67,17 @@ pub enum Command {
         #[command(flatten)]
         run: RunArgs,
     },
-    /// Recompute a saved answer's value, exactly
-    #[command(after_help = "Example:\n  polychoice check G22 answer.json")]
+    /// Recompute a saved answer's value, exactly, or compare two answers
+    #[command(
+        after_help = "Examples:\n  polychoice check G22 answer.json\n  polychoice check roster.poly monday.json tuesday.json"
+    )]
     Check {
         #[command(flatten)]
         source: Source,
         /// The answer, as JSON or as a CSV table
         answer: PathBuf,
+        /// A second answer: show what moved from the first, and what that cost
+        other: Option<PathBuf>,
         /// The number of parts, if the answer does not say
         #[arg(short, long = "parts", value_name = "K", value_parser = parts)]
         k: Option<usize>,
@@ -201,12 +207,35 @@ pub struct OutputArgs {
     /// Give the N best distinct answers that were found
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub top: usize,
+    /// Any two of those differ in at least D variables; each then takes a search of its own
+    #[arg(long, value_name = "D", default_value_t = 1)]
+    pub distance: usize,
+    /// If nothing is feasible, do not go on to look for constraints that conflict
+    #[arg(long)]
+    pub no_diagnosis: bool,
     /// Print the plan, and what each technique did, to standard error
     #[arg(long)]
     pub stats: bool,
     /// Print each improvement, with its time and who found it, to standard error
     #[arg(long)]
     pub log: bool,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Planning again")]
+pub struct ReplanArgs {
+    /// Start from an earlier answer, which need not fit the model in full
+    #[arg(long, value_name = "ANSWER")]
+    pub replan: Option<PathBuf>,
+    /// Keep this variable as it was; `*` stands for any text; may be repeated
+    #[arg(long, value_name = "NAME", requires = "replan")]
+    pub pin: Vec<String>,
+    /// Each variable that changes makes the objective worse by P
+    #[arg(long, value_name = "P", requires = "replan", value_parser = price)]
+    pub change_price: Option<Number>,
+    /// At most N variables may change
+    #[arg(long, value_name = "N", requires = "replan")]
+    pub max_changes: Option<u64>,
 }
 
 #[derive(Args, Default, PartialEq)]
@@ -306,6 +335,13 @@ fn parts(text: &str) -> Result<usize, String> {
 fn imbalance(text: &str) -> Result<f64, String> {
     let share = text.parse().ok().filter(|share: &f64| *share >= 0.0 && share.is_finite());
     share.ok_or_else(|| "expected a share of 0 or more, such as 0.03".into())
+}
+
+fn price(text: &str) -> Result<Number, String> {
+    text.parse()
+        .ok()
+        .filter(|&it| it >= Number::ZERO)
+        .ok_or_else(|| "expected a number of 0 or more".into())
 }
 
 fn patience(text: &str) -> Result<Patience, String> {

@@ -26,19 +26,27 @@ pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
 
 fn run(command: Command) -> Result<u8, Failure> {
     match command {
-        Command::Cut { source, k, run } => {
-            solve::run(&source, reading(Some(Content::Graph), Some(k)), &run, false)
+        Command::Cut { source, k, run } => solve::run(
+            &source,
+            reading(Some(Content::Graph), Some(k)),
+            &run,
+            &Default::default(),
+            false,
+        ),
+        Command::Solve { source, run, replan } => {
+            solve::run(&source, reading(Some(Content::Model), None), &run, &replan, false)
         }
-        Command::Solve { source, run } => {
-            solve::run(&source, reading(Some(Content::Model), None), &run, false)
-        }
-        Command::Discrepancy { source, exact, run } => {
-            solve::run(&source, reading(Some(Content::Points), None), &run, exact)
-        }
+        Command::Discrepancy { source, exact, run } => solve::run(
+            &source,
+            reading(Some(Content::Points), None),
+            &run,
+            &Default::default(),
+            exact,
+        ),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
-        Command::Check { source, answer, k, json } => {
-            check::run(&source, &answer, reading(None, k), json)
+        Command::Check { source, answer, other, k, json } => {
+            check::run(&source, (&answer, other.as_deref()), reading(None, k), json)
         }
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.

@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
+use crate::instance::Replanning;
 use crate::{
-    Error, Input, Method, Options, ReadOptions, Reference, SavedAnswer, Solution, StopReason,
+    Error, Input, Instance, Method, Options, ReadOptions, Reference, SavedAnswer, Solution,
+    StopReason,
 };
 
-use super::args::{MethodName, ReferenceArgs, RunArgs, Source};
+use super::args::{MethodName, ReferenceArgs, ReplanArgs, RunArgs, Source};
 use super::destination::Destination;
 use super::failure::{Failure, INFEASIBLE_STATUS, tell};
 use super::summary;
@@ -14,8 +16,9 @@ use super::watch::{self, INTERRUPTED_STATUS, Watcher};
 
 pub fn run(
     source: &Source,
-    reading: ReadOptions,
+    mut reading: ReadOptions,
     args: &RunArgs,
+    replan: &ReplanArgs,
     prove: bool,
 ) -> Result<u8, Failure> {
     let mut options = options(args)?;
@@ -33,10 +36,18 @@ pub fn run(
 
     if let Some(report) = &args.output.report {
         // An answer may replace its own start, but a report may not.
-        args.start.iter().try_for_each(|start| Destination::new(report, Some(start)).map(drop))?;
+        args.start
+            .iter()
+            .chain(&replan.replan)
+            .try_for_each(|start| Destination::new(report, Some(start)).map(drop))?;
     }
 
-    let input = source.read(reading)?;
+    let earlier = replan.replan.as_ref().map(SavedAnswer::read).transpose()?;
+    earlier.iter().for_each(|earlier| earlier.keep_room(&mut reading));
+    let mut input = source.read(reading)?;
+    if let Some(earlier) = &earlier {
+        input.instance = replanned(&input, earlier, replan)?;
+    }
     for path in &args.start {
         options.starts.push(SavedAnswer::read(path)?.start(&input.instance)?);
     }
@@ -85,46 +96,20 @@ pub fn run(
     outcome.as_ref().map(|solution| status(&input, solution)).map_err(failure)
 }
 
+fn replanned(input: &Input, earlier: &SavedAnswer, args: &ReplanArgs) -> Result<Instance, Failure> {
+    let (name, labels) = earlier
+        .labels()
+        .ok_or_else(|| Failure::Input("the earlier answer has no `assignment`".into()))?;
+    let plan = Replanning { pinned: &args.pin, price: args.change_price, most: args.max_changes };
+    let (instance, warning) =
+        input.instance.replanned(labels, &plan).map_err(|error| error.in_file(name))?;
+    warning.iter().for_each(|warning| tell("warning", &format!("{name}: {warning}")));
+    Ok(instance)
+}
+
 fn status(input: &Input, solution: &Solution) -> u8 {
-    if solution.is_premature() {
-        tell(
-            "warning",
-            &format!(
-                "{}: the run ended before any trial did; allow more time for a better answer",
-                input.name
-            ),
-        );
-    }
-    if solution.is_unsearched() {
-        let finding =
-            "--only or --without leaves no technique that applies, so nothing was searched";
-        tell("warning", &format!("{}: {finding}", input.name));
-    }
-    if let [first, ..] = &solution.weak_penalties[..] {
-        let (name, count) = (&input.name, solution.weak_penalties.len());
-        tell(
-            "warning",
-            &format!(
-                "{name}: the best answer breaks {count} of the constraints found among the penalties, first {first}; \
-             if they are meant to hold, their penalty is too weak"
-            ),
-        );
-    }
-    if !solution.best.is_feasible() {
-        let broken = summary::breaches(input, &solution.best).join("\n  ");
-        let finding = match &solution.impossible {
-            Some(constraint) => {
-                format!("{} can never hold", constraint.replace(char::is_control, "?"))
-            }
-            None => "no feasible answer was found, though one may exist".into(),
-        };
-        tell(
-            "warning",
-            &format!(
-                "{}: {finding}; the best attempt is given, and breaks\n  {broken}",
-                input.name
-            ),
-        );
+    for warning in solution.warnings(&input.instance) {
+        tell("warning", &format!("{}: {warning}", input.name));
     }
     match solution.stop_reason {
         StopReason::Interrupted => INTERRUPTED_STATUS,
@@ -140,6 +125,7 @@ fn options(args: &RunArgs) -> Result<Options, Failure> {
     (options.threads, options.simd, options.top) = (args.threads, args.simd, args.output.top);
     (options.patience, options.sees_penalties) = (args.patience, !args.no_recognition);
     (options.only, options.without) = (args.only.clone(), args.without.clone());
+    (options.distance, options.diagnoses) = (args.output.distance, !args.output.no_diagnosis);
     options.check().map_err(|error| Failure::Usage(error.to_string()))?;
     Ok(options)
 }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use crate::output::account::{self, Fact};
 use crate::{Answer, Input, Solution};
 
 /// An assignment of more variables is left to `-o` and `--json`.
@@ -18,11 +19,15 @@ pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resu
         writeln!(to, "at most  {bound} (proven)")?;
     }
     solution.bound_and_gap().iter().try_for_each(|bound| writeln!(to, "bound    {bound}"))?;
+    write_facts(to, account::of_answer(&input.instance, best))?;
+    write_facts(to, solution.diagnosis.iter().flat_map(account::of_diagnosis))?;
     writeln!(to, "answer   {}", choices(input, best))?;
     for (answer, place) in solution.runners_up.iter().zip(2..) {
+        let goals: String =
+            input.instance.goals(answer).iter().map(|it| format!("{}, then ", it.value)).collect();
         writeln!(
             to,
-            "{:<8} {}: {}",
+            "{:<8} {goals}{}: {}",
             format!("no. {place}"),
             value(answer),
             choices(input, answer)
@@ -34,20 +39,19 @@ pub fn write(to: &mut dyn Write, input: &Input, solution: &Solution) -> io::Resu
     writeln!(to, "stopped  {why}, after {} and {trials} trials ({how})", time(*elapsed))
 }
 
+pub fn write_facts(to: &mut dyn Write, facts: impl IntoIterator<Item = Fact>) -> io::Result<()> {
+    // Names come from the file, and must not drive the terminal.
+    facts.into_iter().try_for_each(|(key, text)| {
+        writeln!(to, "{key:<8} {}", text.replace(char::is_control, "?"))
+    })
+}
+
 pub fn value(answer: &Answer) -> String {
     match answer.violations {
         0 => answer.objective.to_string(),
         1 => format!("{} with 1 hard constraint broken", answer.objective),
         broken => format!("{} with {broken} hard constraints broken", answer.objective),
     }
-}
-
-/// The first few constraints that `answer` breaks, and how many more there are.
-pub fn breaches(input: &Input, answer: &Answer) -> Vec<String> {
-    const MOST: usize = 10;
-    let first = input.instance.breaches(answer).take(MOST).map(|breach| breach.to_string());
-    let more = (answer.violations as usize).saturating_sub(MOST);
-    first.chain((more > 0).then(|| format!("and {more} more"))).collect()
 }
 
 fn choices(input: &Input, answer: &Answer) -> String {

@@ -59,6 +59,7 @@ impl Balance {
             upper: Some(self.most.into()),
             excess: load.saturating_sub(self.most).into(),
             price: None,
+            is_tight: load == self.most,
         })
     }
 

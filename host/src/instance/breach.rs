@@ -24,7 +24,7 @@ pub struct RowUse {
     pub name: String,
     /// What its terms add up to.
     pub sum: Number,
-    /// The least that they may.
+    /// The least that they may. A row whose condition fails has no bounds.
     pub lower: Option<Number>,
     /// The most that they may.
     pub upper: Option<Number>,
@@ -32,6 +32,8 @@ pub struct RowUse {
     pub excess: Number,
     /// What each unit of the excess costs, or of its square; `None` if the row is hard.
     pub price: Option<Number>,
+    /// Whether it is an inequality that holds with nothing to spare.
+    pub is_tight: bool,
 }
 
 impl Breach {
@@ -53,6 +55,14 @@ impl Instance {
     pub fn row_uses<'a>(&'a self, answer: &'a Answer) -> impl Iterator<Item = RowUse> {
         let fits = self.check(&answer.assignment).is_ok();
         fits.then(|| self.statement().row_uses(&answer.assignment)).into_iter().flatten()
+    }
+
+    /// The first few constraints that `answer` breaks, and how many more there are.
+    pub(crate) fn first_breaches(&self, answer: &Answer) -> Vec<String> {
+        const MOST: usize = 10;
+        let first = self.breaches(answer).take(MOST).map(|breach| breach.to_string());
+        let more = (answer.violations as usize).saturating_sub(MOST);
+        first.chain((more > 0).then(|| format!("and {more} more"))).collect()
     }
 
     /// The hard constraints that `answer` breaks. It must be an answer to this instance.

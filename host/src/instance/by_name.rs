@@ -61,28 +61,46 @@ impl Instance {
         );
         let mut labels: HashMap<_, _> =
             labels.into_iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
-        let exact: Vec<_> =
-            statement.variables().map(|it| labels.remove(&it.name.to_string())).collect();
-        let respelt: HashMap<_, _> =
-            labels.keys().map(|name| (loose(name), name.clone())).collect();
-        let value = |(variable, exact): (Variable, Option<String>)| {
-            let name = || variable.name.to_string();
-            exact
-                .or_else(|| labels.remove(respelt.get(&loose(&name()))?))
-                .ok_or_else(|| Error::new(format!("{} has no value", quoted(&name()))))
+        let value = |(variable, value): (Variable, Option<String>)| {
+            value.ok_or_else(|| {
+                Error::new(format!("{} has no value", quoted(&variable.name.to_string())))
+            })
         };
-        let values = statement.variables().zip(exact).map(value).collect::<Result<_>>()?;
-        if let Kind::Model(model) = &*self.0 {
-            for derived in &model.derived {
-                labels
-                    .remove(&derived.name)
-                    .or_else(|| labels.remove(respelt.get(&loose(&derived.name))?));
-            }
-        }
+        let values = statement
+            .variables()
+            .zip(self.take_values(&mut labels))
+            .map(value)
+            .collect::<Result<_>>()?;
         match labels.into_keys().min() {
             Some(name) => Err(Error::new(format!("the instance has no {}", quoted(&name)))),
             None => Ok(values),
         }
+    }
+
+    /// Takes the value of each variable out of `labels`, and drops those of derived ones.
+    pub(super) fn take_values(&self, labels: &mut HashMap<String, String>) -> Vec<Option<String>> {
+        let variables = || self.statement().variables();
+        let exact: Vec<_> = variables().map(|it| labels.remove(&it.name.to_string())).collect();
+        let respelt: HashMap<_, _> =
+            labels.keys().map(|name| (loose(name), name.clone())).collect();
+        let mut take =
+            |name: &str| labels.remove(name).or_else(|| labels.remove(respelt.get(&loose(name))?));
+        let values = variables()
+            .zip(exact)
+            .map(|(it, exact)| exact.or_else(|| take(&it.name.to_string())))
+            .collect();
+        if let Kind::Model(model) = &*self.0 {
+            model.further_names().for_each(|name| drop(take(name)));
+        }
+        values
+    }
+
+    pub(super) fn choice_of(&self, variable: Variable, label: &str) -> Option<u32> {
+        let choice = |label: &str| variable.coding.choice(label);
+        choice(label)
+            .or_else(|| choice(label.trim()))
+            .or_else(|| choice(&plain(label.trim())))
+            .filter(|&choice| choice < self.statement().choices(variable.group))
     }
 
     /// The number in `text`, if it is within the bounds that a file declares for `variable`.
@@ -118,12 +136,7 @@ impl Instance {
             if matches!(variable.coding, Coding::Indicator(_)) && loose(label) == "0" {
                 continue;
             }
-            let choice = variable
-                .coding
-                .choice(label)
-                .or_else(|| variable.coding.choice(label.trim()))
-                .or_else(|| variable.coding.choice(&plain(label.trim())))
-                .filter(|&choice| choice < statement.choices(variable.group));
+            let choice = self.choice_of(variable, label);
             let cause = if declared.is_some_and(|it| it.fract() == 0.0) {
                 ": the rows rule it out"
             } else {

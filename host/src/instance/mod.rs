@@ -4,28 +4,34 @@ mod balance;
 mod breach;
 mod by_name;
 mod dense;
+mod explanation;
 mod graph;
 mod labels;
 mod max_cut;
 mod model;
 mod points;
+#[cfg(feature = "cli")]
+mod replanning;
 
 use std::sync::Arc;
 
 pub(crate) use balance::Balance;
 pub use breach::{Breach, RowUse};
 pub(crate) use dense::{DenseDraft, DenseModel};
+pub use explanation::{Loosening, Move, Share};
 pub use graph::Graph;
 pub(crate) use labels::{Coding, Names, Variable, canonical};
 pub use labels::{Label, VariableValue};
 pub(crate) use max_cut::MaxCut;
 pub(crate) use model::{
-    Amount, Bond, Cells, CostTable, Costs, Definition, Definitions, Demand, Side, SpinTerm,
-    WholeRow, product_of_ranges,
+    Amount, Bond, Cells, Constraint, CostTable, Costs, Definition, Definitions, Demand, Formula,
+    Operation, Side, SpinTerm, WholeRow, product_of_ranges,
 };
-pub use model::{Group, Model, Row};
+pub use model::{Condition, Expression, Group, Model, Row};
 pub use points::{AnchoredBox, Points};
 use polychoice_core::Score;
+#[cfg(feature = "cli")]
+pub(crate) use replanning::Replanning;
 
 use crate::error::{Result, ensure};
 use crate::number::Precision;
@@ -85,6 +91,9 @@ impl Evaluation {
     }
 }
 
+/// The name of the cost of changes in a file that is planned again, and of their cap.
+pub(crate) const CHANGES: &str = "changes";
+
 /// What a broken row counts for beside its excess, so that of equal excesses the one in fewer rows wins.
 pub(crate) const BREACH: f64 = 1.0 / 1024.0;
 
@@ -140,6 +149,17 @@ impl Instance {
         Ok(Self(Arc::new(Kind::Cut(MaxCut::new(graph, parts, sense, imbalance)?))))
     }
 
+    /// The same cut, where the vertices have these `weights`.
+    #[doc(hidden)]
+    pub fn with_vertex_weights(&self, weights: Vec<u32>) -> Result<Self> {
+        let Kind::Cut(cut) = &*self.0 else {
+            return Err(crate::Error::new("only a graph has vertices"));
+        };
+        let mut graph = cut.graph.clone();
+        graph.set_vertex_weights(weights)?;
+        Self::partition(graph, cut.parts, cut.sense, cut.balance.as_ref().map(|it| it.imbalance))
+    }
+
     /// The exact value of an assignment.
     pub fn evaluate(&self, assignment: Vec<u32>) -> Result<Answer> {
         self.check(&assignment)?;
@@ -149,6 +169,11 @@ impl Instance {
     /// Whether lower or higher values are better.
     pub fn sense(&self) -> Sense {
         self.statement().sense()
+    }
+
+    /// The name of each vertex or variable, in the order of [`labels`](Self::labels).
+    pub fn names(&self) -> impl Iterator<Item = Label<'_>> {
+        self.statement().variables().map(|variable| variable.name)
     }
 
     /// Each vertex or variable by name, with its value in `answer`, which must be an answer to
@@ -162,24 +187,16 @@ impl Instance {
         })
     }
 
-    /// The same, and then the continuous and unbounded variables of a program. No assignment holds
-    /// those, since its rows define them.
+    /// The same, and then the values that no assignment holds: the continuous and unbounded variables
+    /// of a program, which its rows define, and those that a model [shows](Model::show).
     pub fn values<'a>(
         &'a self,
         answer: &'a Answer,
     ) -> impl Iterator<Item = (Label<'a>, VariableValue<'a>)> {
-        let derived = match &*self.0 {
-            Kind::Model(model)
-                if !model.derived.is_empty() && self.check(&answer.assignment).is_ok() =>
-            {
-                Some(model.derived.iter().zip(model.derive(&answer.assignment)))
-            }
-            _ => None,
-        };
-        let derived = derived
-            .into_iter()
-            .flatten()
-            .map(|(it, value)| (Label::Text(&it.name), VariableValue::Number(value.number())));
+        let models = self.model_of(answer).into_iter();
+        let derived = (models
+            .flat_map(|it| it.further_names().zip(it.further_values(&answer.assignment))))
+        .map(|(name, value)| (Label::Text(name), VariableValue::Number(value)));
         self.labels(answer).map(|(name, label)| (name, label.into())).chain(derived)
     }
 

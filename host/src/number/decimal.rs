@@ -50,6 +50,9 @@ impl Decimal {
 
     /// The number that has these `digits`, of which `places` are after the point.
     pub(crate) fn number(digits: i128, places: u32) -> Number {
+        if places == 0 {
+            return Number::Integer(digits);
+        }
         match 10i128.checked_pow(places).filter(|unit| digits % unit == 0) {
             Some(unit) => Number::Integer(digits / unit),
             None => format!("{digits}e-{places}").parse::<f64>().unwrap_or(0.0).into(),
@@ -70,6 +73,10 @@ impl Decimal {
 
     pub(crate) fn is_zero(self) -> bool {
         self.digits == 0
+    }
+
+    pub(crate) fn is_negative(self) -> bool {
+        self.digits < 0
     }
 
     /// The digits after its point.

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Neg};
 
-use super::{Decimal, Number};
+use super::{Decimal, Fraction, Number};
 use crate::Error;
 use crate::error::{Result, quoted};
 
@@ -86,6 +86,37 @@ impl Figure {
             (_, true) => Self { doubt: half_twelfth + DOUBLE_ROOM * real, ..exact },
             _ => exact,
         }
+    }
+
+    /// `value`, in doubt only as far as its double is not that.
+    pub(crate) fn of_fraction(value: &Fraction) -> Self {
+        let nearest = Self::exact(value.number());
+        let is_exact = Fraction::of(nearest.number) == *value;
+        Self { doubt: if is_exact { 0.0 } else { DOUBLE_ROOM * nearest.to_f64().abs() }, ..nearest }
+    }
+
+    /// The decimal places that a row needs for it. A doubt is rounded up to a tenth of the last, so one
+    /// that is far finer than the digits needs more.
+    pub(crate) fn places(self) -> u32 {
+        const FAR_FINER: u32 = 6;
+        const MOST: f64 = 24.0;
+        let own = self.decimal.places();
+        let of_doubt =
+            if self.doubt > 0.0 { (-libm::log10(self.doubt)).min(MOST) as u32 } else { 0 };
+        if of_doubt > own + FAR_FINER { of_doubt } else { own }
+    }
+
+    pub(crate) fn is_zero(self) -> bool {
+        self.decimal.is_zero() && self.doubt == 0.0
+    }
+
+    /// The greater, with the greater doubt.
+    pub(crate) fn max(self, other: Self) -> Self {
+        let is_less = self
+            .decimal
+            .plus(-other.decimal)
+            .map_or(self.number < other.number, Decimal::is_negative);
+        Self { doubt: self.doubt.max(other.doubt), ..if is_less { other } else { self } }
     }
 
     pub(crate) fn to_f64(self) -> f64 {

@@ -7,12 +7,12 @@ use serde::{Serialize, Serializer};
 use super::{ANSWER_VERSION, sense_name};
 use crate::instance::{Coding, Kind};
 use crate::{
-    AnchoredBox, Answer, Breach, Format, Improvement, Instance, Number, PlanStep, Solution,
-    StopReason, TechniqueUse,
+    AnchoredBox, Answer, Breach, Diagnosis, Format, Improvement, Instance, Number, PlanStep, Share,
+    Solution, StopReason, TechniqueUse,
 };
 
-/// An answer lists no more of the constraints that it breaks.
-const MOST_BROKEN: usize = 1000;
+/// An answer lists no more of the constraints that it breaks, or of the rows that are tight.
+const MOST_LISTED: usize = 1000;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -31,6 +31,8 @@ struct Document<'a> {
     bound: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     upper_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diagnosis: Option<&'a Diagnosis>,
     stop_reason: StopReason,
     seed: u64,
     method: &'static str,
@@ -55,7 +57,26 @@ struct Entry<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     broken: Vec<Breach>,
     #[serde(flatten)]
+    explanation: Explanation,
+    #[serde(flatten)]
     choices: Choices<'a>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Explanation {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) goals: Vec<Share>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) costs: Vec<Share>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    tight: Vec<String>,
+}
+
+impl Explanation {
+    pub(crate) fn new(instance: &Instance, answer: &Answer) -> Self {
+        let tight = instance.tight_rows(answer).take(MOST_LISTED).collect();
+        Self { goals: instance.goals(answer), costs: instance.costs(answer), tight }
+    }
 }
 
 #[derive(Serialize)]
@@ -81,7 +102,8 @@ impl<'a> Entry<'a> {
         Self {
             objective: answer.objective,
             feasible: answer.is_feasible(),
-            broken: instance.breaches(answer).take(MOST_BROKEN).collect(),
+            broken: instance.breaches(answer).take(MOST_LISTED).collect(),
+            explanation: Explanation::new(instance, answer),
             choices,
         }
     }
@@ -121,6 +143,7 @@ impl Solution {
             exact: self.exact,
             bound: self.bound,
             upper_bound: self.upper_bound,
+            diagnosis: self.diagnosis.as_ref(),
             stop_reason: self.stop_reason,
             seed: self.seed,
             method: self.method.name(),

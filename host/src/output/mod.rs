@@ -1,5 +1,6 @@
 //! What leaves the program: answers, reports and source code.
 
+pub(crate) mod account;
 mod export;
 mod json;
 mod report;
@@ -7,6 +8,8 @@ mod saved;
 mod table;
 
 pub use export::{DeviceMethod, Export, Language};
+#[cfg(feature = "cli")]
+pub(crate) use json::Explanation;
 pub use saved::SavedAnswer;
 
 use crate::Sense;

@@ -42,7 +42,7 @@ pub struct ReadOptions {
     /// For a UAI model, the file that says which variables are observed.
     pub evidence: Option<PathBuf>,
     /// The values of an answer that is to be checked, which the model must be able to take.
-    pub(crate) answered: Vec<(String, f64)>,
+    pub(crate) answered: Vec<Vec<(String, f64)>>,
 }
 
 /// What the variables of a quadratic model are.

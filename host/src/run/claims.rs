@@ -24,6 +24,11 @@ impl Run {
     pub(crate) fn set_bound(&self, bound: Number) {
         let mut record = self.record();
         record.bound = Some(bound);
+        let is_out_of_reach = |target| self.instance.sense().prefers(target, bound);
+        if self.options.refutes_target && self.options.target.is_some_and(is_out_of_reach) {
+            drop(record);
+            return self.stop(Ok(StopReason::Budget));
+        }
         if let (Some(best), None) = (record.answers.first().cloned(), record.guess) {
             drop(record);
             self.accept(best, false, PRESOLVE);

@@ -93,6 +93,8 @@ impl Run {
             seed: self.options.seed,
             structure: std::mem::take(&mut record.structure),
             top: self.options.top,
+            diagnosis: None,
+            work: record.statistics.work(),
             techniques: record.statistics.techniques(),
             plan: std::mem::take(&mut record.statistics.plan),
             improvements: std::mem::take(&mut record.statistics.improvements),

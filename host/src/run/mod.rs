@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 pub use options::{Method, Options, Patience};
 use polychoice_core::Score;
-pub use solution::{Progress, Solution, StopReason};
+pub use solution::{Diagnosis, Progress, Solution, StopReason};
 use statistics::Statistics;
 pub use statistics::{Improvement, PlanStep, TechniqueUse};
 pub(crate) use threads::{thread_builder, thread_failure, thread_pool};

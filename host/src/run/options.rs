@@ -116,6 +116,12 @@ pub struct Options {
     pub starts: Vec<Vec<u32>>,
     /// How many of the best distinct answers to keep. 1 by default.
     pub top: usize,
+    /// The least number of groups in which any two of those differ. 1 by default. Above that, each answer
+    /// takes a search of its own, and they share the budget.
+    pub distance: usize,
+    /// Whether to go on to a [`Diagnosis`](crate::Diagnosis) if the default method finds nothing feasible.
+    /// That takes at most about a second's work, and a quarter of the time limit beyond it. Off by default.
+    pub diagnoses: bool,
     /// For a point set: after the trials, go on until the value is proven or the time is up.
     pub prove: bool,
     /// Whether to look for constraints that a QUBO holds as penalties. It does by default.
@@ -129,6 +135,8 @@ pub struct Options {
     pub(super) work_share: f64,
     /// False for a part of a run that has a target.
     pub(super) may_converge: bool,
+    /// Whether a bound that rules the target out ends the run.
+    pub(super) refutes_target: bool,
 }
 
 impl Default for Options {
@@ -144,12 +152,15 @@ impl Default for Options {
             simd: Simd::Auto,
             starts: Vec::new(),
             top: 1,
+            distance: 1,
+            diagnoses: false,
             prove: false,
             sees_penalties: true,
             only: Vec::new(),
             without: Vec::new(),
             work_share: 1.0,
             may_converge: true,
+            refutes_target: false,
         }
     }
 }
@@ -200,6 +211,27 @@ impl Options {
     /// The same, keeping the `top` best distinct answers.
     pub fn with_top(self, top: usize) -> Self {
         Self { top, ..self }
+    }
+
+    /// The same, where the answers that are kept differ in at least so many groups.
+    pub fn with_distance(self, distance: usize) -> Self {
+        Self { distance, ..self }
+    }
+
+    /// The same, with a diagnosis if nothing feasible is found.
+    pub fn with_diagnosis(self) -> Self {
+        Self { diagnoses: true, ..self }
+    }
+
+    /// So much `work` on one thread, to reach 0 or prove that nothing does.
+    pub(crate) fn for_refutation(work: f64) -> Self {
+        let options = Self::default().with_target(0).with_threads(1);
+        Self {
+            work_share: work / DEFAULT_WORK,
+            refutes_target: true,
+            sees_penalties: false,
+            ..options
+        }
     }
 
     /// The same with `names` added to [`only`](Self::only).
@@ -257,6 +289,11 @@ impl Options {
             "the patience must be more than 0"
         );
         ensure!(self.top > 0, "the number of answers to keep must be at least 1");
+        ensure!(self.distance > 0, "the distance between answers must be at least 1");
+        ensure!(
+            self.distance == 1 || self.top > 1,
+            "a distance needs more than one answer: give `top` too"
+        );
         let threads_in_range = self.threads.is_none_or(|count| (1..=MOST_THREADS).contains(&count));
         ensure!(threads_in_range, "the number of threads must be from 1 to {MOST_THREADS}");
         ensure!(self.target.is_none_or(|target| !target.to_f64().is_nan()), "the target is NaN");

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::options::Method;
 use super::statistics::{Improvement, PlanStep, TechniqueUse};
 use crate::error::Salvage;
-use crate::{Answer, Breach, Error, Instance, Number, Sense, Simd};
+use crate::{Answer, Breach, Error, Instance, Loosening, Number, Sense, Simd};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -50,6 +50,8 @@ pub struct Solution {
     pub bound: Option<Number>,
     /// A constraint that can never hold, if the run has ended for that reason.
     pub impossible: Option<String>,
+    /// Why nothing feasible was found, if [`Options::diagnoses`](crate::Options::diagnoses) asks.
+    pub diagnosis: Option<Diagnosis>,
     /// The constraints that a QUBO seems to hold as penalties, and that `best` breaks: those
     /// penalties are too weak.
     pub weak_penalties: Vec<Breach>,
@@ -79,9 +81,24 @@ pub struct Solution {
     pub(crate) top: usize,
     /// Whether the improvements were asked for, so that the JSON answer lists them.
     pub(crate) is_logged: bool,
-    pub(super) lacks_techniques: bool,
+    pub(crate) lacks_techniques: bool,
+    /// All that was counted.
+    pub(crate) work: f64,
     /// The values of the first few thousand feasible trials that had no start.
     pub(crate) trial_values: Vec<f64>,
+}
+
+/// Why no feasible answer was found, and what would give one.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// Constraints that do not all hold together. It is as small a set as the budget allowed.
+    pub conflict: Vec<String>,
+    /// Whether that is proven. Otherwise a search found no answer that meets them.
+    #[serde(rename = "proven")]
+    pub is_proven: bool,
+    /// The cheapest changes that were found, by each row's mean weight. They make the best answer feasible.
+    pub loosening: Vec<Loosening>,
 }
 
 impl fmt::Display for StopReason {
@@ -177,6 +194,83 @@ impl Solution {
         Some(format!("{} (proven){}", self.bound.filter(|_| !self.exact)?, gap.unwrap_or_default()))
     }
 
+    /// What a user should be told beside the answer.
+    pub fn warnings(&self, instance: &Instance) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.is_premature() {
+            warnings.push(
+                "the run ended before any trial did; allow more time for a better answer".into(),
+            );
+        }
+        if self.is_unsearched() {
+            warnings.push(
+                "`only` or `without` leaves no technique that applies, so nothing was searched"
+                    .into(),
+            );
+        }
+        if let [first, ..] = &self.weak_penalties[..] {
+            warnings.push(format!(
+                "the best answer breaks {} of the constraints found among the penalties, first {first}; \
+                 if they are meant to hold, their penalty is too weak",
+                self.weak_penalties.len()
+            ));
+        }
+        if !self.best.is_feasible() {
+            let finding = match (&self.impossible, &self.diagnosis) {
+                (Some(constraint), _) => {
+                    format!("{} can never hold", constraint.replace(char::is_control, "?"))
+                }
+                (_, Some(diagnosis)) if diagnosis.is_proven => {
+                    "no feasible answer was found, and none exists".into()
+                }
+                _ => "no feasible answer was found, though one may exist".into(),
+            };
+            let broken = instance.first_breaches(&self.best).join("\n  ");
+            warnings.push(format!("{finding}; the best attempt is given, and breaks\n  {broken}"));
+        }
+        warnings
+    }
+
+    /// Adds the trials and the work of an `earlier` run.
+    pub(crate) fn count_in(&mut self, earlier: &Self) {
+        let work = (self.work + earlier.work).max(f64::MIN_POSITIVE);
+        let later = std::mem::take(&mut self.techniques).into_iter().map(|it| (it, self.work));
+        for (mut one, own) in
+            earlier.techniques.iter().map(|it| (it.clone(), earlier.work)).chain(later)
+        {
+            one.share *= own / work;
+            match self.techniques.iter_mut().find(|it| it.name == one.name) {
+                Some(sum) => {
+                    (sum.jobs, sum.share) = (sum.jobs + one.jobs, sum.share + one.share);
+                    sum.improvements += one.improvements;
+                }
+                None => self.techniques.push(one),
+            }
+        }
+        (self.trials, self.work) = (self.trials + earlier.trials, work);
+    }
+
+    /// Takes an `answer` that is nearer to feasible, which `finder` came upon after the search.
+    pub(crate) fn replace_best(&mut self, answer: Answer, finder: &'static str) {
+        if answer.severity < self.best.severity {
+            let Answer { objective, violations, severity, .. } = answer;
+            self.improvements.push(Improvement {
+                elapsed: self.elapsed,
+                objective,
+                violations,
+                technique: finder,
+                severity,
+            });
+            self.techniques.push(TechniqueUse {
+                name: finder,
+                jobs: 1,
+                share: 0.0,
+                improvements: 1,
+            });
+            (self.best, self.found_after) = (answer, self.elapsed);
+        }
+    }
+
     /// The best answer, and then the runners-up.
     pub fn answers(&self) -> impl Iterator<Item = &Answer> {
         [&self.best].into_iter().chain(&self.runners_up)
@@ -191,6 +285,6 @@ pub struct Progress {
     pub elapsed: Duration,
     /// The share of the budget that is spent, from 0 to 1.
     pub spent: f64,
-    /// The best objective so far; `None` while no answer is feasible.
+    /// The best objective so far, or while a goal is being searched, its value; `None` while no answer is feasible.
     pub best: Option<Number>,
 }

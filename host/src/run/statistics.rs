@@ -23,7 +23,7 @@ pub struct PlanStep {
 #[non_exhaustive]
 pub struct TechniqueUse {
     /// As [`Options::only`](crate::Options::only) takes it; or `start`, `first-guess`, `presolve`,
-    /// `chain` or `reference`.
+    /// `diagnosis`, `chain` or `reference`.
     pub name: &'static str,
     /// How many of its jobs ended.
     pub jobs: u64,
@@ -55,6 +55,11 @@ fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S:
 }
 
 impl Improvement {
+    /// The same in a run that `began` later.
+    pub(crate) fn after(self, began: Duration) -> Self {
+        Self { elapsed: began + self.elapsed, ..self }
+    }
+
     pub(super) fn score(&self) -> Score<Number> {
         Score { value: self.objective, violations: self.severity }
     }
@@ -101,9 +106,13 @@ impl Statistics {
         self.improvements.push(improvement);
     }
 
+    pub(super) fn work(&self) -> f64 {
+        self.efforts.iter().map(|effort| effort.work).sum()
+    }
+
     /// In the order in which they first took part.
     pub(super) fn techniques(&self) -> Vec<TechniqueUse> {
-        let total: f64 = self.efforts.iter().map(|effort| effort.work).sum();
+        let total = self.work();
         let row = |&Effort { name, jobs, work }: &Effort| TechniqueUse {
             name,
             jobs,

@@ -1,31 +1,32 @@
 //! The top of the library: it follows a plan from an instance to its search, and watches the clock.
 
+mod apart;
 mod cut;
 mod dense;
+mod diagnosis;
 mod discrepancy;
 mod draft;
 mod model;
 mod plan;
 mod polynomial;
 mod program;
+mod ranked;
+mod series;
+mod supervisor;
 #[cfg(test)]
 mod tests;
 mod trials;
 mod turns;
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::time::Duration;
+
+use supervisor::Observer;
 
 use crate::error::{Result, ensure};
 use crate::exact::{boxes, dolls, enumerate};
-use crate::run::{Run, thread_builder, thread_failure};
 use crate::switches::rewrite;
 use crate::technique::{TABLE, greedy};
-use crate::{Improvement, Instance, Method, Options, Progress, Solution, StopReason};
-
-/// How often the watcher is called.
-const WATCH_PERIOD: Duration = Duration::from_millis(10);
+use crate::{Improvement, Instance, Method, Options, Progress, Solution};
 
 impl Instance {
     /// Searches for the best answer within the budget of `options`. If the search fails on its way,
@@ -41,7 +42,7 @@ impl Instance {
         options: &Options,
         mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Solution> {
-        supervise(self, options, &mut watch, None)
+        solve(self, options, Observer { watch: &mut watch, log: None })
     }
 
     /// Like [`solve_with`](Self::solve_with), and also passes each improvement to `log`, on this
@@ -52,7 +53,7 @@ impl Instance {
         mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
         mut log: impl FnMut(&Improvement),
     ) -> Result<Solution> {
-        supervise(self, options, &mut watch, Some(&mut log))
+        solve(self, options, Observer { watch: &mut watch, log: Some(&mut log) })
     }
 }
 
@@ -78,41 +79,11 @@ impl Options {
     }
 }
 
-/// The search runs on threads of its own while this one watches the clock. So a time limit or an
-/// interruption takes effect at once, whatever the search is in the middle of; it winds down later.
-fn supervise(
-    instance: &Instance,
-    options: &Options,
-    watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    mut log: Option<&mut dyn FnMut(&Improvement)>,
-) -> Result<Solution> {
+fn solve(instance: &Instance, options: &Options, mut observer: Observer) -> Result<Solution> {
     options.check()?;
     options.starts.iter().try_for_each(|start| instance.check(start))?;
-    let run = Arc::new(Run::new(instance, options));
-    run.begin();
-
-    let searching = Arc::clone(&run);
-    let search = move || {
-        searching.finish(|run| match plan::follow(run)? {
-            Some(restated) => turns::search(&restated, run),
-            None => Ok(()),
-        })
-    };
-    thread_builder().spawn(search).map_err(thread_failure)?;
-    run.thread_count();
-
-    let mut logged = 0;
-    loop {
-        let progress = run.wait(run.time_left().map_or(WATCH_PERIOD, |it| it.0.min(WATCH_PERIOD)));
-        if let Some(log) = &mut log {
-            let news = run.improvements_after(logged);
-            logged += news.len();
-            news.iter().for_each(log);
-        }
-        match progress {
-            None => return run.solution(log.is_some()),
-            Some(progress) if watch(&progress).is_break() => run.stop(Ok(StopReason::Interrupted)),
-            Some(_) => run.check_clock(),
-        }
-    }
+    let mut solution = apart::solve(instance, options, &mut observer)?;
+    // A diagnosis that cannot be had must not lose the answer.
+    diagnosis::add(instance, options, &mut observer, &mut solution).ok();
+    Ok(solution)
 }

@@ -51,7 +51,7 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
     let plain = model.without_slacks();
     let (is_wide, may_mend) = (is_wide(plain.as_ref().unwrap_or(model)), run.allows(mending::NAME));
     let is_crowded = may_mend && is_crowded(model);
-    if model.rows.is_empty() && !is_wide && !is_crowded {
+    if plain.as_ref().unwrap_or(model).rows.is_empty() && !is_wide && !is_crowded {
         return Ok(());
     }
     let products =

@@ -33,7 +33,9 @@ pub(crate) struct ValueTerms {
 /// A variable that no assignment holds, since the rows define it.
 #[derive(Clone, Debug)]
 pub(crate) struct Derived {
+    /// For a formula, what messages call it.
     pub(crate) name: String,
+    pub(crate) is_formula: bool,
     pub(crate) is_integer: bool,
     /// As they are declared.
     pub(crate) bounds: [Option<Fraction>; 2],
@@ -149,12 +151,34 @@ impl Model {
         let places = is_integer.then_some(0);
         self.derived.push(Derived {
             name: name.into(),
+            is_formula: false,
             is_integer,
             bounds: exact,
             range: bounds,
             places,
         });
         Ok(Group(u32::MAX - (self.derived.len() as u32 - 1)))
+    }
+
+    /// The same for the value of a formula.
+    pub(super) fn add_computed(
+        &mut self,
+        name: &str,
+        range: [f64; 2],
+        places: Option<u32>,
+    ) -> Group {
+        let is_integer = places == Some(0);
+        let range = if is_integer { [range[0].ceil(), range[1].floor()] } else { range };
+        let bounds = range.map(|it| Some(Fraction::of(it.into())));
+        self.derived.push(Derived {
+            name: name.into(),
+            is_formula: true,
+            is_integer,
+            bounds,
+            range,
+            places,
+        });
+        Group(u32::MAX - (self.derived.len() as u32 - 1))
     }
 
     /// The least and the greatest value of an amount.

@@ -1,8 +1,10 @@
-//! Naming the constraints of a model that an assignment breaks.
+//! What an assignment makes of a model's constraints, by their names.
 
-use super::Model;
-use crate::Literal;
-use crate::instance::{Breach, Coding};
+use super::{Model, Point, WholeRow};
+use crate::error::quoted;
+use crate::instance::{Breach, Coding, Loosening, RowUse};
+use crate::number::Fraction;
+use crate::{Literal, Number};
 
 /// A longer constraint is named by its number and its first literals.
 const MOST_SHOWN: usize = 6;
@@ -23,26 +25,89 @@ impl Model {
         }
     }
 
-    fn forbidding(&self, what: &str, number: usize, literals: &[Literal]) -> Breach {
+    fn forbidding(&self, title: String, literals: &[Literal]) -> String {
         let shown: Vec<_> = literals.iter().take(MOST_SHOWN).map(|&it| self.written(it)).collect();
         let more = if literals.len() > MOST_SHOWN { " ..." } else { "" };
         let forbidden = if shown.is_empty() { "everything".into() } else { shown.join(" ") };
-        Breach::of(format!("{what} {}, which forbids {forbidden}{more}", number + 1))
+        format!("{title}, which forbids {forbidden}{more}")
+    }
+
+    /// What messages call the forbidden product that has this `number`.
+    pub(super) fn product_title(&self, number: usize) -> String {
+        let place = self.forbidden_names.partition_point(|it| it.0.end <= number);
+        let title = match self.forbidden_names.get(place).filter(|it| it.0.contains(&number)) {
+            Some((_, name)) => format!("constraint {}", quoted(name)),
+            None => format!("hard constraint {}", number + 1),
+        };
+        self.forbidding(title, self.forbidden.get(number))
+    }
+
+    pub(super) fn each_row_use<'a>(
+        &'a self,
+        assignment: &'a [u32],
+    ) -> impl Iterator<Item = RowUse> {
+        let derived = self.derive(assignment);
+        self.rows.iter().enumerate().map(move |(number, row)| {
+            let point = Point { assignment, derived: &derived };
+            let (sum, switch) = (row.sum(point), row.switch(point));
+            let (excess, is_on) = (row.exact_excess(point), switch == Fraction::ZERO);
+            let shown = |bound: Option<i128>| Some(row.as_stated(bound.filter(|_| is_on)?.into()));
+            let scale = |price: Number| row.divisor.map_or(price, |it| row.cost(price, it.into()));
+            RowUse {
+                name: row.name.clone().unwrap_or_else(|| row.title(number)),
+                is_tight: is_on && excess.is_none() && row.is_at_a_bound(&sum, point),
+                sum: row.as_stated(sum - switch),
+                lower: shown(row.lower),
+                upper: shown(row.upper),
+                excess: row.as_stated(excess.unwrap_or(Fraction::ZERO)),
+                price: row.price.map(scale),
+            }
+        })
+    }
+
+    /// Each hard row that is broken, with its sum.
+    fn broken_rows<'a>(
+        &'a self,
+        assignment: &'a [u32],
+    ) -> impl Iterator<Item = (&'a WholeRow, Breach, Fraction)> {
+        let hard = self.rows.iter().enumerate().filter(|(_, row)| row.price.is_none());
+        let derived = self.derive(assignment);
+        hard.filter_map(move |(number, row)| {
+            let point = Point { assignment, derived: &derived };
+            let excess = Some(row.as_stated(row.exact_excess(point)?));
+            Some((row, Breach { constraint: row.title(number), excess }, row.sum(point)))
+        })
+    }
+
+    /// The changes that would make `assignment` feasible.
+    pub(crate) fn loosenings(&self, assignment: &[u32]) -> Vec<Loosening> {
+        let moved = self.broken_rows(assignment).map(|(row, breach, sum)| {
+            let bound = row.upper.filter(|&it| sum > it.into()).or(row.lower);
+            let from = bound.map(|it| row.as_stated(it.into()));
+            Loosening { constraint: breach.constraint, from, to: Some(row.as_stated(sum)) }
+        });
+        let others = self.each_breach(assignment).filter(|it| it.excess.is_none());
+        moved
+            .chain(others.map(|it| Loosening { constraint: it.constraint, from: None, to: None }))
+            .collect()
     }
 
     pub(super) fn each_breach<'a>(&'a self, assignment: &'a [u32]) -> impl Iterator<Item = Breach> {
         let products = (self.forbidden.iter().enumerate())
             .filter(|(_, literals)| literals.iter().all(|it| it.holds(assignment)))
-            .map(|(number, literals)| self.forbidding("hard constraint", number, literals));
+            .map(|(number, _)| Breach::of(self.product_title(number)));
         let tables = self.tables.iter().enumerate().filter_map(|(number, table)| {
             let tuple: Vec<_> = table.scope.iter().map(|&it| assignment[it as usize]).collect();
             table.cells.cost(&tuple).is_none().then(|| {
                 let cell =
                     table.scope.iter().zip(&tuple).map(|(&group, &it)| Literal::is(group, it));
-                self.forbidding("table", number, &cell.collect::<Vec<_>>())
+                Breach::of(
+                    self.forbidding(format!("table {}", number + 1), &cell.collect::<Vec<_>>()),
+                )
             })
         });
-        let mut others = self.broken_rows(assignment).chain(products).chain(tables).peekable();
+        let mut others =
+            self.broken_rows(assignment).map(|it| it.1).chain(products).chain(tables).peekable();
         // The ceiling counts only where nothing else is broken.
         let ceiling = self.ceiling.filter(|_| others.peek().is_none());
         others.chain(

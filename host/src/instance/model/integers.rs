@@ -110,7 +110,21 @@ impl Model {
         if let Some(plain) = self.without_slacks() {
             return Ok(Some(plain.tabulated()?.unwrap_or(plain)));
         }
-        if let Some(derived) = self.derived.first() {
+        let obstacle = (!self.formulas.is_empty()).then(|| self.without_formulas().err()).flatten();
+        if let Some(formula) =
+            obstacle.map(|it| &self.derived[it as usize]).filter(|it| it.is_formula)
+        {
+            let name = if formula.name.contains(' ') {
+                formula.name.clone()
+            } else {
+                quoted(&formula.name)
+            };
+            let cause = format!("{name} is a derived value here, which only the method auto takes");
+            return Err(Error::unsupported(cause).help(
+                "firmware and the other methods take `abs(a)` and `max(a, 0)` as costs, and conditions on one variable",
+            ));
+        }
+        if let Some(derived) = self.derived.iter().find(|it| !it.is_formula) {
             let cause = format!(
                 "the variable {} is derived, which only the method auto takes",
                 quoted(&derived.name)

@@ -2,9 +2,18 @@
 
 mod amounts;
 mod breaches;
+mod condition;
+mod costs;
 mod definitions;
+mod earlier;
+mod expression;
+mod formula;
+mod functions;
 mod integers;
+mod pricing;
 mod products;
+mod relaxation;
+mod requirements;
 mod rounding;
 mod row;
 mod rows;
@@ -15,14 +24,20 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 pub(crate) use amounts::{Amount, Factors, Point, product_of_ranges};
 use amounts::{Amounts, Derived, ValueTerms};
+pub use condition::Condition;
+use costs::{Goal, NamedCost};
 pub(crate) use definitions::{Bond, Definition, Definitions, Side};
+pub use expression::Expression;
+pub(crate) use formula::{Formula, Operation};
 pub(crate) use products::Products;
+pub(crate) use relaxation::Constraint;
 pub(crate) use row::Demand;
 pub use row::Row;
 pub(crate) use rows::WholeRow;
@@ -61,11 +76,21 @@ pub struct Model {
     pub(crate) value_terms: ValueTerms,
     pub(crate) spin_terms: SpinTerms,
     pub(crate) forbidden: Products,
+    /// The forbidden products that have a name, in order.
+    forbidden_names: Vec<(Range<usize>, String)>,
     pub(crate) tables: Vec<CostTable>,
     pub(crate) rows: Vec<WholeRow>,
     pub(crate) derived: Vec<Derived>,
     pub(crate) definitions: Definitions,
+    pub(crate) formulas: Vec<Formula>,
     pub(crate) fixed: Vec<Literal>,
+    /// Each group's choice in an earlier answer, as far as they have one.
+    pub(crate) earlier: Vec<Option<u32>>,
+    pub(crate) goals: Vec<Goal>,
+    named_costs: Vec<NamedCost>,
+    /// Sums that answers list by name.
+    shown: Vec<(String, WholeRow)>,
+    shown_names: HashSet<String>,
     /// An objective that is no better than this is infeasible.
     pub(crate) ceiling: Option<Number>,
     /// The bounds that a file gives its variables, which may be wider than their choices.
@@ -253,6 +278,22 @@ impl Model {
         memory::ensure(count as u64 * BYTES_A_VARIABLE, format_args!("{count} variables"))
     }
 
+    /// The same, and makes room for so many more.
+    #[doc(hidden)]
+    pub fn reserve_variables(&mut self, count: usize) -> Result<()> {
+        Self::expect_variables(count)?;
+        self.variables.reserve(count);
+        self.by_name.reserve(count);
+        Ok(())
+    }
+
+    /// Adds a variable with the choices of `like`, whose names the two then share.
+    #[doc(hidden)]
+    pub fn add_like(&mut self, name: &str, like: Group) -> Result<Group> {
+        let (coding, size) = self.coding_of(like)?;
+        self.add_variable(name, size as usize, coding.clone())
+    }
+
     pub(crate) fn add_named(&mut self, name: &str, coding: Coding) -> Result<Group> {
         let size = if let Coding::Named(names) = &coding { names.len() } else { 2 };
         self.add_variable(name, size, coding)
@@ -273,7 +314,20 @@ impl Model {
         Ok((&self.variable_of(group)?.coding, self.sizes[group.index()]))
     }
 
+    /// Whether it is a spin or an integer.
+    pub(crate) fn has_values(&self, group: Group) -> bool {
+        matches!(self.coding_of(group), Ok((Coding::Spin | Coding::From(_), _)))
+    }
+
+    pub(crate) fn name_of(&self, group: Group) -> &str {
+        self.variable_of(group).map_or("?", |it| &it.name)
+    }
+
     fn variable_of(&self, group: Group) -> Result<&NamedVariable> {
+        // Most groups have one variable.
+        if let Some(own) = self.variables.get(group.index()).filter(|it| it.group == group) {
+            return Ok(own);
+        }
         let found = self.variables.binary_search_by_key(&group, |variable| variable.group);
         found
             .map(|index| &self.variables[index])
@@ -300,13 +354,21 @@ impl Model {
         Ok(Group(index as u32))
     }
 
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.by_name.contains_key(name) || self.shown_names.contains(name)
+    }
+
     fn name(&mut self, name: &str, group: Group, coding: Coding) -> Result<()> {
-        ensure!(!self.by_name.contains_key(name), "there is already a variable {}", quoted(name));
         if self.variables.len() == self.variables.capacity() {
             Self::expect_variables(self.variables.len())?;
         }
         let name: Arc<str> = name.into();
-        self.by_name.insert(name.clone(), self.variables.len());
+        match self.by_name.entry(name.clone()) {
+            Entry::Vacant(place) if !self.shown_names.contains(&*name) => {
+                place.insert(self.variables.len())
+            }
+            _ => return Err(Error::new(format!("there is already a variable {}", quoted(&name)))),
+        };
         self.variables.push(NamedVariable { name, group, coding });
         Ok(())
     }

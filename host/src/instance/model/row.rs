@@ -1,6 +1,6 @@
 //! A row as a user states it.
 
-use super::Group;
+use super::{Condition, Expression, Group};
 use crate::number::{Figure, Floats};
 use crate::{Literal, Number};
 
@@ -27,10 +27,11 @@ use crate::{Literal, Number};
 #[derive(Clone, Debug, Default)]
 pub struct Row {
     pub(crate) demand: Demand,
-    /// Each weight, and where its groups and its literals end.
-    terms: Vec<(Figure, usize, usize)>,
-    groups: Vec<Group>,
-    literals: Vec<Literal>,
+    pub(crate) sum: Expression,
+    /// What it demands in place of a sum and bounds.
+    pub(super) statement: Option<Condition>,
+    /// It need hold only where all of these do.
+    pub(super) premises: Vec<Condition>,
 }
 
 /// All of a stated row but its terms.
@@ -45,9 +46,17 @@ pub(crate) struct Demand {
     pub(crate) price: Option<Number>,
     pub(crate) is_squared: bool,
     pub(crate) floats: Floats,
+    /// What its terms and bounds have been multiplied by, to make fractions whole.
+    pub(crate) divisor: Option<i128>,
+    /// Whether its sum only says that a condition holds.
+    pub(crate) is_logical: bool,
 }
 
 impl Demand {
+    pub(crate) fn between([lower, upper]: [Option<Figure>; 2]) -> Self {
+        Self { lower, upper, ..Self::default() }
+    }
+
     pub(crate) fn figure(&self, number: impl Into<Number>) -> Figure {
         Figure::rounded(number.into(), self.floats)
     }
@@ -110,9 +119,30 @@ impl Row {
         groups: &[Group],
         literals: impl IntoIterator<Item = Literal>,
     ) {
-        self.groups.extend(groups);
-        self.literals.extend(literals);
-        self.terms.push((weight, self.groups.len(), self.literals.len()));
+        self.sum.add_figure(weight, groups, literals);
+    }
+
+    /// The same with `sum` added.
+    pub fn with_sum(self, sum: impl Into<Expression>) -> Self {
+        Self { sum: self.sum + sum, ..self }
+    }
+
+    /// The same, demanding that `condition` holds, in place of terms and bounds. If the row is soft,
+    /// `<=`, `==` and `>=` cost the price for each unit of excess, and any other condition costs it once.
+    pub fn stating(self, condition: impl Into<Condition>) -> Self {
+        Self { statement: Some(condition.into()), ..self }
+    }
+
+    /// The same, but it need hold only where `premise` does, and any earlier premises too.
+    pub fn only_if(mut self, premise: impl Into<Condition>) -> Self {
+        self.premises.push(premise.into());
+        self
+    }
+
+    /// The same, where all its numbers but the price have been multiplied by `divisor`.
+    #[doc(hidden)]
+    pub fn divided_by(self, divisor: Option<i128>) -> Self {
+        Self { demand: Demand { divisor, ..self.demand }, ..self }
     }
 
     /// The same with this upper bound.
@@ -147,16 +177,5 @@ impl Row {
             demand: Demand { price: Some(price.into()), is_squared: true, ..self.demand },
             ..self
         }
-    }
-
-    pub(super) fn terms(&self) -> impl Iterator<Item = (Figure, &[Group], &[Literal])> {
-        self.terms.iter().scan((0, 0), |starts, &(weight, groups, literals)| {
-            let (first_group, first_literal) = std::mem::replace(starts, (groups, literals));
-            Some((
-                weight,
-                &self.groups[first_group..groups],
-                &self.literals[first_literal..literals],
-            ))
-        })
     }
 }

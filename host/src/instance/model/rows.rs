@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Amount, Amounts, Factors, Group, Model, Point, Products, Row};
+use super::{Amount, Amounts, Demand, Expression, Factors, Group, Model, Point, Products, Row};
 use crate::error::{Result, ensure, quoted};
-use crate::instance::{BREACH, Breach, RowUse};
+use crate::instance::BREACH;
 use crate::number::{Decimal, Figure, Fraction, Precision, divisor};
 use crate::{Error, Literal, Number, memory};
 
@@ -14,7 +14,7 @@ const LARGEST_TOTAL: i128 = 10i128.pow(36);
 /// A row whose numbers are all multiplied by 10 to the power of `places`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WholeRow {
-    pub(super) name: Option<String>,
+    pub(crate) name: Option<String>,
     pub(super) line: usize,
     pub(crate) products: Products,
     /// Further factors of the terms. A tabulated model has none.
@@ -30,6 +30,12 @@ pub(crate) struct WholeRow {
     pub(crate) doubts: Option<Box<Doubts>>,
     /// Whether its numbers are the ends of what rounded ones stand for.
     pub(crate) was_rounded: bool,
+    /// What it has been multiplied by besides. Only what is shown is divided again.
+    pub(crate) divisor: Option<i128>,
+    /// So many of its last terms only switch it off.
+    pub(super) switch_terms: usize,
+    /// Whether its sum only says that a condition holds.
+    pub(super) is_logical: bool,
 }
 
 /// How far each number of a row may be off, in tenths of the row's last decimal place.
@@ -103,8 +109,35 @@ impl WholeRow {
         Ok(row)
     }
 
+    /// A number that is counted in its last decimal place.
+    pub(super) fn stated(&self, digits: Fraction) -> Fraction {
+        digits / Fraction::power_of_ten(self.places as i32)
+    }
+
+    /// The same as the user wrote it.
+    pub(crate) fn as_stated(&self, digits: Fraction) -> Number {
+        match self.divisor {
+            Some(divisor) => (self.stated(digits) / divisor.into()).number(),
+            None => digits.with_places(self.places),
+        }
+    }
+
+    /// Whether a `sum` is within its bounds as they are written.
+    pub(super) fn allows(&self, sum: i128) -> bool {
+        self.lower.is_none_or(|it| it <= sum) && self.upper.is_none_or(|it| sum <= it)
+    }
+
+    /// What the terms that switch it off add up to.
+    pub(super) fn switch(&self, point: Point) -> Fraction {
+        if self.switch_terms == 0 {
+            return Fraction::ZERO;
+        }
+        let terms = self.value_terms().skip(self.weights.len() - self.switch_terms);
+        terms.fold(Fraction::ZERO, |sum, it| sum + point.product(it.1, it.2) * it.0.into())
+    }
+
     #[inline]
-    fn sum(&self, point: Point) -> Fraction {
+    pub(super) fn sum(&self, point: Point) -> Fraction {
         if self.amounts.is_empty() {
             let holds = |literals: &[Literal]| literals.iter().all(|it| it.holds(point.assignment));
             return self
@@ -140,10 +173,15 @@ impl WholeRow {
     /// How far the stated sum is beyond the stated bounds; `None` if the row holds.
     #[inline]
     pub(super) fn excess(&self, point: Point) -> Option<Number> {
+        self.exact_excess(point).map(|it| it.with_places(self.places))
+    }
+
+    /// The same in its last decimal place.
+    #[inline]
+    pub(super) fn exact_excess(&self, point: Point) -> Option<Fraction> {
         let sum = self.sum(point);
         if let Fraction::Whole(sum) = sum
-            && self.lower.is_none_or(|it| it <= sum)
-            && self.upper.is_none_or(|it| sum <= it)
+            && self.allows(sum)
         {
             return None;
         }
@@ -154,7 +192,18 @@ impl WholeRow {
         let broken = beyond.into_iter().flatten().filter(|(excess, is_upper)| {
             *excess > Fraction::ZERO && !self.forgives(*is_upper, excess, point)
         });
-        broken.max().map(|(excess, _)| excess.with_places(self.places))
+        broken.max().map(|it| it.0)
+    }
+
+    /// Whether it is an inequality whose `sum` is at a bound, as nearly as its doubts can tell.
+    pub(super) fn is_at_a_bound(&self, sum: &Fraction, point: Point) -> bool {
+        let is_at = |is_upper: bool| {
+            self.bound(is_upper).is_some_and(|bound| {
+                let gap = (sum.clone() - bound.into()).abs();
+                gap == Fraction::ZERO || self.forgives(is_upper, &gap, point)
+            })
+        };
+        !self.is_logical && self.lower != self.upper && (is_at(false) || is_at(true))
     }
 
     pub(super) fn in_mean_weights(&self, excess: Number) -> f64 {
@@ -185,7 +234,7 @@ impl WholeRow {
     }
 
     /// What messages call the row that has this `number`, counted from 0.
-    fn title(&self, number: usize) -> String {
+    pub(super) fn title(&self, number: usize) -> String {
         match (&self.name, self.line) {
             (Some(name), _) => format!("row {}", quoted(name)),
             (None, line @ 1..) => format!("the row on line {line}"),
@@ -260,14 +309,12 @@ fn tenths(doubt: f64, places: u32) -> i128 {
 }
 
 impl Model {
-    /// Adds a row.
-    pub fn add_row(&mut self, row: Row) -> Result<()> {
-        let figures =
-            || row.terms().map(|term| term.0).chain(row.demand.lower).chain(row.demand.upper);
+    pub(super) fn whole_row(&self, sum: &Expression, demand: &Demand) -> Result<WholeRow> {
+        let figures = || sum.terms().map(|term| term.0).chain(demand.lower).chain(demand.upper);
         figures().try_for_each(|it| it.number.checked().map(drop))?;
-        let price = row.demand.price.map(Number::checked).transpose()?;
+        let price = demand.price.map(Number::checked).transpose()?;
         ensure!(price.is_none_or(|it| it > Number::ZERO), "the price of a row must be above 0");
-        let places = figures().map(|it| it.decimal.places()).max().unwrap_or(0);
+        let places = figures().map(Figure::places).max().unwrap_or(0);
         let mut total = 0i128;
         let mut whole = |figure: Figure, factor: i128, reach: i128| {
             let digits = figure.decimal.digits(places).and_then(|it| it.checked_mul(factor));
@@ -277,17 +324,24 @@ impl Model {
             digits.filter(|_| total <= LARGEST_TOTAL).zip(Some(doubt)).ok_or_else(too_many_digits)
         };
         let mut added = WholeRow {
-            name: row.demand.name.clone(),
-            line: row.demand.line,
+            name: demand.name.clone(),
+            line: demand.line,
             places,
-            price,
-            is_squared: row.demand.is_squared,
+            price: price.map(|price| match demand.divisor {
+                Some(divisor) => (price.to_f64()
+                    / (divisor as f64).powi(1 + i32::from(demand.is_squared)))
+                .into(),
+                None => price,
+            }),
+            is_squared: demand.is_squared,
+            divisor: demand.divisor,
+            is_logical: demand.is_logical,
             ..WholeRow::default()
         };
         let mut doubts = Doubts::default();
         for (stated, bound, doubt) in [
-            (row.demand.lower, &mut added.lower, &mut doubts.lower),
-            (row.demand.upper, &mut added.upper, &mut doubts.upper),
+            (demand.lower, &mut added.lower, &mut doubts.lower),
+            (demand.upper, &mut added.upper, &mut doubts.upper),
         ] {
             let both = stated.map(|it| whole(it, 1, 1)).transpose()?;
             (*bound, *doubt) = (both.map(|it| it.0), both.map_or(0, |it| it.1));
@@ -300,21 +354,24 @@ impl Model {
         );
         // No values of its terms meet bounds that are in the wrong order.
         let is_rounded = !is_inverted && figures().any(|it| it.doubt > 0.0);
-        for (weight, groups, literals) in row.terms() {
-            let (amounts, others) = self.split(groups);
-            for (factor, choices) in self.multiplied_out(&others)? {
-                let (weight, doubt) = whole(weight, factor, self.size_of(&amounts)?)?;
-                added.amounts.push(added.weights.len(), &amounts)?;
+        for (weight, groups, literals) in sum.terms() {
+            let mut push = |factor: i128, amounts: &[Amount], choices: &[Literal]| {
+                let (weight, doubt) = whole(weight, factor, self.size_of(amounts)?)?;
+                added.amounts.push(added.weights.len(), amounts)?;
                 memory::reserve(&mut added.weights, 1, "a row")?;
                 added.weights.push(weight);
                 doubts.weights.extend(is_rounded.then_some(doubt));
-                added.products.push(choices.iter().chain(literals).copied(), &self.sizes)?;
+                added.products.push(choices.iter().chain(literals).copied(), &self.sizes)
+            };
+            if groups.is_empty() {
+                push(1, &[], &[])?;
+                continue;
             }
+            let (amounts, others) = self.split(groups);
+            self.multiplied_out(&others)?.iter().try_for_each(|it| push(it.0, &amounts, &it.1))?;
         }
         added.doubts = is_rounded.then(|| Box::new(doubts));
-        memory::reserve(&mut self.rows, 1, "the rows")?;
-        self.rows.push(added);
-        Ok(())
+        Ok(added)
     }
 
     /// Demands that exactly one of `literals` holds. Such sets may overlap.
@@ -356,33 +413,5 @@ impl Model {
         let (number, row) =
             rows.find(|(_, row)| row.price.is_none() && row.is_impossible(&self.sizes))?;
         Some(row.title(number))
-    }
-
-    pub(super) fn each_row_use<'a>(
-        &'a self,
-        assignment: &'a [u32],
-    ) -> impl Iterator<Item = RowUse> {
-        let derived = self.derive(assignment);
-        self.rows.iter().enumerate().map(move |(number, row)| {
-            let point = Point { assignment, derived: &derived };
-            let stated = |digits| Decimal::number(digits, row.places);
-            RowUse {
-                name: row.name.clone().unwrap_or_else(|| row.title(number)),
-                sum: row.sum(point).with_places(row.places),
-                lower: row.lower.map(stated),
-                upper: row.upper.map(stated),
-                excess: row.excess(point).unwrap_or_default(),
-                price: row.price,
-            }
-        })
-    }
-
-    pub(super) fn broken_rows<'a>(&'a self, assignment: &'a [u32]) -> impl Iterator<Item = Breach> {
-        let hard = self.rows.iter().enumerate().filter(|(_, row)| row.price.is_none());
-        let derived = self.derive(assignment);
-        hard.filter_map(move |(number, row)| {
-            let excess = row.excess(Point { assignment, derived: &derived })?;
-            Some(Breach { constraint: row.title(number), excess: Some(excess) })
-        })
     }
 }

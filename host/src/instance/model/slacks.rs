@@ -29,6 +29,9 @@ struct Limit {
 impl Model {
     /// Every feasible assignment keeps its value. `None` unless it has derived variables, and all are slacks.
     pub(crate) fn without_slacks(&self) -> Option<Self> {
+        if !self.formulas.is_empty() {
+            return self.without_formulas().ok();
+        }
         let slacks = self.slacks()?;
         let mut model = Self {
             value_terms: ValueTerms::default(),

@@ -141,9 +141,7 @@ impl Statement for Model {
             .map(|products| products.len() + products.literal_count());
         products.iter().sum::<usize>()
             + TABLE_COST * self.tables.len()
-            + self
-                .rows
-                .iter()
+            + (self.rows.iter().chain(self.formulas.iter().flat_map(|it| &it.rows)))
                 .map(|row| 8 + 2 * row.products.literal_count() + AMOUNT_COST * row.amounts.len())
                 .sum::<usize>()
             + AMOUNT_COST * self.value_terms.len()
@@ -164,7 +162,8 @@ impl Statement for Model {
     }
 
     fn first_guess(&self) -> Vec<u32> {
-        let mut assignment = vec![0; self.groups()];
+        let mut assignment: Vec<_> = self.earlier.iter().map(|it| it.unwrap_or(0)).collect();
+        assignment.resize(self.groups(), 0);
         self.fixed.iter().for_each(|fixed| assignment[fixed.group as usize] = fixed.choice);
         assignment
     }
@@ -200,6 +199,7 @@ impl Model {
             (self.tables.len(), "table", "tables"),
             (self.forbidden.len(), "hard constraint", "hard constraints"),
             (self.rows.len(), "row", "rows"),
+            (self.goals.len(), "goal", "goals"),
         ];
         let parts: String = parts
             .iter()

@@ -38,6 +38,13 @@ pub(crate) enum Costs {
     Sparse { listed: BTreeMap<Vec<u32>, Option<Number>>, default: Option<Number> },
 }
 
+impl CostTable {
+    /// That of the cell which `assignment` picks.
+    pub(super) fn cost(&self, assignment: &[u32]) -> Option<Number> {
+        self.cells.cost(&Vec::from_iter(self.scope.iter().map(|&it| assignment[it as usize])))
+    }
+}
+
 impl Cells {
     pub(crate) fn new(sizes: Vec<u32>, costs: Costs) -> Self {
         Self { sizes, costs, summary: OnceLock::new() }

@@ -1,6 +1,7 @@
 //! A model as a program: rows over groups, integers that move by jumps, and values that are derived.
 
 mod form;
+mod formulas;
 mod places;
 mod sheet;
 mod simplify;

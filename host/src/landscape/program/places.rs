@@ -5,7 +5,7 @@ use polychoice_core::chain::mending::Kind;
 use super::sheet::{Role, Sheet, TOLERANCE};
 use crate::Model;
 use crate::disjoint::{OneHot, disjoint_sets};
-use crate::instance::{Amount, Bond, Definitions, WholeRow};
+use crate::instance::{Amount, Bond, Definitions, Formula, Operation, WholeRow};
 
 /// An integer keeps a slot for each value if terms name at least one in so many of them.
 const VALUES_A_MENTION: usize = 8;
@@ -67,7 +67,7 @@ fn one_hot(row: &WholeRow, sizes: &[u32]) -> Option<OneHot> {
 fn are_integers(model: &Model) -> Vec<bool> {
     let (mut mentions, mut is_amount) =
         (vec![0; model.sizes.len()], vec![false; model.sizes.len()]);
-    let in_rows = model.rows.iter().flat_map(|row| row.products.iter());
+    let in_rows = model.all_rows().flat_map(|row| row.products.iter());
     let in_terms =
         model.terms.iter().chain(model.forbidden.iter()).chain(model.spin_terms.factors.iter());
     for literal in in_rows.chain(in_terms).chain(model.value_terms.iter().map(|it| it.1)).flatten()
@@ -77,7 +77,7 @@ fn are_integers(model: &Model) -> Vec<bool> {
     for table in &model.tables {
         table.scope.iter().for_each(|&group| mentions[group as usize] += table.cells.stored());
     }
-    let in_rows = model.rows.iter().flat_map(|row| row.amounts.all());
+    let in_rows = model.all_rows().flat_map(|row| row.amounts.all());
     for amount in in_rows.chain(model.value_terms.iter().flat_map(|it| it.2.iter())) {
         if let Amount::Integer { group, .. } = amount {
             is_amount[group as usize] = true;
@@ -88,6 +88,17 @@ fn are_integers(model: &Model) -> Vec<bool> {
             && VALUES_A_MENTION * mentions[group] < size as usize
     };
     model.sizes.iter().enumerate().map(is_integer).collect()
+}
+
+/// Whether it says that a row is broken, and another row is broken exactly where that one holds. The
+/// search can only push a derived value down, so a bit that is wanted on is written as its opposite.
+fn has_opposite(model: &Model, formula: &Formula) -> bool {
+    let is_whole = |row: &WholeRow| row.value_terms().all(|it| model.places_of(it.2) == Some(0));
+    let row = &formula.rows[0];
+    formula.operation == Operation::Breaks
+        && row.lower.is_some() != row.upper.is_some()
+        && !row.is_rounded()
+        && is_whole(row)
 }
 
 impl Places {
@@ -115,15 +126,23 @@ impl Places {
 
         let mut decisions = groups.clone();
         let mut derived = vec![Scalar { variable: 0, origin: 0.0, sign: 1.0 }; model.derived.len()];
+        let wishes = model.wishes();
         for (place, definition) in definitions.list.iter().enumerate() {
-            let [least, most] = model.range_of(definition.amount);
-            let (base, sign) = if definition.is_raised { (most, -1.0) } else { (least, 1.0) };
+            let [mut least, most] = model.range_of(definition.amount);
+            let mut is_raised = definition.is_raised;
+            if let Bond::Formula(number) = definition.bond {
+                let formula = &model.formulas[number];
+                is_raised = wishes[formula.number as usize] == [false, true]
+                    && has_opposite(model, formula);
+                least = least.floor();
+            }
+            let (base, sign) = if is_raised { (most, -1.0) } else { (least, 1.0) };
             let is_whole = match definition.amount {
                 Amount::Derived(number) => model.derived[number as usize].places == Some(0),
                 Amount::Integer { .. } => true,
             };
             // A range that was computed has padding, and any other that is not whole gets some.
-            let [base, span] = match (is_whole, definition.is_raised) {
+            let [base, span] = match (is_whole, is_raised) {
                 (true, true) => [base.ceil(), base.ceil() - least.floor()],
                 (true, false) => [base.floor(), most.ceil() - base.floor()],
                 (false, _) => [base, most - least + TOLERANCE * most.max(-least)],

@@ -187,6 +187,34 @@ impl Sheet {
         most
     }
 
+    /// Has `variable` be at least `sum` in units of `step`, with room for any sum.
+    pub(super) fn add_least(&mut self, variable: u32, sum: &mut Sum, step: f64) {
+        sum.gather();
+        let ([_, most], size) = self.reach(sum.constant, &sum.terms);
+        if most > 0.0 {
+            let terms = self.terms.len()..self.terms.len() + sum.terms.len();
+            let room = ((most + TOLERANCE * size) / step).ceil() * step;
+            self.terms.extend(&sum.terms);
+            self.rows.push(Row {
+                terms,
+                constant: sum.constant,
+                room,
+                step,
+                defines: Some(variable),
+                price: 0.0,
+            });
+        }
+    }
+
+    /// Has `bit` be on where `sum` is above 0.
+    pub(super) fn add_switch(&mut self, bit: u32, sum: &mut Sum) {
+        let number = self.rows.len();
+        let room = self.add_row(sum, Row { defines: Some(bit), ..Row::HARD });
+        if let Some(row) = self.rows.get_mut(number) {
+            (row.room, row.step) = (room, room);
+        }
+    }
+
     /// A variable that is 1 if any of `sums` is above 0.
     pub(super) fn add_any(&mut self, sums: [Sum; 2]) -> u32 {
         let bit = self.add_variable(Role::Derived(Kind::Bit), 1.0, true);

@@ -20,7 +20,7 @@ pub(super) enum Factor {
 /// A polynomial. Terms that differ only in their last factor share one product.
 #[derive(Default)]
 pub(super) struct Polynomial {
-    linear: Sum,
+    pub(super) linear: Sum,
     pub(super) products: BTreeMap<Vec<Factor>, Sum>,
 }
 
@@ -86,6 +86,7 @@ impl<'a> Writer<'a> {
         self.sheet.add_cost(1.0, &objective.linear);
         self.sheet.note_least_cost();
         self.write_rows();
+        model.formulas_in_use().for_each(|it| self.write_formula(it));
         self.sheet
     }
 
@@ -199,6 +200,20 @@ impl<'a> Writer<'a> {
         self.sheet.add_row(&mut shortfall, Row::HARD);
     }
 
+    /// Makes `polynomial` the sum of `row`, and linear.
+    pub(super) fn write_sum(&mut self, row: &WholeRow, polynomial: &mut Polynomial) {
+        polynomial.linear.clear();
+        for (weight, literals, amounts) in row.value_terms() {
+            let factors = literals
+                .iter()
+                .copied()
+                .map(Factor::Literal)
+                .chain(amounts.iter().map(Factor::Amount));
+            self.add(polynomial, to_f64(weight), factors);
+        }
+        self.multiply_out(polynomial);
+    }
+
     fn write_rows(&mut self) {
         let (model, definitions) = (self.model, &self.places.definitions);
         let mut claims = Vec::new();
@@ -227,16 +242,7 @@ impl<'a> Writer<'a> {
         for (number, row) in
             (0..).zip(&model.rows).filter(|it| !self.places.is_group[it.0 as usize])
         {
-            polynomial.linear.clear();
-            for (weight, literals, amounts) in row.value_terms() {
-                let factors = literals
-                    .iter()
-                    .copied()
-                    .map(Factor::Literal)
-                    .chain(amounts.iter().map(Factor::Amount));
-                self.add(&mut polynomial, to_f64(weight), factors);
-            }
-            self.multiply_out(&mut polynomial);
+            self.write_sum(row, &mut polynomial);
             rest = &rest[rest.iter().take_while(|claim| claim.0.row < number).count()..];
             let own = &rest[..rest.iter().take_while(|claim| claim.0.row == number).count()];
             for side in [false, true].map(|is_upper| Side { row: number, is_upper }) {
@@ -296,7 +302,7 @@ impl<'a> Writer<'a> {
 
     /// The most that the doubts of rounded numbers forgive, and that doubles lose where derived values
     /// begin at a fraction.
-    fn leeway(&self, row: &WholeRow, is_upper: bool) -> f64 {
+    pub(super) fn leeway(&self, row: &WholeRow, is_upper: bool) -> f64 {
         let is_fractional = |amount| match amount {
             Amount::Derived(number) => self.places.derived[number as usize].origin.fract() != 0.0,
             Amount::Integer { .. } => false,

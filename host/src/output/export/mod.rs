@@ -142,6 +142,11 @@ impl Instance {
                     "a row with a squared price cannot be exported",
                 ));
             }
+            Kind::Model(model) if !model.goals.is_empty() => {
+                let cause = format!("the goal {} cannot be exported", quoted(&model.goals[0].name));
+                return Err(crate::Error::unsupported(cause)
+                    .help("firmware has one objective: give the goal a weight in it"));
+            }
             Kind::Model(model) => {
                 let tabulated = model.tabulated()?;
                 let linear = Linearised::of(tabulated.as_ref().unwrap_or(model))?;

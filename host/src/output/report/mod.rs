@@ -1,14 +1,18 @@
 //! One self-contained HTML page about a run.
 
+mod arrays;
 mod chart;
 mod layout;
+mod palette;
 mod picture;
+mod plan;
 mod rows;
 mod statistics;
 
 use std::io::{self, Write};
 
-use crate::{Input, Instance, Solution};
+use super::account;
+use crate::{Input, Instance, Share, Solution};
 
 /// An answer's table shows no more variables.
 const MOST_ROWS: usize = 100;
@@ -20,6 +24,31 @@ fn escaped(text: impl std::fmt::Display) -> String {
 
 fn figure(title: &str, picture: &str, caption: &str) -> String {
     format!("<figure><h2>{title}</h2>{picture}<figcaption>{caption}</figcaption></figure>\n")
+}
+
+fn capitalised((key, text): account::Fact) -> (String, String) {
+    (key[..1].to_uppercase() + &key[1..], text)
+}
+
+fn costs(shares: &[Share]) -> String {
+    let largest = shares.iter().map(|it| it.value.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
+    let line = |Share { name, value }: &Share| {
+        format!(
+            "<tr><td>{}<td>{value}<td><meter value=\"{:.3}\"></meter>",
+            escaped(name),
+            value.to_f64().abs() / largest
+        )
+    };
+    let table = format!(
+        "<table><tr><th>Name<th>Value<th>Size{}</table>",
+        String::from_iter(shares.iter().take(MOST_ROWS).map(line))
+    );
+    let caption = if shares.len() > MOST_ROWS {
+        format!("The first {MOST_ROWS} of {}.", shares.len())
+    } else {
+        "They add up to the value.".into()
+    };
+    if shares.is_empty() { String::new() } else { figure("Costs", &table, &caption) }
 }
 
 impl Solution {
@@ -78,11 +107,33 @@ impl Solution {
         let facts: String = facts
             .into_iter()
             .chain(bound)
+            .map(|(key, value)| (key.to_owned(), value))
+            .chain(
+                account::of_answer(instance, &self.best)
+                    .into_iter()
+                    .filter(|it| it.0 != "costs")
+                    .map(capitalised),
+            )
+            .chain(self.diagnosis.iter().flat_map(account::of_diagnosis).map(capitalised))
             .filter(|(_, value)| !value.is_empty())
             .map(|(key, value)| format!("<dt>{key}<dd>{}", escaped(value)))
             .collect();
-        let (picture, caption) = picture::of(instance, &self.best);
+        let drawn = picture::of(instance, &self.best);
+        let plans = if drawn.is_none() { plan::figures(instance, &self.best) } else { Vec::new() };
         let figures = [
+            plans
+                .iter()
+                .map(|it| {
+                    figure(&it.0, &it.1, &it.2).replacen("<figure>", "<figure class=\"wide\">", 1)
+                })
+                .collect(),
+            drawn.map_or_else(String::new, |(picture, caption)| {
+                figure("The answer", &picture, &caption)
+            }),
+            costs(&instance.costs(&self.best)),
+            rows::table(instance, &self.best).map_or_else(String::new, |(table, caption)| {
+                figure("Use of the rows", &table, &caption)
+            }),
             figure(
                 "Best value against time",
                 &chart::progress(&self.improvements, self.elapsed),
@@ -93,10 +144,6 @@ impl Solution {
                 &chart::histogram(&self.trial_values),
                 "Trials from a random start, before any recombination.",
             ),
-            figure("The answer", &picture, &caption),
-            rows::table(instance, &self.best).map_or_else(String::new, |(table, caption)| {
-                figure("Use of the rows", &table, &caption)
-            }),
             statistics::figures(self),
         ];
         let rows = instance.values(&self.best).take(MOST_ROWS + 1).enumerate().map(

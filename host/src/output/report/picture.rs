@@ -1,32 +1,22 @@
-//! A picture of an answer.
+//! A picture of a cut, or of a point set and its box.
 
+use super::palette::colour;
 use super::{chart, escaped, layout};
-use crate::instance::{Coding, Kind, MaxCut};
+use crate::instance::{Kind, MaxCut};
 use crate::sort::SharedSort;
 use crate::{AnchoredBox, Answer, Instance, Number, Points};
 
 const MOST_VERTICES: usize = 200;
 const MOST_EDGES: usize = 1500;
 const MOST_DOTS: usize = 3000;
-const MOST_TILES: usize = 2500;
-
-/// Okabe and Ito's colours, which most colour-blind readers can tell apart; then other hues.
-fn colour(choice: u32) -> String {
-    const PALETTE: [&str; 7] =
-        ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442", "#999999"];
-    PALETTE.get(choice as usize).map_or_else(
-        || format!("hsl({} 55% 55%)", u64::from(choice) * 137 % 360),
-        |&known| known.into(),
-    )
-}
 
 fn square(label: &str, marks: &str) -> String {
     format!("<svg viewBox=\"-30 -24 460 452\" role=\"img\" aria-label=\"{label}\">{marks}</svg>")
 }
 
-/// The picture and its caption.
-pub(super) fn of(instance: &Instance, answer: &Answer) -> (String, String) {
-    match &*instance.0 {
+/// The picture and its caption; `None` for a model.
+pub(super) fn of(instance: &Instance, answer: &Answer) -> Option<(String, String)> {
+    Some(match &*instance.0 {
         Kind::Cut(cut)
             if cut.graph.vertex_count() <= MOST_VERTICES
                 && cut.graph.edge_count() <= MOST_EDGES =>
@@ -42,9 +32,9 @@ pub(super) fn of(instance: &Instance, answer: &Answer) -> (String, String) {
                 "The vertices in each part; the graph is too large to draw.".into(),
             )
         }
-        Kind::Model(_) | Kind::Dense(_) => tiles(instance, answer),
+        Kind::Model(_) | Kind::Dense(_) => return None,
         Kind::Points(points) => scatter(points, &points.box_of(&answer.assignment)),
-    }
+    })
 }
 
 fn graph(cut: &MaxCut, part: &[u32]) -> (String, String) {
@@ -79,38 +69,6 @@ fn graph(cut: &MaxCut, part: &[u32]) -> (String, String) {
         square("The graph, coloured by part", &marks),
         "Each colour is a part. Thick edges are losses: positive and not cut, or negative and cut."
             .into(),
-    )
-}
-
-fn tiles(instance: &Instance, answer: &Answer) -> (String, String) {
-    let variables: Vec<_> = instance.statement().variables().take(MOST_TILES).collect();
-    let across = (variables.len().isqrt() + 1).max(8);
-    let (pitch, mut marks) = (400.0 / across as f64, String::new());
-    for (place, variable) in variables.iter().enumerate() {
-        let label = variable.coding.label(answer.assignment[variable.group]);
-        let shade = if let Coding::Indicator(own) = variable.coding {
-            (*own == answer.assignment[variable.group]).into()
-        } else {
-            answer.assignment[variable.group]
-        };
-        let (x, y, side) =
-            ((place % across) as f64 * pitch, (place / across) as f64 * pitch, 0.92 * pitch);
-        let title = format!("<title>{} = {}</title>", escaped(variable.name), escaped(label));
-        marks += &format!(
-            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{side:.1}\" height=\"{side:.1}\" fill=\"{}\">{title}</rect>",
-            colour(shade)
-        );
-    }
-    let height = variables.len().div_ceil(across) as f64 * pitch;
-    let svg = format!(
-        "<svg viewBox=\"0 0 400 {height:.0}\" role=\"img\" aria-label=\"The variables, coloured by value\">{marks}</svg>"
-    );
-    (
-        svg,
-        format!(
-            "A tile for each of the first {} variables, coloured by its value. Point at one for its name.",
-            variables.len()
-        ),
     )
 }
 

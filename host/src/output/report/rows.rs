@@ -7,11 +7,13 @@ use crate::{Answer, Instance, Number, RowUse};
 /// The table and its caption; `None` if there are no rows.
 pub(super) fn table(instance: &Instance, answer: &Answer) -> Option<(String, String)> {
     let mut uses: Vec<_> = instance.row_uses(answer).collect();
-    uses.order_by_key(|it| it.excess == Number::ZERO);
+    uses.order_by_key(|it| (it.excess == Number::ZERO, !it.is_tight));
     let caption = match uses.len() {
         0 => return None,
-        1..=MOST_ROWS => "Broken rows come first.".into(),
-        all => format!("Broken rows come first; {MOST_ROWS} of {all} are shown."),
+        1..=MOST_ROWS => "Broken rows come first, and then tight ones.".into(),
+        all => {
+            format!("Broken rows come first, and then tight ones; {MOST_ROWS} of {all} are shown.")
+        }
     };
     let lines: String = uses.iter().take(MOST_ROWS).map(line).collect();
     Some((
@@ -28,6 +30,8 @@ fn line(row: &RowUse) -> String {
             format!("beyond by {}, at {price} each", row.excess)
         }
         (_, None) if row.excess != Number::ZERO => format!("<b>broken by {}</b>", row.excess),
+        _ if row.is_tight => "tight".into(),
+        _ if row.lower.or(row.upper).is_none() => "does not apply".into(),
         (Some(upper), _) => format!("<meter max=\"{upper}\" value=\"{}\"></meter>", row.sum),
         (None, _) => "holds".into(),
     };

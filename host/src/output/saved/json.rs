@@ -13,6 +13,14 @@ use crate::error::{Result, ensure, quoted};
 use crate::output::ANSWER_VERSION;
 use crate::{Error, Number};
 
+/// A part of the objective.
+#[derive(Debug, Deserialize)]
+pub(super) struct SavedShare {
+    pub(super) name: String,
+    #[serde(default, deserialize_with = "exact_number")]
+    pub(super) value: Option<Number>,
+}
+
 pub(super) fn parse(text: &str) -> Result<Fields> {
     #[derive(Deserialize)]
     struct Versioned {

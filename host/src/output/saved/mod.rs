@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::error::{Result, ensure};
-use crate::instance::Kind;
+use crate::instance::{CHANGES, Kind};
 use crate::read::{display_name, foreign, text};
 use crate::{
     AnchoredBox, Answer, Content, Error, Format, Instance, Number, ReadOptions, Sense, Vartype,
@@ -29,6 +29,8 @@ struct Fields {
     #[serde(default, deserialize_with = "json::exact_number")]
     objective: Option<Number>,
     feasible: Option<bool>,
+    #[serde(default)]
+    costs: Vec<json::SavedShare>,
     sense: Option<String>,
     format: Option<String>,
     k: Option<usize>,
@@ -88,10 +90,7 @@ impl SavedAnswer {
         options.vartype = options.vartype.or(vartype
             .as_deref()
             .map(|name| if name == "spin" { Vartype::Spin } else { Vartype::Binary }));
-        let number = |(name, value): (&String, &String)| {
-            Some((name.clone(), value.replace(',', ".").trim().parse().ok()?))
-        };
-        options.answered = assignment.iter().flatten().filter_map(number).collect();
+        self.keep_room(options);
         let parts_used = || {
             let parts = assignment
                 .iter()
@@ -105,6 +104,14 @@ impl SavedAnswer {
             Some("max") => Some(Sense::Maximize),
             _ => None,
         });
+    }
+
+    /// Has a program be read so that it can state these values, although they may break its rows.
+    pub(crate) fn keep_room(&self, options: &mut ReadOptions) {
+        let number = |(name, value): (&String, &String)| {
+            Some((name.clone(), value.replace(',', ".").trim().parse().ok()?))
+        };
+        options.answered.push(self.fields.assignment.iter().flatten().filter_map(number).collect());
     }
 
     /// The saved choices, as an assignment of `instance`.
@@ -152,8 +159,14 @@ impl SavedAnswer {
                     <= 1e-9 * actual.to_f64().abs() + precision.at_any_price().usual_error(0.0)
             }
         };
+        // An answer that was planned again has also paid for its changes, of which the file knows nothing.
+        let is_foreign = |name: &str| {
+            name == CHANGES && instance.costs(&answer).iter().all(|it| it.name != name)
+        };
+        let paid = self.fields.costs.iter().find(|it| is_foreign(&it.name)).and_then(|it| it.value);
+        let claim = self.fields.objective.map(|it| paid.map_or(it, |paid| it + -paid));
         let compare = || {
-            if let Some(claimed) = self.fields.objective.filter(|claimed| !agrees(claimed)) {
+            if let Some(claimed) = claim.filter(|claimed| !agrees(claimed)) {
                 return Err(Error::new(format!(
                     "the answer claims the value {claimed}, but its value is {actual}"
                 )));

@@ -5,15 +5,15 @@
 
 use super::domains::Domain;
 use super::program::Program;
-use crate::{ReadOptions, limits};
+use crate::limits;
 
 /// The value of each column, where the answer gives one.
 pub(super) struct Answered(Vec<Option<f64>>);
 
 impl Answered {
-    pub(super) fn of(program: &Program, options: &ReadOptions) -> Self {
+    pub(super) fn of(program: &Program, answer: &[(String, f64)]) -> Self {
         let mut values = vec![None; program.columns.len()];
-        for (name, value) in &options.answered {
+        for (name, value) in answer {
             program.find(name).into_iter().for_each(|column| values[column] = Some(*value));
         }
         Self(values)

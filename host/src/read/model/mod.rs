@@ -15,8 +15,6 @@ mod negation;
 pub(super) mod offset;
 pub(super) mod opb;
 pub(super) mod poly;
-mod poly_factors;
-mod poly_rows;
 mod program;
 mod program_model;
 pub(super) mod qap;

@@ -50,10 +50,10 @@ impl Program {
 
     pub(super) fn into_model(self, options: &ReadOptions) -> Result<Model> {
         let (mut model, mut domains) = (Model::new(self.sense), domains::of(&self)?);
-        let answered = Answered::of(&self, options);
-        answered.widen(&self, &mut domains);
+        let answers: Vec<_> = options.answered.iter().map(|it| Answered::of(&self, it)).collect();
+        answers.iter().for_each(|answer| answer.widen(&self, &mut domains));
         let (mut groups, mut grouped) = (self.groups(&domains), vec![None; domains.len()]);
-        groups.retain(|_, (members, or_none)| answered.keeps(members, *or_none));
+        groups.retain(|_, (members, or_none)| answers.iter().all(|it| it.keeps(members, *or_none)));
         for (&number, (members, or_none)) in &groups {
             let names: Vec<&str> =
                 members.iter().map(|&member| &*self.columns[member].name).collect();

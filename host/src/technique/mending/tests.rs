@@ -5,10 +5,10 @@ use polychoice_core::chain::mending::{Course, Mender};
 use rand::RngExt;
 
 use super::course;
-use crate::Literal;
 use crate::landscape::program::ProgramLandscape;
 use crate::testing::polynomials::{ROUNDS, general};
 use crate::testing::{Price, Sample, assignments};
+use crate::{Input, Literal};
 
 /// Cools from `start` or from nothing, audits the record all the way, and returns its value.
 #[track_caller]
@@ -118,4 +118,49 @@ fn kempe_chains_alone_find_the_best_timetable() {
         gains += u32::from(found != sample.value(&start));
     }
     assert!(gains >= 8, "{gains}");
+}
+
+#[test]
+fn formulas_have_their_exact_values_whichever_way_they_are_pushed() {
+    let values = [
+        "max(n - x, 2 m - 3, -1)",
+        "min(0.1 n + 0.2 x, 0.3 m) + abs(n - 1.5 m)",
+        "count(n + m >= 2, n + x < m, n = m - y, 0.1 x + 0.2 y > 0.3, any(x, y, m=1))",
+        "n max(m - 1, x) + (max(0.1 n, 0.2 y) + 0.1 x >= 0.3)",
+        "min(max(n, x y), abs(m - 2) + (n != m)) + all(x, abs(n) > m)",
+    ];
+    let uses =
+        ["cost : {}", "cost : - 2.5 ({})", "row : {} <= 1", "row : {} > 0 if x", "soft 2 : {} = 1"];
+    for (value, used) in values.iter().flat_map(|value| uses.map(|used| (value, used))) {
+        let text = format!(
+            "poly 1\nbinary x y\ninteger n : -2..2\ninteger m : 0..3\n{}",
+            used.replace("{}", value)
+        );
+        let instance =
+            Input::parse("m.poly", text.as_bytes(), &Default::default()).unwrap().instance;
+        for start in assignments(&[2, 2, 5, 4]) {
+            let exact = instance.evaluate(start.clone()).unwrap();
+            let landscape =
+                ProgramLandscape::new(instance.model_of(&exact).unwrap(), false, true).unwrap();
+            let [doubles, words] = Mender::workspace(&landscape.form.program());
+            let (mut doubles, mut words) = (vec![0.0; doubles], vec![0; words]);
+            let mut mender = Mender::new(
+                landscape.form.program(),
+                course(&landscape.form),
+                [1, 2],
+                &mut doubles,
+                &mut words,
+            );
+            mender.load(&landscape.restrict(&start));
+            let (record, standing) = mender.record();
+            // A choice that can never be feasible has no slot.
+            assert_eq!(
+                standing.excess == 0.0 && landscape.lift(record) == start,
+                exact.is_feasible(),
+                "{start:?} {text}"
+            );
+            let error = standing.cost + landscape.form.constant - exact.objective.to_f64();
+            assert!(!exact.is_feasible() || error.abs() < 1e-9, "{start:?} {text}");
+        }
+    }
 }

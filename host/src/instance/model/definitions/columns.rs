@@ -85,6 +85,14 @@ impl Columns {
             Self { all, rows: vec![Summary::default(); model.rows.len()], members: Vec::new() };
         columns.find_candidates(model, wanted);
         columns.read_objective(model);
+        // Nothing is assumed of the way in which a formula is pushed.
+        for row in model.formulas_in_use().flat_map(|it| &it.rows) {
+            for ((_, literals, amounts), dislikes_rise) in
+                row.value_terms().flat_map(|it| [(it, false), (it, true)])
+            {
+                columns.resist(model, literals, amounts, dislikes_rise);
+            }
+        }
         let mut members = Vec::new();
         (0..model.rows.len()).for_each(|row| columns.read_row(model, row, &mut members));
         columns
@@ -111,7 +119,7 @@ impl Columns {
         let has_integers =
             self.all.iter().take(model.sizes.len()).any(|it| it.amount.is_some() && !it.is_bit);
         let in_rows =
-            model.rows.iter().take_while(|_| has_integers).flat_map(|row| row.products.iter());
+            model.all_rows().take_while(|_| has_integers).flat_map(|row| row.products.iter());
         let in_terms = model.terms.iter().chain(model.value_terms.iter().map(|it| it.1));
         let named =
             in_rows.chain(in_terms).flatten().filter(|it| model.sizes[it.group as usize] != 2);

@@ -132,6 +132,9 @@ impl Completion<'_> {
     }
 
     fn settle(&mut self, definition: &Definition) {
+        if let Bond::Formula(number) = definition.bond {
+            return self.set(definition.amount, self.model.formulas[number].value(self.point()));
+        }
         let has_base = self.model.bound_of(definition.amount, definition.is_raised).is_some();
         let shortfalls = definition.sides.iter().map(|&side| self.shortfall(definition, side));
         if let Some(rise) = shortfalls.max().filter(|it| !has_base || *it > Fraction::ZERO) {

@@ -10,7 +10,9 @@ mod ranges;
 use claims::Claims;
 use columns::Columns;
 
-use super::{Amount, Model};
+use super::{Amount, Group, Model};
+use crate::instance::Statement;
+use crate::tuning::SMALL_PROGRAM;
 
 /// One of a row's two bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +47,8 @@ pub(crate) enum Bond {
     Equation,
     /// A bit that other rows may want on though no side asks for it, so it starts at its own choice.
     Floor,
+    /// It has no sides, but the formula with this number.
+    Formula(usize),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -81,6 +85,24 @@ impl Model {
             self.measure_derived()?;
         }
         Ok(())
+    }
+
+    /// The groups in which answers count as different. In a large model, integers that the rows define
+    /// are left out: naming their values would make them decisions.
+    pub(crate) fn decisions(&self) -> Vec<Group> {
+        let mut is_decision = vec![true; self.sizes.len()];
+        if self.evaluation_cost() > SMALL_PROGRAM && self.has_amounts() {
+            for definition in self
+                .find_definitions(&|group| self.sizes[group] > 2)
+                .into_iter()
+                .flat_map(|it| it.list)
+            {
+                if let Amount::Integer { group, .. } = definition.amount {
+                    is_decision[group as usize] = false;
+                }
+            }
+        }
+        (0..).zip(is_decision).filter(|it| it.1).map(|it| Group(it.0)).collect()
     }
 
     /// Those of the derived variables, and of as many as can be of the bits and integers that are

@@ -76,6 +76,16 @@ fn inputs(
             && other.bond == Bond::Slack
             && other.sides[0].0.row == own.sides[0].0.row
     };
+    if let Bond::Formula(number) = own.bond {
+        for row in &model.formulas[number].rows {
+            let groups = row.products.iter().flatten().map(|it| it.group as usize);
+            inputs.extend(
+                groups
+                    .chain(row.amounts.all().map(|it| number_of(model, it)))
+                    .filter_map(|it| places[it]),
+            );
+        }
+    }
     for (side, _) in &own.sides {
         for (_, literals, amounts) in model.rows[side.row as usize].value_terms() {
             let is_linear = linear(model, literals, amounts).is_some();

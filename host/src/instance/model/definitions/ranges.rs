@@ -3,7 +3,7 @@
 use super::super::amounts::product_of_ranges;
 use super::super::{Amount, Model};
 use super::columns::{linear, number_of};
-use super::{Definition, Side};
+use super::{Bond, Definition, Side};
 use crate::number::{Decimal, Fraction};
 
 /// A range that is computed in doubles is widened by this share of the numbers behind it.
@@ -40,8 +40,9 @@ impl Model {
         let base =
             |model: &Self, it: &Definition| model.range_of(it.amount)[usize::from(it.is_raised)];
         let declared: Vec<_> = definitions.list.iter().map(|it| self.range_of(it.amount)).collect();
+        let is_declared = |it: &Definition| !matches!(it.bond, Bond::Formula(_));
         // What is not yet defined counts at its base.
-        for definition in &definitions.list {
+        for definition in definitions.list.iter().filter(|it| is_declared(it)) {
             if let (Amount::Derived(number), base) = (definition.amount, base(self, definition)) {
                 self.derived[number as usize].range = [base; 2];
                 self.derived[number as usize].places = Some(self.places_of_bounds(definition));
@@ -62,7 +63,10 @@ impl Model {
                 true => ([f64::NEG_INFINITY, in_ring.0], in_ring.1),
                 false => (self.demands(definition), self.places_by(definition)),
             };
-            let Amount::Derived(number) = definition.amount else { continue };
+            let (Amount::Derived(number), true) = (definition.amount, is_declared(definition))
+            else {
+                continue;
+            };
             let [least, most] =
                 if definition.is_raised { [-levels[1], -levels[0]] } else { levels };
             let derived = &mut self.derived[number as usize];

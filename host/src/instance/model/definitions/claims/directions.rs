@@ -18,7 +18,12 @@ impl Claims<'_> {
                 pushed.push((variable, down));
             }
         }
-        for definition in self.found.list.iter().filter(|it| it.bond != Bond::Equation) {
+        for definition in self
+            .found
+            .list
+            .iter()
+            .filter(|it| !matches!(it.bond, Bond::Equation | Bond::Formula(_)))
+        {
             pushed.push((number_of(self.model, definition.amount), definition.is_raised));
         }
         let mut unpushed = open.into_iter();

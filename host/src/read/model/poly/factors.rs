@@ -4,6 +4,11 @@ use crate::error::{Result, ensure, quoted};
 use crate::instance::Coding;
 use crate::{Group, Literal, Model};
 
+pub(super) fn check_name(name: &str) -> Result<()> {
+    ensure!(!name.contains(['=', '!', ':']), "the name {} holds `=`, `!` or `:`", quoted(name));
+    Ok(())
+}
+
 /// `group=choice` or `group!=choice`; for a binary variable also `x` or `!x`.
 pub(super) fn literal(word: &str, model: &Model) -> Result<Literal> {
     let declared = |name| {

@@ -1,11 +1,17 @@
 //! Our own format, version 1, which `docs/modelling.md` specifies.
 
-use super::poly_factors::{factors, literal};
-use super::poly_rows::row;
+mod factors;
+mod parser;
+mod scanner;
+mod statements;
+
+use factors::{check_name, factors, literal};
+use statements::{Reader, sense_of};
+
 use crate::error::{Result, ensure, quoted};
 use crate::instance::{Cells, Coding};
 use crate::read::text::{Line, Tokens, header, lines};
-use crate::{Error, Group, Model, Number, Sense, limits, memory};
+use crate::{Error, Group, Literal, Model, Number, Sense, limits, memory};
 
 const VERSION: &str = "1";
 
@@ -23,28 +29,27 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Mo
         )));
     }
     tokens.end()?;
-    let (mut model, mut sense) = (Model::default(), None);
+    let (mut reader, mut sense) =
+        (Reader { model: Model::default(), names: Default::default(), warnings }, None);
     while let Some(line) = lines.next() {
-        line.locate(statement(line, &mut lines, &mut model, &mut sense, warnings))?;
+        line.locate(statement(line, &mut lines, &mut reader, &mut sense))?;
     }
-    model.sense = sense.unwrap_or_default();
-    Ok(model)
+    reader.model.sense = sense.unwrap_or_default();
+    Ok(reader.model)
 }
 
 fn statement<'a>(
     line: Line<'a>,
     later: &mut (impl Iterator<Item = Line<'a>> + Clone),
-    model: &mut Model,
+    reader: &mut Reader,
     sense: &mut Option<Sense>,
-    warnings: &mut Vec<String>,
 ) -> Result<()> {
     let (first, rest) = line.text.split_once(char::is_whitespace).unwrap_or((line.text, ""));
-    let keyword = first.to_ascii_lowercase();
+    let (keyword, model) = (first.to_ascii_lowercase(), &mut reader.model);
     match &*keyword {
         "minimize" | "minimise" | "maximize" | "maximise" => {
-            ensure!(rest.is_empty(), "the line should end after {}; each term has a line of its own", quoted(first));
-            let stated = if keyword.starts_with("min") { Sense::Minimize } else { Sense::Maximize };
-            ensure!(sense.replace(stated).is_none(), "the direction is stated twice");
+            ensure!(rest.is_empty(), "the line should end after {}; each term has a line of its own, and a `cost` takes a sum", quoted(first));
+            ensure!(std::mem::replace(sense, sense_of(&keyword)).is_none(), "the direction is stated twice");
             Ok(())
         }
         "group" => {
@@ -57,7 +62,12 @@ fn statement<'a>(
             let (low, high) = range_of(range.trim()).ok_or_else(|| Error::new(format!("{} is no range such as `0..10`", quoted(range.trim()))))?;
             declare(names, |name| model.add_integer(name, low..=high))
         }
-        "row" | "soft" => row(line, rest, keyword == "soft", later, model, warnings),
+        "row" | "soft" | "let" | "cost" | "goal" => reader.statement(&keyword, Line { text: rest, ..line }, later),
+        "earlier" => model.set_earlier(rest.split_whitespace().map(|word| literal(word, model)).collect::<Result<Vec<_>>>()?),
+        "pin" => {
+            ensure!(!rest.is_empty(), "`pin` needs at least one variable");
+            rest.split_whitespace().try_for_each(|name| model.pin(model.group(name)?))
+        }
         "different" => {
             let groups = rest.split_whitespace().map(|name| model.group(name)).collect::<Result<Vec<_>>>()?;
             ensure!(groups.len() > 1, "`different` needs at least two groups");
@@ -77,15 +87,14 @@ fn statement<'a>(
         "table" => table(line, rest, later, model),
         _ if first.starts_with(char::is_alphabetic) && first.parse::<f64>().is_err() => {
             Err(Error::new(format!("{} is neither a weight nor a keyword", quoted(first)))
-                .help("a line begins with a number, or with group, binary, spin, integer, forbid, fix, table, row, soft, different, minimize or maximize"))
+                .help("a line begins with a number, or with group, binary, spin, integer, forbid, fix, table, row, soft, different, let, cost, goal, earlier, pin, minimize or maximize"))
         }
-        _ => term(first.parse()?, rest, model),
+        _ => match (first.parse()?, factors(rest.split_whitespace(), model)) {
+            (weight, Ok((values, literals))) => term(weight, &values, &literals, model),
+            _ if rest.contains('(') || !reader.names.is_empty() => reader.statement("", line, later),
+            (_, Err(error)) => Err(error),
+        },
     }
-}
-
-fn check_name(name: &str) -> Result<()> {
-    ensure!(!name.contains(['=', '!', ':']), "the name {} holds `=`, `!` or `:`", quoted(name));
-    Ok(())
 }
 
 fn declare(names: &str, mut add: impl FnMut(&str) -> Result<Group>) -> Result<()> {
@@ -117,11 +126,10 @@ fn choice_names(text: &str) -> Result<Vec<String>> {
     Ok(names)
 }
 
-fn term(weight: Number, words: &str, model: &mut Model) -> Result<()> {
-    let (values, literals) = factors(words.split_whitespace(), model)?;
+fn term(weight: Number, values: &[Group], literals: &[Literal], model: &mut Model) -> Result<()> {
     match values.iter().all(|&group| model.coding_of(group).is_ok_and(|it| *it.0 == Coding::Spin)) {
-        true => model.add_spin_term(weight, &values, &literals),
-        false => model.add_value_term(weight, &values, &literals),
+        true => model.add_spin_term(weight, values, literals),
+        false => model.add_value_term(weight, values, literals),
     }
 }
 

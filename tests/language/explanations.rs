@@ -1,0 +1,154 @@
+//! Costs by name, tight rows, comparisons, conflicts, and the plan in the report.
+
+use polychoice::Options;
+
+use super::random::{SIZES, Sample};
+use super::read;
+use crate::support::*;
+
+const SHOP: &str = "poly 1\ngroup cut weld paint : north south\n\
+    cost wages : 4 cut=north + 5 cut=south + 3 weld=north + 6 weld=south + 1 paint=south\n1 paint=north\n\
+    row north : 4 cut=north + 3 weld=north + 2 paint=north <= 4\nrow south : 4 cut=south + 3 weld=south + 2 paint=south <= 9\n\
+    soft 0.5 apart[0] : cut = weld\nsoft 0.25 apart[1] : weld = paint\nrow : weld=south <= 0 if paint=north\n";
+
+#[test]
+fn the_summary_the_json_and_check_split_the_objective_and_name_tight_rows() {
+    let other = json!({"assignment": {"cut": "north", "weld": "south", "paint": "south"}});
+    let folder = Folder::with("m.poly", SHOP).and("other.json", other.to_string());
+    assert!(
+        folder
+            .run("solve m.poly -o best.json")
+            .stdout
+            .contains("costs    wages 9, apart 0.75, other 0\n")
+    );
+    let checked = folder.answer("check m.poly other.json");
+    assert_eq!(
+        (&checked["tight"], &checked["costs"][1]),
+        (&json!(["north"]), &json!({"name": "apart", "value": 0.5}))
+    );
+    let compared = folder.run("check m.poly best.json other.json").stdout;
+    let expected = "value    9.75 -> 11.5 (+1.75)\ncost     wages: 9 -> 11 (+2)\ncost     apart: 0.75 -> 0.5 (-0.25)\n\
+                    moved    cut: south -> north\nmoved    weld: north -> south\n";
+    assert!(compared.ends_with(expected), "{compared}");
+    assert_eq!(
+        folder.answer("check m.poly best.json other.json")["moves"][1],
+        json!({"variable": "weld", "from": "north", "to": "south"})
+    );
+}
+
+#[test]
+fn a_conflict_cannot_hold_and_has_no_row_to_spare() {
+    let (mut conflicts, mut proven) = (0, 0);
+    for seed in 0..90 {
+        let sample = Sample::new(seed, 7);
+        if sample.optimum(|_| true).is_some() {
+            continue;
+        }
+        let solution =
+            read(&sample.text).solve(&Options::default().with_trials(8).with_diagnosis()).unwrap();
+        let diagnosis = solution.diagnosis.unwrap();
+        let rows: Vec<_> = sample
+            .rows
+            .iter()
+            .filter(|row| diagnosis.conflict.iter().any(|it| it.contains(&row.text)))
+            .collect();
+        let can_hold = |spared: usize| {
+            let others = || rows.iter().enumerate().filter(|it| it.0 != spared);
+            assignments(&SIZES).iter().any(|at| others().all(|(_, row)| (row.value)(at) == 1.0))
+        };
+        assert!(
+            !can_hold(rows.len()) && (0..rows.len()).all(can_hold),
+            "{:?}\n{}",
+            diagnosis.conflict,
+            sample.text
+        );
+        (conflicts, proven) = (conflicts + 1, proven + u32::from(diagnosis.is_proven));
+    }
+    assert!(conflicts > 20 && proven == conflicts, "{proven} of {conflicts}");
+}
+
+#[test]
+fn a_shortage_among_many_rows_is_proven_and_its_loosening_works() {
+    // Three pools of twelve tasks on four hosts each. Only the second has too little room.
+    let text = |spare: i64| {
+        let mut text = String::from("poly 1\n");
+        for pool in 0..3 {
+            text += &format!(
+                "group {}: 0..3\n",
+                String::from_iter((0..12).map(|task| format!("t{pool}.{task} ")))
+            );
+            for host in 0..4 {
+                let load = String::from_iter(
+                    (0..12).map(|task| format!("+ {} t{pool}.{task}={host} ", 1 + task % 4)),
+                );
+                text += &format!(
+                    "row h{pool}.{host} : {load} <= {}\n",
+                    if pool == 1 { 7 + spare } else { 8 }
+                );
+            }
+        }
+        text
+    };
+    let folder = Folder::with("m.poly", text(0));
+    let diagnosis = &folder.run("solve m.poly --trials 16 --json").json(3)["diagnosis"];
+    assert_eq!(
+        (&diagnosis["conflict"], &diagnosis["proven"]),
+        (&json!(["row `h1.0`", "row `h1.1`", "row `h1.2`", "row `h1.3`"]), &json!(true))
+    );
+    let mut loosened = text(0);
+    let mut more = 0;
+    for change in diagnosis["loosening"].as_array().unwrap() {
+        let name = change["constraint"].as_str().unwrap().split('`').nth(1).unwrap();
+        let line = loosened.lines().find(|it| it.contains(name)).unwrap().to_owned();
+        loosened = loosened.replace(&line, &line.replace("<= 7", &format!("<= {}", change["to"])));
+        more += change["to"].as_i64().unwrap() - change["from"].as_i64().unwrap();
+    }
+    assert_eq!(
+        (more, &Folder::with("m.poly", loosened).answer("solve m.poly")["feasible"]),
+        (2, &json!(true))
+    );
+    assert!(
+        folder
+            .run("solve m.poly --trials 16")
+            .stdout
+            .contains("row `h1.3` (proven)\nto mend  raise the bound of row `h1.")
+    );
+    assert_eq!(
+        folder.run("solve m.poly --trials 16 --json --no-diagnosis").json(3)["diagnosis"],
+        Value::Null
+    );
+}
+
+#[test]
+fn a_conflict_in_a_program_names_what_reading_took_from_other_rows() {
+    let text = "Minimize\n obj: n + z\nSubject To\n low: n >= 5\n cap: 2 n + b <= 9\n end: z - n >= 0\nGenerals\n n\nBinaries\n b\nEnd\n";
+    let conflict =
+        Folder::with("m.lp", text).run("solve m.lp --json").json(3)["diagnosis"]["conflict"]
+            .clone();
+    assert_eq!(conflict, json!(["row `cap`", "the range 5..5 that the rows leave `n`"]));
+}
+
+#[test]
+fn the_report_draws_loads_and_grids_with_their_labels() {
+    let page = |name: &str, text: &str| {
+        let folder = Folder::with(name, text);
+        assert_eq!(folder.run(&format!("solve {name} --report r.html")).status, Some(0));
+        folder.read("r.html")
+    };
+    let shop = page("m.poly", SHOP);
+    assert!(
+        shop.contains("title=\"weld: 3\">weld</span></div></div><span>3 of 4</span>")
+            && shop.contains("<td>wages<td>9")
+    );
+    let roster = page(
+        "m.poly",
+        "poly 1\ngroup s[<Ada>,mon] s[<Ada>,tue] s[Ben,mon] s[Ben,tue] : off on\n-1 s[Ben,tue]=on\n",
+    );
+    assert!(
+        roster.contains("<tr><th><th>mon<th>tue<tr><th>&lt;Ada&gt;<td")
+            && roster.contains("\">on</table>"),
+        "{roster}"
+    );
+    let bits = "Minimize\n obj: x_a_1 + x_b_2\nSubject To\n x_a_1 + x_a_2 = 1\n x_b_1 + x_b_2 = 1\n 3 x_a_2 + 2 x_b_2 <= 4\nBinaries\n x_a_1 x_a_2 x_b_1 x_b_2\nEnd\n";
+    assert!(page("m.lp", bits).contains("title=\"a: 3\">a</span></div></div><span>3 of 4</span>"));
+}
