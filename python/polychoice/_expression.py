@@ -1,67 +1,191 @@
-"""Variables, and the polynomials and constraints that operators make of them."""
+"""Single variables, and the polynomials and conditions that operators make of them."""
 
 from __future__ import annotations
 
+import functools
 import math
-import numbers
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+import operator
+import uuid
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, TypeAlias
 
 import numpy as np
 
-# A variable's number, and a choice of it, VALUE for its value, or below that a choice that it does not make.
-Factor = tuple[int, int]
-Term = tuple[float, tuple[Factor, ...]]
-VALUE = -1
+from . import _habits
+from ._axes import is_table
+from ._numbers import Single, bound, scalar
+from ._terms import VALUE, Factor, Formula, Term, Terms
+
+# Stored pickles look for `Single` here.
+__all__ = [
+    "Bit",
+    "Condition",
+    "Constraint",
+    "Expression",
+    "Group",
+    "Indicator",
+    "Match",
+    "Owner",
+    "Single",
+    "Variable",
+    "as_expression",
+    "common_owner",
+]
+
+Operand: TypeAlias = Any
 # The highest power that is multiplied out.
 MOST_POWER = 16
 
 
-class Single(float):
-    """A number that was computed from single-precision ones, and so is only as precise as they are."""
+class Owner(int):
+    """Tells the variables of one model from another's. A copy of a model shares those of its `ancestors`."""
+
+    ancestors: frozenset[int]
+
+    @staticmethod
+    def after(parent: int | None) -> Owner:
+        owner = Owner(uuid.uuid4().int)
+        owner.ancestors = frozenset() if parent is None else getattr(parent, "ancestors", frozenset()) | {int(parent)}
+        return owner
+
+
+def common_owner(one: int | None, other: int | None) -> int | None:
+    if one is None or other is None or one == other:
+        return other if one is None else one
+    for younger, older in (one, other), (other, one):
+        if older in getattr(younger, "ancestors", ()):
+            return younger
+    raise ValueError("these variables belong to different models")
+
+
+def _with_array(operation: Callable[[Any, Any], Any], one: object, other: object) -> Any:
+    """`operation` on each cell, if `other` is a NumPy array or a pandas table."""
+    if not isinstance(other, np.ndarray) and not is_table(other):
+        _habits.note_decision()
+        return NotImplemented
+    # Arrays are made of what this module defines.
+    from ._arrays import shaped
+
+    return operation(shaped(one), other)
+
+
+def _merged(terms: Iterable[Term]) -> list[Term]:
+    merged: dict[tuple[Factor, ...], Any] = {}
+    for weight, factors in terms:
+        if len(factors) > 1:
+            counts = [it for it in factors if it[1] == VALUE or it[0] < 0]
+            factors = tuple(sorted(counts + list(set(factors).difference(counts))))
+        merged[factors] = merged.get(factors, 0) + weight
+    return [(weight, factors) for factors, weight in merged.items()]
+
+
+class Value:
+    """The operators of all that has one value in an answer."""
 
     __slots__ = ()
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
+    __hash__ = object.__hash__
 
-    def __add__(self, other: float) -> Single:
-        return Single(float(self) + other)
+    def _expression(self) -> Expression:
+        raise NotImplementedError
 
-    def __mul__(self, other: float) -> Single:
-        return Single(float(self) * other)
+    def __add__(self, other: Operand) -> Expression:
+        addend = as_expression(other)
+        return _with_array(operator.add, self, other) if addend is None else self._expression()._plus(addend)
 
-    def __truediv__(self, other: float) -> Single:
-        return Single(float(self) / other)
-
-    def __rtruediv__(self, other: float) -> Single:
-        return Single(other / float(self))
+    def __mul__(self, other: Operand) -> Expression:
+        own, factor = self._expression(), as_expression(other)
+        if factor is None:
+            return _with_array(operator.mul, self, other)  # type: ignore[no-any-return]
+        products = [(a * b, left + right) for a, left in own._terms for b, right in factor._terms]
+        return Expression(_merged(products) if min(own._count, factor._count) > 1 else products, common_owner(own._owner, factor._owner))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __neg__(self) -> Expression:
+        return self * -1
 
-def scalar(value: object) -> float | None:
-    """`value` as a finite int or float; None if it is no real number."""
-    if isinstance(value, (int, np.integer, np.bool_)):
-        return int(value)
-    if not isinstance(value, (float, numbers.Real)):
-        return None
-    if not math.isfinite(value):
-        raise ValueError(f"a coefficient must be finite, not {value}")
-    return Single(value) if isinstance(value, (Single, np.float32)) else float(value)
+    def __pos__(self) -> Expression:
+        return self._expression()
+
+    def __abs__(self) -> Expression:
+        own = self._expression()
+        return Expression(Formula.values("abs", Terms.of_lists([own._terms])).cell(0), own._owner)
+
+    def __sub__(self, other: Operand) -> Expression:
+        subtrahend = as_expression(other)
+        return _with_array(operator.sub, self, other) if subtrahend is None else self + -subtrahend
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return (-self).__add__(other)
+
+    def __truediv__(self, other: Operand) -> Expression:
+        own, divisor = self._expression(), scalar(other)
+        if divisor is None:
+            return _with_array(operator.truediv, self, other)  # type: ignore[no-any-return]
+        return Expression([(weight / divisor, factors) for weight, factors in own._terms], own._owner)
+
+    def __pow__(self, exponent: int) -> Expression:
+        if exponent not in range(MOST_POWER + 1):
+            raise ValueError(f"a power must be a whole number from 0 to {MOST_POWER}, not {exponent!r}")
+        own = self._expression()
+        return math.prod([own] * int(exponent), start=Expression([(1, ())], own._owner))
+
+    def between(self, lower: Operand, upper: Operand) -> Constraint:
+        """The condition that it is at least `lower` and at most `upper`, which are numbers or None."""
+        for limit in (it for it in (lower, upper) if it is not None and bound(it) is None):
+            raise TypeError(f"`between` takes numbers, not {limit!r}: compare with each side on its own")
+        return Constraint(self._expression(), lower, upper)
+
+    def _compare(self, other: object, operation: Callable[[Any, Any], Any]) -> Constraint:
+        side, limit = (self - other, 0) if isinstance(other, Value) else (self._expression(), bound(other))
+        if limit is None:
+            return _with_array(operation, self, other)  # type: ignore[no-any-return]
+        has_lower, has_upper, is_negated = RELATIONS[operation]
+        # Conditions have always been found in lists by their identity.
+        are_objects = isinstance(self, Condition) and has_lower and has_upper
+        verdict = (self is other) != is_negated if are_objects else None
+        return Constraint(side, limit if has_lower else None, limit if has_upper else None, negated=is_negated, _verdict=verdict)
+
+    def __le__(self, other: Operand) -> Constraint:
+        return self._compare(other, operator.le)
+
+    def __ge__(self, other: Operand) -> Constraint:
+        return self._compare(other, operator.ge)
+
+    def __lt__(self, other: Operand) -> Constraint:
+        return self._compare(other, operator.lt)
+
+    def __gt__(self, other: Operand) -> Constraint:
+        return self._compare(other, operator.gt)
+
+    def __eq__(self, other: object) -> Constraint:  # type: ignore[override]
+        return self._compare(other, operator.eq)
+
+    def __ne__(self, other: object) -> Constraint:  # type: ignore[override]
+        return self._compare(other, operator.ne)
 
 
-def common_owner(one: int | None, other: int | None) -> int | None:
-    if one is not None and other is not None and one != other:
-        raise ValueError("these variables belong to different models")
-    return other if one is None else one
+# Whether the other side is a lower bound and an upper one, and whether the comparison is negated.
+RELATIONS: dict[Callable[[Any, Any], Any], tuple[bool, bool, bool]] = {
+    operator.le: (False, True, False),
+    operator.ge: (True, False, False),
+    operator.eq: (True, True, False),
+    operator.gt: (False, True, True),
+    operator.lt: (True, False, True),
+    operator.ne: (True, True, True),
+}
 
 
-class Expression:
-    """A polynomial over a model's variables. It never changes: operators make new ones."""
+class Expression(Value):
+    """A polynomial over a model's variables and derived values. It never changes: operators make new ones."""
 
     # Its terms are the first `_count` of a list that longer sums may share, which makes a running sum linear.
     __slots__ = ("_count", "_owner", "_shared")
-    __array_ufunc__ = None
 
     def __init__(self, terms: list[Term], owner: int | None) -> None:
         self._shared, self._count, self._owner = terms, len(terms), owner
@@ -70,13 +194,17 @@ class Expression:
     def _terms(self) -> list[Term]:
         return self._shared[: self._count]
 
-    def __add__(self, other: Expression | float) -> Expression:
-        addend = as_expression(other)
-        if addend is None:
-            return NotImplemented
+    def _expression(self) -> Expression:
+        return self
+
+    def _plus(self, addend: Expression) -> Expression:
         long, short = (self, addend) if self._count >= addend._count else (addend, self)
-        total = Expression(long._shared, common_owner(self._owner, addend._owner))
-        total._count, added = long._count + short._count, short._terms
+        owner, added = common_owner(self._owner, addend._owner), short._terms
+        # Sums of about the same length may well be of the same terms, whose number would double each time.
+        if 2 * short._count > max(long._count, 8):
+            return Expression(_merged(long._terms + added), owner)
+        total = Expression(long._shared, owner)
+        total._count = long._count + short._count
         if len(long._shared) == long._count > 1:
             long._shared.extend(added)
             # Another thread may have extended the list first.
@@ -85,81 +213,46 @@ class Expression:
         total._shared = long._terms + added
         return total
 
-    __radd__ = __add__
-
-    def __mul__(self, other: Expression | float) -> Expression:
-        factor = as_expression(other)
-        if factor is None:
-            return NotImplemented
-        products = [(a * b, left + right) for a, left in self._terms for b, right in factor._terms]
-        if min(self._count, factor._count) > 1:
-            merged: dict[tuple[Factor, ...], float] = {}
-            for weight, factors in products:
-                key = tuple(sorted([it for it in factors if it[1] == VALUE] + list({it for it in factors if it[1] != VALUE})))
-                merged[key] = merged.get(key, 0) + weight
-            products = [(weight, factors) for factors, weight in merged.items()]
-        return Expression(products, common_owner(self._owner, factor._owner))
-
-    __rmul__ = __mul__
-
-    def __neg__(self) -> Expression:
-        return self * -1
-
-    def __pos__(self) -> Expression:
-        return self
-
-    def __sub__(self, other: Expression | float) -> Expression:
-        subtrahend = as_expression(other)
-        return NotImplemented if subtrahend is None else self + -subtrahend
-
-    def __rsub__(self, other: float) -> Expression:
-        return -self + other
-
-    def __truediv__(self, other: float) -> Expression:
-        divisor = scalar(other)
-        return NotImplemented if divisor is None else Expression([(weight / divisor, factors) for weight, factors in self._terms], self._owner)
-
-    def __pow__(self, exponent: int) -> Expression:
-        if exponent not in range(MOST_POWER + 1):
-            raise ValueError(f"a power must be a whole number from 0 to {MOST_POWER}, not {exponent!r}")
-        return math.prod([self] * int(exponent), start=Expression([(1, ())], self._owner))
-
-    def between(self, lower: float | None, upper: float | None) -> Constraint:
-        """The constraint that it is at least `lower` and at most `upper`."""
-        return Constraint(self, lower, upper)
-
-    def _compare(self, other: object, is_lower: bool, is_upper: bool) -> Constraint:
-        side, bound = (self - other, 0) if isinstance(other, Expression) else (self, scalar(other))
-        if bound is None:
-            return NotImplemented  # type: ignore[no-any-return]
-        return Constraint(side, bound if is_lower else None, bound if is_upper else None)
-
-    def __le__(self, other: Expression | float) -> Constraint:
-        return self._compare(other, False, True)
-
-    def __ge__(self, other: Expression | float) -> Constraint:
-        return self._compare(other, True, False)
-
-    def __eq__(self, other: object) -> Constraint:  # type: ignore[override]
-        return self._compare(other, True, True)
-
-    __hash__ = object.__hash__
-
     def __bool__(self) -> bool:
         raise TypeError("an expression has no value until the model is solved")
 
     def __repr__(self) -> str:
-        return f"Expression({self._count} term{'s' * (self._count != 1)})"
+        count = len(Terms.of_lists([self._terms]).merged().weights)
+        return f"Expression({count} term{'s' * (count != 1)})"
 
 
 def as_expression(value: object) -> Expression | None:
-    if isinstance(value, Expression):
-        return value
+    if isinstance(value, Value):
+        return value._expression()
     number = scalar(value)
     return None if number is None else Expression([(number, ())] if number else [], None)
 
 
-class Indicator(Expression):
+class Logical(Value):
+    """What is 1 or 0. `~` negates it, and `&` and `|` join it with another."""
+
+    __slots__ = ()
+
+    def __invert__(self) -> Logical:
+        raise NotImplementedError
+
+    def _alternatives(self) -> Expression:
+        """A sum that is at least 1 where it holds, and else 0."""
+        return self._expression()
+
+    def __or__(self, other: Operand) -> Constraint:
+        if not isinstance(other, Logical):
+            return _with_array(operator.or_, self, other)  # type: ignore[no-any-return]
+        return Constraint(self._alternatives() + other._alternatives(), 1, None, _is_any=True)
+
+    def __and__(self, other: Operand) -> Constraint:
+        return ~(~self | ~other) if isinstance(other, Logical) else _with_array(operator.and_, self, other)
+
+    __ror__ = __or__
+    __rand__ = __and__
+
+
+class Indicator(Expression, Logical):
     """1 where a variable makes a choice, and 0 where not. `~` negates it."""
 
     __slots__ = ()
@@ -180,9 +273,10 @@ class Variable(Expression):
         self.label, self.choices, self._number = label, choices, number
 
     def __getitem__(self, value: int) -> Indicator:
-        if scalar(value) not in self.choices:
+        number = scalar(value)
+        if number is None or number % 1 or int(number) not in self.choices:
             raise KeyError(f"{self.label!r} has no value {value!r}")
-        return Indicator([(1, ((self._number, self.choices.index(int(value))),))], self._owner)
+        return Indicator([(1, ((self._number, self.choices.index(int(number))),))], self._owner)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.label!r})"
@@ -194,11 +288,91 @@ class Bit(Variable, Indicator):
     __slots__ = ()
 
 
+class Condition(Logical):
+    """What a comparison gives. `Model.add` demands it, and in an expression it is 1 where it holds and 0 where not."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint(Condition):
+    """The condition that an expression is between bounds, or if it is `negated`, that it is not."""
+
+    expression: Expression
+    lower: float | Fraction | None
+    upper: float | Fraction | None
+    negated: bool = field(default=False, kw_only=True)
+    _is_any: bool = field(default=False, kw_only=True, repr=False)
+    _verdict: bool | None = field(default=None, kw_only=True, repr=False)
+
+    def _expression(self) -> Expression:
+        # All its uses share one derived value.
+        if "_truth" not in vars(self):
+            from ._arrays import as_array
+
+            vars(self)["_truth"] = Expression(as_array(self)._terms.cell(0), self.expression._owner)
+        return vars(self)["_truth"]  # type: ignore[no-any-return]
+
+    def _alternatives(self) -> Expression:
+        return self.expression if self._is_any and not self.negated else self._expression()
+
+    def __invert__(self) -> Constraint:
+        return replace(self, negated=not self.negated, _verdict=None)
+
+    def __bool__(self) -> bool:
+        use = _habits.put_aside(self)
+        if use == "added" or self._verdict is not None:
+            _habits.note_decision()
+            return use == "added" or bool(self._verdict)
+        if use:
+            raise TypeError("NumPy and pandas cannot compare arrays of variables: make one with `shape=`, or with `pc.array`")
+        raise TypeError(
+            "a condition has no truth value: give it to `Model.add`, write a range as `between(low, high)`, "
+            "and use `&`, `|`, `~`, `pc.any`, `pc.all`, `pc.max` and `pc.min` in place of Python's own"
+        )
+
+
+class Match(Condition):
+    """The condition that a group makes a choice, or the same as another; or if it is negated, that it does not."""
+
+    __slots__ = ("_find_cases", "_is_negated", "_verdict")
+
+    def __init__(self, find_cases: Callable[[], tuple[Expression, Expression]], is_negated: bool, verdict: bool | None) -> None:
+        """`find_cases` gives the products in which they match, and those in which they do not. Groups that are only
+        looked up in a list never need them. The `verdict` is its bool."""
+        self._find_cases, self._is_negated, self._verdict = find_cases, is_negated, verdict
+
+    @staticmethod
+    def of(same: Expression, different: Expression, is_negated: bool = False) -> Match:
+        return Match(functools.partial(tuple, (same, different)), is_negated, None)  # type: ignore[arg-type]
+
+    def _expression(self) -> Expression:
+        same, different = self._find_cases()
+        return same if not self._is_negated else different if different._count == 1 else 1 - same
+
+    def __invert__(self) -> Match:
+        return Match(self._find_cases, not self._is_negated, None if self._verdict is None else not self._verdict)
+
+    def __bool__(self) -> bool:
+        use = _habits.put_aside(self)
+        if use == "compared" and self._verdict is None:
+            raise TypeError("NumPy and pandas cannot compare arrays of groups: make one with `shape=`, or with `pc.array`")
+        _habits.note_decision()
+        return use == "added" or (self._is_negated if self._verdict is None else self._verdict)
+
+    def __repr__(self) -> str:
+        return f"Match({'!=' if self._is_negated else '=='})"
+
+
 class Group:
-    """A variable that makes one of its named choices. `group[choice]` is 1 where it makes that one."""
+    """A variable that makes one of its named choices. `group[choice]` is 1 where it makes that one.
+
+    `==` and `!=` with a choice or another group are conditions. As a bool, they say whether two groups are the same object.
+    """
 
     __slots__ = ("_number", "_owner", "_places", "choices", "label")
     __iter__ = None
+    __hash__ = object.__hash__
 
     def __init__(self, label: Hashable, choices: Sequence[Hashable], places: dict[Hashable, int], number: int, owner: int) -> None:
         self.label, self.choices, self._places, self._number, self._owner = label, choices, places, number, owner
@@ -208,43 +382,42 @@ class Group:
             raise KeyError(f"{self.label!r} has no choice {choice!r}")
         return Indicator([(1, ((self._number, self._places[choice]),))], self._owner)
 
+    def isin(self, choices: Iterable[Hashable]) -> Match:
+        """The condition that it makes one of `choices`."""
+        chosen = {self[choice]._terms[0][1][0][1] for choice in choices}
+        cases: list[list[Term]] = [[(1, ((self._number, it),)) for it in range(len(self.choices)) if (it in chosen) == is_in] for is_in in (True, False)]
+        return Match.of(Expression(cases[0], self._owner), Expression(cases[1], self._owner))
+
+    def _cases(self, other: Any) -> tuple[Expression, Expression]:
+        if not isinstance(other, (Group, Variable)):
+            if not isinstance(other, Hashable) or isinstance(other, Value):
+                raise TypeError(f"a group is compared with a choice or a variable, not with {other!r}; `pc.lookup` gives it a value")
+            return self[other], ~self[other]
+        places: dict[Any, int] = (
+            other._places
+            if isinstance(other, Group)
+            else {it: other.choices.index(it) for it in self.choices if isinstance(it, int) and it in other.choices}
+        )
+        twins = [((self._number, own), places.get(choice)) for choice, own in self._places.items()]
+        same: list[Term] = [(1, (own, (other._number, twin))) for own, twin in twins if twin is not None]
+        different: list[Term] = [(1, (own,) if twin is None else (own, (other._number, VALUE - 1 - twin))) for own, twin in twins]
+        owner = common_owner(self._owner, other._owner)
+        return Expression(same, owner), Expression(different, owner)
+
+    def __eq__(self, other: object) -> Match:  # type: ignore[override]
+        if hasattr(other, "_layout"):
+            return NotImplemented
+        return Match(functools.partial(self._cases, other), False, None if _is_in(other, self._places) else self is other)
+
+    def __ne__(self, other: object) -> Match:  # type: ignore[override]
+        return NotImplemented if hasattr(other, "_layout") else ~(self == other)
+
     def __repr__(self) -> str:
         return f"Group({self.label!r})"
 
 
-@dataclass(frozen=True, eq=False)
-class Constraint:
-    """An expression between bounds, for `Model.add`."""
-
-    expression: Expression
-    lower: float | None
-    upper: float | None
-
-    def __bool__(self) -> bool:
-        raise TypeError("a constraint has no truth value: give it to `Model.add`, one at a time, and write a range as `between(low, high)`")
-
-
-def dot(weights: Any, items: Iterable[Expression | Group]) -> Expression:
-    """The sum of each weight times its item. For groups, `weights` has a row for each, and a column for each choice."""
-    terms: list[Term] = []
-    owner, items, table = None, list(items), np.asarray(weights)
-    if table.shape[:1] != (len(items),):
-        raise ValueError(f"there are {len(items)} items, but the weights have the shape {table.shape}")
-    for row, item in zip(table if table.dtype == np.float32 else table.tolist(), items):
-        if not isinstance(item, (Expression, Group)):
-            raise TypeError(f"{item!r} is neither a variable nor an expression")
-        owner = common_owner(owner, item._owner)
-        if isinstance(item, Expression) and table.ndim == 1:
-            terms += (item * row)._terms
-        elif isinstance(item, (Group, Variable)) and table.shape[1:] == (len(item.choices),):
-            terms += [(_weight(weight), ((item._number, choice),)) for choice, weight in enumerate(row) if weight != 0]
-        else:
-            raise ValueError(f"weights of the shape {table.shape} do not fit {item!r}")
-    return Expression(terms, owner)
-
-
-def _weight(value: object) -> float:
-    weight = scalar(value)
-    if weight is None:
-        raise TypeError(f"a weight must be a real number, not {value!r}")
-    return weight
+def _is_in(label: Any, places: dict[Hashable, int]) -> bool:
+    try:
+        return label in places
+    except TypeError:
+        return False

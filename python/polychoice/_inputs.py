@@ -1,4 +1,4 @@
-"""Graphs, quadratic forms and files, in the shapes in which people hold them, as problems."""
+"""Edges, quadratic forms and files, in the shapes in which people hold them, as problems."""
 
 from __future__ import annotations
 
@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _native
-from ._arrays import Array
-from ._expression import VALUE
-from ._model import Step, build
-from ._problem import Problem, names_of
+from . import _matrices, _native
+from ._axes import is_table
+from ._numbers import NumPy
+from ._problem import Problem
+from ._steps import Step, build
+from ._terms import VALUE
+from ._variables import names_of
 
-Triples = tuple[Sequence[Hashable], Array, Array, Array]
+Triples = tuple[Sequence[Hashable], NumPy, NumPy, NumPy]
 
 
 # Functions of the native half do not pickle by name.
@@ -26,9 +28,16 @@ def _points(coordinates: bytes, dimensions: int) -> _native.Instance:
     return _native.Instance.points(coordinates, dimensions)
 
 
-def parse(name: str, contents: bytes, reading: Mapping[str, Any]) -> _native.Instance:
+def cut_problem(edges: Triples, goal: tuple[int, bool, float | None], vertex_weights: bytes | None) -> Problem:
+    labels, first, second, weights = edges
+    packed = _matrices.words(first), _matrices.words(second), *_matrices.packed(weights)
+    return Problem(_cut, ((len(labels), names_of(labels), vertex_weights), packed, goal), labels)
+
+
+def parse(name: str, contents: bytes, reading: Mapping[str, Any], vertex_weights: bytes | None = None) -> _native.Instance:
     keys = ("format", "kind", "parts", "maximize", "imbalance", "vartype", "evidence")
-    return _native.Instance.read(name, contents, dict.fromkeys(keys) | dict(reading))
+    instance = _native.Instance.read(name, contents, dict.fromkeys(keys) | dict(reading))
+    return instance if vertex_weights is None else instance.with_vertex_weights(vertex_weights)
 
 
 def file_problem(path: str | os.PathLike[str], reading: Mapping[str, Any]) -> Problem:
@@ -45,68 +54,41 @@ def triples(listed: Iterable[Sequence[Any]], labels: Iterable[Hashable] = ()) ->
         if isinstance(item, str) or not hasattr(item, "__len__") or len(item) not in (2, 3):
             raise ValueError(f"{item!r} is neither (u, v) nor (u, v, weight); give a matrix as a NumPy array")
         ends += [numbers.setdefault(item[0], len(numbers)), numbers.setdefault(item[1], len(numbers))]
-        weights.append(1 if len(item) == 2 else item[2].get("weight", 1) if isinstance(item[2], dict) else item[2])
+        weights.append(1 if len(item) == 2 else item[2])
+    for label in (it for it in numbers if it is not None and _is_missing(it)):
+        raise ValueError(f"a label is missing: one is {label!r}")
     both = np.array(ends, np.int64)
-    return list(numbers), both[::2], both[1::2], _arrays.numbers(weights, "the weights")
+    return list(numbers), both[::2], both[1::2], _matrices.numbers(weights, "the weights")
+
+
+def _is_missing(label: Any) -> bool:
+    return isinstance(label, (float, np.floating)) and bool(np.isnan(label)) or type(label).__name__ in ("NAType", "NaTType")
+
+
+def is_pairs(value: Any) -> bool:
+    """Whether it is a mapping, or a Series over pairs of labels."""
+    return isinstance(value, Mapping) and not _matrices.is_matrix(value) or is_table(value) and value.ndim == 1
 
 
 def pairs(mapping: Mapping[Any, Any], labels: Iterable[Hashable] = ()) -> Triples:
     """A mapping from pairs of labels to weights."""
-    for key in mapping:
+    for key in dict(mapping.items()):
         if not isinstance(key, tuple) or len(key) != 2:
             raise ValueError(f"the key {key!r} is no pair of labels")
     return triples(((*key, weight) for key, weight in mapping.items()), labels)
 
 
-def _edges(graph: Any, weight: Hashable | None) -> Triples:
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        listed = graph.edges() if weight is None else graph.edges(data=weight, default=1)
-        return triples(listed, graph.nodes)
-    if hasattr(graph, "columns") and {"source", "target"} <= set(graph.columns):
-        return triples(graph[["source", "target", *[weight] * (weight in graph.columns)]].itertuples(index=False))
-    if isinstance(graph, np.ndarray) and graph.ndim == 2 and graph.shape[0] != graph.shape[1] in (2, 3):
-        table = _arrays.numbers(graph, "the edge list")
-        if (table[:, :2] % 1).any():
-            raise ValueError(f"an array of the shape {graph.shape} is an edge list, whose vertices must be whole numbers")
-        labels, ends = np.unique(table[:, :2].astype(np.int64).ravel(), return_inverse=True)
-        return labels.tolist(), ends[::2], ends[1::2], table[:, 2] if table.shape[1] == 3 else np.ones(len(table), np.int64)
-    if _arrays.is_matrix(graph):
-        return _arrays.edges(graph)
-    if isinstance(graph, Mapping):
-        return pairs(graph)
-    listed = list(graph)
-    is_square = bool(listed) and all(isinstance(row, list) and len(row) == len(listed) for row in listed)
-    if is_square and (len(listed) > 3 or all(row[place] == 0 for place, row in enumerate(listed))):
-        return _arrays.edges(np.asarray(listed))
-    return triples(listed)
-
-
-def cut_problem(graph: Any, goal: tuple[int, bool, float | None], weight: Hashable | None, vertex_weights: Any) -> Problem:
-    labels, first, second, weights = _edges(graph, weight)
-    if isinstance(vertex_weights, str):
-        vertex_weights = dict(graph.nodes(data=vertex_weights, default=1))
-    if isinstance(vertex_weights, Mapping):
-        vertex_weights = [vertex_weights[label] for label in labels]
-    if vertex_weights is not None:
-        own = _arrays.numbers(vertex_weights, "the vertex weights")
-        if own.shape != (len(labels),) or ((own < 0) | (own >= 2**32) | (own % 1 != 0)).any():
-            raise ValueError(f"the vertex weights must be {len(labels)} whole numbers from 0 to 2**32")
-        vertex_weights = _arrays.words(own)
-    edges = _arrays.words(first), _arrays.words(second), *_arrays.packed(weights)
-    return Problem(_cut, ((len(labels), names_of(labels), vertex_weights), edges, goal), labels)
-
-
-def products(weights: Array, groups: Sequence[Array], codes: Sequence[Array] | int) -> Step:
+def products(weights: NumPy, groups: Sequence[NumPy], codes: Sequence[NumPy] | int) -> Step:
     """The step that adds, for each weight, its product of one factor from each array of groups."""
     numbers = np.stack(groups, axis=1, dtype=np.uint32, casting="unsafe")
     choices = np.full(numbers.shape, codes, np.int32) if isinstance(codes, int) else np.stack(codes, axis=1, dtype=np.int32, casting="unsafe")
-    return "add_products", (*_arrays.packed(weights), numbers.tobytes(), choices.tobytes(), len(groups))
+    return "add_products", (*_matrices.packed(weights), numbers.tobytes(), choices.tobytes(), len(groups))
 
 
-def quadratic_problem(kind: str, couplings: Triples, linear: Array | None, offset: float, maximize: bool) -> Problem:
+def quadratic_problem(kind: str, couplings: Triples, linear: NumPy | None, offset: float, maximize: bool) -> Problem:
     """A model of bits or spins, in which each of `couplings` counts once."""
     labels, first, second, weights = couplings
-    code, constant = 1 if kind == "bit" else VALUE, _arrays.numbers(offset, "the offset").item()
+    code, constant = 1 if kind == "bit" else VALUE, _matrices.numbers(offset, "the offset").item()
     steps: list[Step] = [("add_terms", ([(constant, ())] if constant else [],))]
     if linear is not None:
         steps.append(products(linear[linear != 0], [np.flatnonzero(linear)], code))
@@ -119,7 +101,7 @@ def quadratic_problem(kind: str, couplings: Triples, linear: Array | None, offse
 
 
 def points_problem(points: Any) -> Problem:
-    array = _arrays.numbers(points, "the points").astype(np.float64, copy=False)
+    array = _matrices.numbers(points, "the points").astype(np.float64, copy=False)
     if array.ndim not in (1, 2):
         raise ValueError(f"the points must have the shape (points, dimensions), not {array.shape}")
     return Problem(_points, (array.tobytes(), array.shape[1] if array.ndim == 2 else 1))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _arrays, _inputs
+from . import _graphs, _inputs, _matrices
+from ._axes import is_table, listed, order
+from ._habits import warn
 from ._model import Model
 from ._options import Options
 from ._problem import Problem
@@ -17,6 +18,8 @@ from ._result import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+UNBALANCED = "without an `imbalance`, a smallest cut may leave every vertex in one part"
 
 
 def read(
@@ -33,6 +36,8 @@ def read(
     """Any file that the command line reads. `kind` is "graph", "model" or "points", where the file does not tell."""
     if parts is not None and parts < 2:
         raise ValueError(f"a cut needs at least 2 parts, not {parts}")
+    if kind not in (None, "graph") and (parts is not None or imbalance is not None):
+        raise ValueError(f"`parts` and `imbalance` are for graphs, not for the kind {kind!r}")
     kind = kind or ("graph" if parts is not None else None)
     reading = {"format": format, "kind": kind, "parts": parts, "imbalance": imbalance, "maximize": maximize, "vartype": vartype, "evidence": evidence}
     try:
@@ -43,7 +48,11 @@ def read(
             raise
         problem = _inputs.file_problem(path, reading | {"kind": "model"})
     for warning in problem._instance.warnings():
-        warnings.warn(warning, stacklevel=2)
+        warn(warning)
+    if vartype is not None and not problem._instance.takes_a_vartype():
+        warn("`vartype` has no effect, since it is for a matrix or a coo file")
+    if maximize is False and imbalance is None and kind == "graph":
+        warn(UNBALANCED)
     return problem
 
 
@@ -52,7 +61,9 @@ def solve(problem: Model | Problem | str | os.PathLike[str], **options: Unpack[O
     if isinstance(problem, (str, os.PathLike)):
         problem = read(problem)
     if not isinstance(problem, (Model, Problem)):
-        raise TypeError(f"`solve` takes a Model, a Problem or a path, not {type(problem).__name__}: see `cut`, `qubo`, `ising` and `polychoice.dimod`")
+        raise TypeError(
+            f"`solve` takes a Model, a Problem or a path, not {type(problem).__name__}: see `cut`, `qubo`, `ising` and `polychoice.dimod`"
+        )
     return problem.solve(**options)
 
 
@@ -69,18 +80,31 @@ def cut(
     """The largest cut into `parts` parts, or the smallest. No part weighs more than 1 + `imbalance` times an even share.
 
     `graph` is a networkx graph, a list of `(u, v)` or `(u, v, weight)`, a mapping from pairs to weights, an adjacency matrix, or a path.
-    `vertex_weights` are a sequence, a mapping, or the name of a networkx attribute.
+    `weight` names the attribute or the column that holds the weights; with None, each edge weighs 1.
+    `vertex_weights` are a sequence, a mapping, a Series, or the name of a networkx attribute.
     """
     if parts < 2:
         raise ValueError(f"a cut needs at least 2 parts, not {parts}")
+    if vertex_weights is not None and imbalance is None:
+        warn("`vertex_weights` have no effect without an `imbalance`")
     if isinstance(graph, (str, os.PathLike)):
-        return read(graph, parts=parts, imbalance=imbalance, maximize=not minimize).solve(**options)
-    return _inputs.cut_problem(graph, (parts, not minimize, imbalance), weight, vertex_weights).solve(**options)
+        if weight != "weight":
+            raise ValueError("`weight` is not for a file, which says itself where its weights are")
+        problem = read(graph, parts=parts, imbalance=imbalance, maximize=not minimize)
+        if vertex_weights is not None:
+            weights = _graphs.vertex_weights(vertex_weights, graph, problem._instance.names())
+            problem = Problem(_inputs.parse, (*problem._recipe[1], weights))
+        return problem.solve(**options)
+    if minimize and imbalance is None:
+        warn(UNBALANCED)
+    edges = _graphs.edges(graph, weight)
+    own = None if vertex_weights is None else _graphs.vertex_weights(vertex_weights, graph, edges[0])
+    return _inputs.cut_problem(edges, (parts, not minimize, imbalance), own).solve(**options)
 
 
 def qubo(Q: Any, offset: float = 0, *, maximize: bool = False, **options: Unpack[Options]) -> Result:
     """The least x'Qx + `offset` over bits. `Q` is a square matrix, or a mapping from pairs of labels; (i, j) and (j, i) both count."""
-    couplings = _inputs.pairs(Q) if isinstance(Q, Mapping) and not _arrays.is_matrix(Q) else _arrays.entries(Q)
+    couplings = _inputs.pairs(Q) if _inputs.is_pairs(Q) else _matrices.entries(Q)
     return _inputs.quadratic_problem("bit", couplings, None, offset, maximize).solve(**options)
 
 
@@ -89,11 +113,15 @@ def ising(h: Any, J: Any, offset: float = 0, *, maximize: bool = False, **option
     if h is not None and np.ndim(h) > 1:
         raise ValueError(f"h must have one dimension, but its shape is {np.shape(h)}")
     fields = {} if h is None else dict(h.items() if hasattr(h, "items") else enumerate(h))
-    couplings = _inputs.pairs(J, fields) if isinstance(J, Mapping) and not _arrays.is_matrix(J) else _arrays.entries(J)
+    couplings = _inputs.pairs(J, fields) if _inputs.is_pairs(J) else _matrices.entries(J)
     labels = couplings[0]
-    if fields.keys() - set(labels) or not isinstance(J, Mapping) and not hasattr(h, "items") and len(fields) not in (0, len(labels)):
+    if is_table(h) and not h.index.is_unique:
+        order(listed(h.index), list(fields))
+    for label in fields.keys() - set(labels):
+        raise ValueError(f"h must have a field for each of the {len(labels)} rows of J, and none for {label!r}")
+    if not _inputs.is_pairs(J) and not hasattr(h, "items") and len(fields) not in (0, len(labels)):
         raise ValueError(f"h must have a field for each of the {len(labels)} rows of J, and no other")
-    linear = _arrays.numbers([fields.get(label, 0) for label in labels], "h") if fields else None
+    linear = _matrices.numbers([fields.get(label, 0) for label in labels], "h") if fields else None
     return _inputs.quadratic_problem("spin", couplings, linear, offset, maximize).solve(**options)
 
 

@@ -6,14 +6,16 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
+from ._axes import listed, order
+from ._numbers import NumPy
 
-Array = NDArray[Any]
+# Two weights of one edge may differ by this share, as when a symmetric matrix was computed in doubles or singles.
+ROUNDING = {np.dtype(np.float32): 1e-5, np.dtype(np.float64): 1e-12}
 
 
-def numbers(values: Any, what: str, allow_infinite: bool = False) -> Array:
+def numbers(values: Any, what: str, allow_infinite: bool = False) -> NumPy:
     """`values` as int64 if they are integers, and else as finite float64."""
     if np.ma.is_masked(values):
         raise ValueError(f"{what} must not have masked entries")
@@ -32,7 +34,7 @@ def numbers(values: Any, what: str, allow_infinite: bool = False) -> Array:
     return array
 
 
-def packed(weights: Array) -> tuple[bytes, bool]:
+def packed(weights: NumPy) -> tuple[bytes, bool]:
     """The result of `numbers` as bytes, and whether it is whole."""
     return weights.tobytes(), weights.dtype.kind == "i"
 
@@ -45,7 +47,7 @@ def is_matrix(value: Any) -> bool:
     return isinstance(value, np.ndarray) or hasattr(value, "tocsr") or hasattr(value, "columns")
 
 
-def entries(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
+def entries(matrix: Any) -> tuple[Sequence[Hashable], NumPy, NumPy, NumPy]:
     """The labels of a square matrix, and the rows, columns and values of its entries that are not 0, row by row."""
     dense = None if hasattr(matrix, "tocsr") else matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix)
     shape = (matrix if dense is None else dense).shape
@@ -54,24 +56,30 @@ def entries(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
     _native.Instance.expect(shape[0], False)
     labels: Sequence[Hashable] = range(shape[0])
     if hasattr(matrix, "columns"):
-        labels = list(matrix.columns)
-        if set(matrix.index) == set(labels):
-            dense = np.asarray(matrix.loc[labels])
+        labels, lines = listed(matrix.columns), listed(getattr(matrix, "index", range(shape[0])))
+        if len(set(labels)) < len(labels):
+            raise ValueError(f"the column {next(it for place, it in enumerate(labels) if it in labels[:place])!r} comes more than once")
+        # A table from a CSV file has text for its columns, and one from an array has no labels on them.
+        lines = list(map(str, lines)) if all(isinstance(it, str) for it in labels) else lines
+        is_plain = lines == list(map(str, range(shape[0]))) and set(lines) != set(labels)
+        is_plain |= labels == list(range(shape[0])) and set(lines).isdisjoint(labels)
+        places = None if is_plain else order(lines, labels)
+        dense = np.asarray(matrix)[slice(None) if places is None else places]
     if dense is not None:
         dense = numbers(dense, "the matrix")
         rows, columns = np.nonzero(dense)
         return labels, rows, columns, dense[rows, columns]
     if not getattr(matrix, "has_canonical_format", False) or matrix.format != "csr":
         # Repeats add up, which a narrow type could not hold. The caller's matrix stays as it is.
-        listed = matrix.tocoo()
-        matrix = type(listed)((numbers(listed.data, "the matrix"), (listed.row, listed.col)), shape=shape).tocsr()
+        own = matrix.tocoo()
+        matrix = type(own)((numbers(own.data, "the matrix"), (own.row, own.col)), shape=shape).tocsr()
         matrix.sum_duplicates()
     rows, columns, values = np.repeat(np.arange(shape[0], dtype=np.int32), np.diff(matrix.indptr)), matrix.indices, numbers(matrix.data, "the matrix")
     kept = slice(None) if values.all() else values != 0
     return labels, rows[kept], columns[kept], values[kept]
 
 
-def edges(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
+def edges(matrix: Any) -> tuple[Sequence[Hashable], NumPy, NumPy, NumPy]:
     """The same for an adjacency matrix, in which a symmetric pair or a lone entry is one edge."""
     labels, rows, columns, values = entries(matrix)
     upper, lower = np.flatnonzero(rows < columns), np.flatnonzero(rows > columns)
@@ -83,7 +91,10 @@ def edges(matrix: Any) -> tuple[Sequence[Hashable], Array, Array, Array]:
     if len(lower):
         keys = rows[upper].astype(np.int64) * len(labels) + columns[upper]
         _, above, below = np.intersect1d(keys, columns[lower].astype(np.int64) * len(labels) + rows[lower], True, True)
-        for at, mirrored in zip(*(side[values[upper[above]] != values[lower[below]]][:1] for side in (upper[above], lower[below]))):
+        one, other = values[upper[above]], values[lower[below]]
+        share = ROUNDING.get(getattr(matrix, "dtype", values.dtype), ROUNDING.get(values.dtype, 0))
+        differs = one != other if not share else abs(one - other) > share * abs(values).max()
+        for at, mirrored in zip(*(side[differs][:1] for side in (upper[above], lower[below]))):
             u, v = labels[rows[at]], labels[columns[at]]
             raise ValueError(f"the edge between {u!r} and {v!r} weighs {values[at]} one way and {values[mirrored]} the other")
         upper = np.concatenate([upper, np.delete(lower, below)])

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, TypedDict
 
+from ._habits import warn
+
 
 class Progress(NamedTuple):
     """How far a run has come."""
@@ -38,6 +40,10 @@ class Options(TypedDict, total=False):
     """Answers, mappings from labels to values, sequences of values, or paths of saved answers."""
     top: int
     """How many of the best distinct answers to keep."""
+    distance: int
+    """The least number of variables in which any two of those differ."""
+    diagnose: bool
+    """Whether to look for constraints that conflict, if nothing feasible is found."""
     method: str
     only: str | Iterable[str]
     """Names of techniques or rewrites: no others of their sort are used."""
@@ -65,6 +71,8 @@ DEFAULTS: Mapping[str, Any] = dict.fromkeys(Options.__annotations__) | {
     "seed": 0,
     "starts": (),
     "top": 1,
+    "distance": 1,
+    "diagnose": True,
     "method": "auto",
     "only": (),
     "without": (),
@@ -75,7 +83,7 @@ DEFAULTS: Mapping[str, Any] = dict.fromkeys(Options.__annotations__) | {
     "searches": 4,
     "rounds": 3,
 }
-_LEAST = {"trials": 1, "patience_trials": 1, "seed": 0, "threads": 1, "top": 1, "sweeps": 1, "searches": 1, "rounds": 1}
+_LEAST = {"trials": 1, "patience_trials": 1, "seed": 0, "threads": 1, "top": 1, "distance": 1, "sweeps": 1, "searches": 1, "rounds": 1}
 
 
 def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,7 +98,15 @@ def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
             settings[name] = value
     for name in ("only", "without"):
         settings[name] = settings[name].split(",") if isinstance(settings[name], str) else list(settings[name])
-    settings["log"] = bool(settings["log"])
+    settings["log"], settings["diagnose"] = bool(settings["log"]), bool(settings["diagnose"])
+    idle = {
+        "searches": settings["executor"] is None and "there is no `executor`",
+        "rounds": settings["executor"] is None and "there is no `executor`",
+        "sweeps": str(settings["method"]).lower() == "reference" and "the reference method has none",
+    }
+    for name, reason in idle.items():
+        if reason and options.get(name) is not None:
+            warn(f"`{name}` has no effect, since {reason}")
     if settings["log"] and settings["executor"] is not None:
         raise ValueError("searches on an executor keep no common log: use a callback")
     return settings

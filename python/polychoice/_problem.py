@@ -3,31 +3,21 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _native, _rounds
-from ._expression import Group, Variable
+from . import _earlier, _native, _rounds
+from ._axes import is_table
+from ._habits import warn
+from ._numbers import Exact
 from ._options import Options, Watcher, settings_of
-from ._result import Answer, Box, Breach, Improvement, PlanStep, Result, TechniqueUse
+from ._result import Answer, Box, Breach, Diagnosis, Improvement, Loosening, PlanStep, Result, TechniqueUse, positions
+from ._variables import names_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-def names_of(labels: Sequence[Hashable]) -> list[str] | None:
-    """A distinct name for each label, for files and messages; None if they are their own numbers."""
-    if isinstance(labels, range) and labels == range(len(labels)):
-        return None
-    names = [str(label).encode(errors="replace").decode() for label in labels]
-    while len(set(names)) < len(names):
-        counts = Counter(names)
-        names = [f"{name}#{place}" if counts[name] > 1 else name for place, name in enumerate(names)]
-    return names
 
 
 class Problem:
@@ -39,10 +29,13 @@ class Problem:
         arguments: tuple[Any, ...],
         labels: Sequence[Hashable] | None = None,
         choices: Mapping[int, Sequence[Hashable]] | None = None,
+        origin: tuple[int | None, int | None] = (None, None),
     ) -> None:
-        self._recipe = build, arguments, labels, choices
+        """The `origin` is the owner of a model's variables, and what makes its objective whole."""
+        self._recipe = build, arguments, labels, choices, origin
         self._instance = build(*arguments)
-        self._labels, self._choices = labels, choices or {}
+        self._labels, self._choices, (self._owner, self._grid) = labels, choices or {}, origin
+        self._blocks = tuple(getattr(labels, "blocks", ()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, self._recipe
@@ -58,7 +51,10 @@ class Problem:
         """Searches for the best answer. If the search fails on its way, the exception has the best so far as its `result`."""
         settings = settings_of(options)
         starts = settings["starts"]
-        settings["starts"] = [self._start(it) for it in ([starts] if isinstance(starts, (Answer, Mapping, str, os.PathLike)) else starts)]
+        if is_table(starts) and starts.ndim == 2:
+            starts = [dict(zip(starts.columns, row)) for row in starts.itertuples(index=False)]
+        is_single = isinstance(starts, (Answer, Mapping, str, os.PathLike)) or is_table(starts)
+        settings["starts"] = [self._start(it) for it in ([starts] if is_single else starts)]
         watcher = Watcher(settings.pop("callback"), settings.pop("progress"))
         try:
             executor = settings.pop("executor")
@@ -70,8 +66,10 @@ class Problem:
         finally:
             watcher.close()
         result = self._result(solution)
-        if weak := result.weak_penalties:
-            warnings.warn(f"the best answer breaks {weak[0].constraint}, a constraint found among the penalties: they may be too weak", stacklevel=3)
+        if settings["exact"] and result.box is None:
+            warn("`exact` has no effect, since it is for point sets; `Result.exact` says whether a value is proven")
+        for warning in solution.warnings():
+            warn(warning)
         return result
 
     def _result(self, solution: _native.Solution) -> Result:
@@ -80,8 +78,9 @@ class Problem:
         facts["plan"] = tuple(PlanStep(*it) for it in facts["plan"])
         facts["techniques"] = tuple(TechniqueUse(*it) for it in facts["techniques"])
         facts["improvements"] = tuple(Improvement(*it) for it in facts["improvements"])
-        if facts.pop("is_unsearched"):
-            warnings.warn("`only` or `without` leaves no technique that applies, so nothing was searched", stacklevel=4)
+        if diagnosis := facts["diagnosis"]:
+            facts["diagnosis"] = Diagnosis(diagnosis[0], diagnosis[1], [Loosening(*it) for it in diagnosis[2]])
+        facts["bound"] = top[0].objective if facts["exact"] and facts["bound"] is not None else facts["bound"]
         return Result(**vars(top[0]), top=top, **facts, _source=solution)
 
     def _answer(self, fields: Mapping[str, Any]) -> Answer:
@@ -91,31 +90,42 @@ class Problem:
             values[place] = choices[numbers[place]]
         assignment = dict(zip(names if self._labels is None else self._labels, values))
         broken, box = [Breach(*it) for it in fields["broken"]], fields["box"] and Box(*fields["box"])
-        return Answer(fields["objective"], fields["feasible"], assignment, broken, box, fields["choices"])
+        goals, costs, tight = fields["explanation"]
+        objective, explanation = (
+            Exact.on_grid(fields["objective"], self._grid),
+            (goals, [(name, Exact.on_grid(it, self._grid)) for name, it in costs], tight),
+        )
+        return Answer(
+            objective, fields["feasible"], assignment, broken, box, fields["choices"], _explanation=explanation, _origin=(self._owner, self._blocks)
+        )
 
     def _start(self, start: Any) -> bytes:
         if isinstance(start, (str, os.PathLike)):
             return self._instance.saved_choices(start)
         if isinstance(start, Answer):
             return start._choices if start.box else self._start(start.assignment)
+        if isinstance(start, Mapping) or is_table(start):
+            start = _earlier.by_label(start, {it.name: it for it in self._blocks})
         if self._labels is None:
             if not isinstance(start, Mapping):
                 raise TypeError("a start for a file is an answer, a path, or a mapping from names to values")
             return self._instance.choices([(str(name), _written(value)) for name, value in start.items()])
         if isinstance(start, Mapping):
-            given = {key.label if isinstance(key, (Variable, Group)) else key: value for key, value in start.items()}
-            for label in given.keys() ^ set(self._labels):
-                raise ValueError(f"a start has the unknown label {label!r}" if label in given else f"a start has no value for {label!r}")
-            start = [given[label] for label in self._labels]
-        if np.isscalar(start) or len(start) != len(self._labels):
+            for label in start.keys() ^ set(self._labels):
+                raise ValueError(f"a start has the unknown label {label!r}" if label in start else f"a start has no value for {label!r}")
+            start = [start[label] for label in self._labels]
+        elif np.isscalar(start) or len(start) != len(self._labels):
             raise ValueError(f"`starts` is a list of starts, and each needs {len(self._labels)} values")
+        elif positions(list(self._labels)):
+            start = [start[int(label)] for label in self._labels]  # type: ignore[call-overload]
+        spellings = {id(choices): names_of(choices) for choices in {id(it): it for it in self._choices.values()}.values()}
         written = [_written(value) for value in start]
         for place, choices in self._choices.items():
             if start[place] not in choices:
                 raise ValueError(f"{self._labels[place]!r} has no choice {start[place]!r}")
             number = choices.index(start[place])
-            written[place] = (names_of(choices) or {number: str(number)})[number]
-        return self._instance.choices(list(zip(names_of(self._labels) or map(str, self._labels), written)))
+            written[place] = (spellings[id(choices)] or {number: str(number)})[number]
+        return self._instance.choices(list(zip(map(str, self._instance.names()), written)))
 
 
 def _written(value: object) -> str:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import pickle
 import time
-import warnings
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import TYPE_CHECKING, Any
 
 from . import _native
+from ._habits import warn
+from ._lease import Lease
 
 if TYPE_CHECKING:
     from ._problem import Problem
@@ -26,14 +27,15 @@ Report = tuple[list[bytes], dict[str, Any]]
 Watch = Callable[[float, float, "float | None"], bool]
 
 
-def search(pickled: bytes, settings: dict[str, Any]) -> Report:
+def search(pickled: bytes, settings: dict[str, Any], lease: Lease) -> Report:
     """One search, on a worker."""
-    solution = pickle.loads(pickled)._instance.solve(settings, None)
+    solution = pickle.loads(pickled)._instance.solve(settings, lease.watcher())
     return [answer["choices"] for answer in solution.answers()], solution.facts()
 
 
 class Rounds:
-    def __init__(self, problem: Problem, settings: dict[str, Any], watch: Watch) -> None:
+    def __init__(self, problem: Problem, settings: dict[str, Any], executor: Executor, lease: Lease, watch: Watch) -> None:
+        self.executor, self.lease = executor, lease
         self.problem, self.pickled, self.settings, self.watch = problem, pickle.dumps(problem), settings, watch
         self.began, self.limit = time.monotonic(), settings["time_limit"] or math.inf
         self.answers: list[bytes] = list(settings["starts"])
@@ -45,7 +47,7 @@ class Rounds:
     def elapsed(self) -> float:
         return time.monotonic() - self.began
 
-    def submit(self, executor: Executor, number: int) -> list[Future[Report]]:
+    def submit(self, number: int) -> list[Future[Report]]:
         searches, rounds, trials = (self.settings[name] for name in ("searches", "rounds", "trials"))
         seconds = max((1 - MERGE_SHARE) * (self.limit - self.elapsed()) / (rounds - number), 1e-3)
         budget = {"time_limit": seconds if self.limit < math.inf else None, "trials": trials and -(-trials // (searches * rounds))}
@@ -55,8 +57,12 @@ class Rounds:
             starts = self.answers[:1] + self.answers[1 + own :: searches][: HANDED_ON - 1]
             seed = (self.settings["seed"] + 0x9E3779B97F4A7C15 * (1 + number * searches + own)) % 2**64
             try:
-                futures.append(executor.submit(search, self.pickled, self.settings | budget | {"seed": seed, "starts": starts}))
-            except RuntimeError as failure:
+                futures.append(
+                    self.executor.submit(
+                        search, self.pickled, self.settings | budget | {"seed": seed, "starts": starts, "diagnose": False}, self.lease
+                    )
+                )
+            except Exception as failure:  # noqa: BLE001 - each kind of executor has its own way to say that it is closed
                 self.failures.append(failure)
                 self.is_over = True
                 break
@@ -66,11 +72,17 @@ class Rounds:
         waiting, is_ended = set(futures), False
         try:
             while waiting and not is_ended:
-                done, waiting = wait(waiting, POLL, FIRST_COMPLETED)
+                # A future that is cancelled before it starts may never wake `wait`.
+                wait(waiting, POLL, FIRST_COMPLETED)
+                done = {it for it in waiting if it.done()}
+                waiting -= done
                 is_ended = any(not it.cancelled() and not it.exception() and it.result()[1]["stop_reason"] in ("optimal", "target") for it in done)
                 spent = (number + 1 - len(waiting) / len(futures)) / self.settings["rounds"]
                 self.was_stopped = self.watch(self.elapsed(), min(1.0, max(spent, self.elapsed() / self.limit)), self.best)
                 is_ended |= self.was_stopped or self.elapsed() > self.limit + GRACE
+                if waiting and getattr(getattr(self.executor, "_client", None), "status", None) in ("closing", "closed"):
+                    self.failures += [RuntimeError("the client was closed")] * len(waiting)
+                    is_ended = True
         finally:
             for future in waiting:
                 future.cancel()
@@ -85,13 +97,16 @@ class Rounds:
             self.answers += [answer for answer in answers if answer not in self.answers]
             self.trials, self.reports = self.trials + facts["trials"], self.reports + 1
 
-    def merge(self) -> _native.Solution:
+    def merge(self, is_last: bool) -> _native.Solution:
         """A short search from all answers so far, which is no worse than any of them."""
         seconds = max(MERGE_SHARE * self.limit / self.settings["rounds"], 1e-3) if self.limit < math.inf else None
         budget = {"time_limit": seconds, "trials": MERGE_TRIALS, "patience": None, "patience_trials": None}
-        solution = self.problem._instance.solve(self.settings | budget | {"starts": self.answers}, None)
+        solution = self.problem._instance.solve(
+            self.settings | budget | {"starts": self.answers, "diagnose": self.settings["diagnose"] and is_last}, None
+        )
         best, facts = solution.answers()[0], solution.facts()
-        self.answers = [best["choices"], *(answer for answer in reversed(self.answers) if answer != best["choices"])]
+        kept = [answer["choices"] for answer in solution.answers()]
+        self.answers = [*kept, *(answer for answer in reversed(self.answers) if answer not in kept)]
         del self.answers[HANDED_ON * self.settings["searches"] + self.settings["top"] :]
         if best["feasible"] and best["objective"] != self.best:
             self.best, self.found_after = best["objective"], self.elapsed()
@@ -103,14 +118,15 @@ class Rounds:
 def run(problem: Problem, settings: dict[str, Any], executor: Executor, watch: Watch) -> _native.Solution:
     if settings["time_limit"] is not None and not 0 < settings["time_limit"] < math.inf:
         raise ValueError(f"the time limit must be a positive number of seconds, not {settings['time_limit']}")
-    rounds = Rounds(problem, settings, watch)
-    for number in range(settings["rounds"]):
-        rounds.collect(rounds.submit(executor, number), number)
-        if rounds.failures and not rounds.reports:
-            raise rounds.failures[0]
-        solution = rounds.merge()
-        if rounds.is_over:
-            break
+    with Lease.granted(executor) as lease:
+        rounds = Rounds(problem, settings, executor, lease, watch)
+        for number in range(settings["rounds"]):
+            rounds.collect(rounds.submit(number), number)
+            if rounds.failures and not rounds.reports:
+                raise rounds.failures[0]
+            solution = rounds.merge(rounds.is_over or number + 1 == settings["rounds"])
+            if rounds.is_over:
+                break
     if rounds.failures:
-        warnings.warn(f"{len(rounds.failures)} searches were lost, the first to {rounds.failures[0]!r}; the others' answers are kept", stacklevel=4)
+        warn(f"{len(rounds.failures)} searches were lost, the first to {rounds.failures[0]!r}; the others' answers are kept")
     return solution.extended(rounds.elapsed(), rounds.found_after, rounds.trials, settings["seed"], rounds.was_stopped)

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use polychoice::{
-    Content, DeviceMethod, Graph, Improvement, Input, Language, Method, Options, Patience, Points,
-    Progress, ReadOptions, Reference, SavedAnswer, Simd, Vartype,
+    Content, DeviceMethod, Format, Graph, Improvement, Input, Language, Method, Options, Patience,
+    Points, Progress, ReadOptions, Reference, SavedAnswer, Simd, Vartype,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -54,6 +54,8 @@ struct Settings<'py> {
     threads: Option<usize>,
     starts: Vec<Bound<'py, PyBytes>>,
     top: usize,
+    distance: usize,
+    diagnose: bool,
     method: String,
     sweeps: Option<u32>,
     simd: String,
@@ -122,6 +124,7 @@ impl Settings<'_> {
         options.starts =
             self.starts.iter().map(|start| words(start.as_bytes()).collect()).collect();
         (options.sees_penalties, options.prove) = (self.recognition, self.exact);
+        (options.distance, options.diagnoses) = (self.distance, self.diagnose);
         Ok(options)
     }
 }
@@ -194,6 +197,22 @@ impl Instance {
             Graph::new(count).map(drop)
         }
         .map_err(raise)
+    }
+
+    fn with_vertex_weights(&self, weights: &[u8]) -> PyResult<Self> {
+        let inner = self.inner.with_vertex_weights(words(weights).collect()).map_err(raise)?;
+        let mut file = self.file.clone();
+        file.iter_mut().for_each(|file| file.instance = inner.clone());
+        Ok(Self { inner, file })
+    }
+
+    /// The name of each vertex or variable.
+    fn names(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
+        self.inner.names().map(|name| from_label(py, name)).collect()
+    }
+
+    fn takes_a_vartype(&self) -> bool {
+        self.file.as_ref().is_some_and(|it| matches!(it.format, Format::Coo | Format::Matrix))
     }
 
     fn describe(&self) -> String {

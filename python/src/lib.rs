@@ -5,6 +5,7 @@ mod builder;
 mod convert;
 mod instance;
 mod solution;
+mod sums;
 
 use pyo3::prelude::*;
 

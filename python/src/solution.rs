@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use polychoice::{Answer, Breach, Improvement, Input, Instance};
+use polychoice::{Answer, Breach, Improvement, Input, Instance, Loosening, Share};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -27,6 +27,14 @@ impl Solution {
         fields.set_item("choices", from_words(py, &answer.assignment))?;
         fields.set_item("broken", breaches(py, instance.breaches(answer))?)?;
         fields.set_item("box", instance.anchored_box(answer).map(|it| (it.corner, it.closed)))?;
+        let shares = |shares: Vec<Share>| -> PyResult<Vec<_>> {
+            shares.into_iter().map(|it| Ok((it.name, from_number(py, it.value)?))).collect()
+        };
+        let tight = Vec::from_iter(instance.tight_rows(answer));
+        fields.set_item(
+            "explanation",
+            (shares(instance.goals(answer))?, shares(instance.costs(answer))?, tight),
+        )?;
         Ok(fields)
     }
 }
@@ -80,7 +88,16 @@ impl Solution {
             solution.improvements.iter().map(improvement).collect();
         facts.set_item("improvements", improvements?)?;
         facts.set_item("statistics", solution.statistics())?;
-        facts.set_item("is_unsearched", solution.is_unsearched())?;
+        let loosening = |it: &Loosening| {
+            let [from, to] =
+                [it.from, it.to].map(|it| it.map(|it| from_number(py, it)).transpose());
+            Ok((it.constraint.clone(), from?, to?))
+        };
+        let diagnosis = solution.diagnosis.as_ref().map(|it| {
+            let loosenings: PyResult<Vec<_>> = it.loosening.iter().map(loosening).collect();
+            loosenings.map(|loosenings| (&it.conflict, it.is_proven, loosenings))
+        });
+        facts.set_item("diagnosis", diagnosis.transpose()?)?;
         Ok(facts)
     }
 
@@ -106,6 +123,16 @@ impl Solution {
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         let (mut text, format) = (Vec::new(), self.file.as_ref().map(|it| it.format));
         py.detach(|| self.inner.write_json(&self.instance, format, &mut text))?;
+        Ok(String::from_utf8(text)?)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.inner.warnings(&self.instance)
+    }
+
+    fn csv(&self, py: Python<'_>) -> PyResult<String> {
+        let mut text = Vec::new();
+        py.detach(|| self.inner.write_csv(&self.instance, &mut text))?;
         Ok(String::from_utf8(text)?)
     }
 

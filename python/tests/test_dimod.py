@@ -4,7 +4,7 @@ import dimod
 import dimod.testing
 import numpy as np
 import pytest
-from polychoice.dimod import LeapHybridCQMSampler, Sampler, SimulatedAnnealingSampler
+from polychoice.dimod import LeapHybridCQMSampler, Sampler, SimulatedAnnealingSampler, SteepestDescentSolver, TabuSampler
 
 
 @dimod.testing.load_sampler_bqm_tests(Sampler)
@@ -88,3 +88,12 @@ def test_integers_take_their_bounds_from_rows_and_reals_are_refused_by_name():
     cqm.add_variable("REAL", "flow")
     with pytest.raises(ValueError, match="flow"):
         Sampler().sample_cqm(cqm)
+
+
+def test_each_name_takes_its_originals_positional_arguments_and_warns_of_what_it_ignores():
+    bqm = dimod.generators.ran_r(1, 6, seed=1)
+    with pytest.warns(UserWarning, match="beta_range, num_sweeps: no effect"):
+        assert len(SimulatedAnnealingSampler().sample(bqm, (1, 2), 3, 100)) == 3
+    assert len(TabuSampler().sample(bqm, None, None, 4).record.num_restarts) == 4 and len(SteepestDescentSolver().sample(bqm, 5)) == 5
+    assert len(SteepestDescentSolver().sample(bqm, 5.0)) == len(SimulatedAnnealingSampler().sample(bqm, 5)) == len(Sampler().sample(bqm, 5)) == 1
+    assert Sampler().solver.name == "polychoice" and Sampler().sample(bqm, label="job").info["problem_label"] == "job"

@@ -76,7 +76,7 @@ def test_misuse_is_refused_at_once():
         (ValueError, lambda: pc.dot([1, 2], [x])),
         (KeyError, lambda: group["c"]),
         (TypeError, lambda: 0 <= x <= 1),
-        (TypeError, lambda: model.add(group == "a")),
+        (TypeError, lambda: model.add(group)),
     ]:
         with pytest.raises(error):
             call()

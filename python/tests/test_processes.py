@@ -61,3 +61,35 @@ def test_a_killed_dask_worker_loses_no_answer(hard):
 
         result = pc.qubo(hard, executor=client.get_executor(), trials=6000, threads=1, callback=kill_after_a_round)
     assert before and result.objective <= before[0] and result.objective == result.x @ hard @ result.x
+
+
+@pytest.fixture(params=["threads", "processes", "dask"])
+def executor(request):
+    """One that runs a single search at a time."""
+    if request.param == "dask":
+        with LocalCluster(n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as cluster, Client(cluster) as client:
+            yield client.get_executor()
+    else:
+        with ThreadPoolExecutor(1) if request.param == "threads" else ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            yield pool
+
+
+def test_ctrl_c_ends_the_searches_on_an_executor(hard, executor):
+    pc.qubo(hard, executor=executor, trials=8)
+    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        pc.qubo(hard, executor=executor, time_limit=300)
+    assert executor.submit(abs, -1).result(timeout=30) == 1
+
+
+def test_a_closed_executor_loses_no_answer(hard, executor):
+    seen = []
+
+    def close_after_a_round(progress):
+        if progress.best is not None and not seen:
+            seen.append(progress.best)
+            executor._client.close() if hasattr(executor, "_client") else executor.shutdown(wait=False, cancel_futures=True)
+
+    with pytest.warns(UserWarning, match="searches were lost"):
+        result = pc.qubo(hard, executor=executor, trials=6000, rounds=4, threads=1, callback=close_after_a_round)
+    assert result.objective <= seen[0] and result.objective == result.x @ hard @ result.x

@@ -97,7 +97,7 @@ pub struct Diagnosis {
     /// Whether that is proven. Otherwise a search found no answer that meets them.
     #[serde(rename = "proven")]
     pub is_proven: bool,
-    /// The cheapest changes that were found, by each row's mean weight. They make the best answer feasible.
+    /// The cheapest changes that were found to give a feasible answer, by each row's mean weight.
     pub loosening: Vec<Loosening>,
 }
 
@@ -250,9 +250,9 @@ impl Solution {
         (self.trials, self.work) = (self.trials + earlier.trials, work);
     }
 
-    /// Takes an `answer` that is nearer to feasible, which `finder` came upon after the search.
+    /// Takes a feasible `answer`, which `finder` came upon after the search.
     pub(crate) fn replace_best(&mut self, answer: Answer, finder: &'static str) {
-        if answer.severity < self.best.severity {
+        if answer.is_feasible() {
             let Answer { objective, violations, severity, .. } = answer;
             self.improvements.push(Improvement {
                 elapsed: self.elapsed,

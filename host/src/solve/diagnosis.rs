@@ -78,11 +78,12 @@ pub(super) fn add(
     if inquiry.was_interrupted {
         solution.stop_reason = StopReason::Interrupted;
     }
+    let nearest = inquiry.best.assignment.clone();
     solution.replace_best(inquiry.best, "diagnosis");
     if let Some((mut constraints, is_proven)) = conflict.filter(|_| !solution.best.is_feasible()) {
         constraints.sort_unstable();
         let (conflict, loosening) =
-            (model.titles(&constraints)?, model.loosenings(&solution.best.assignment));
+            (model.titles(&constraints)?, model.loosenings(&nearest));
         solution.diagnosis = Some(Diagnosis { conflict, is_proven, loosening });
     }
     Ok(())

@@ -79,7 +79,7 @@ pub(super) fn lay_out(draft: &mut Draft) -> Result<()> {
     // Among the next best answers are those in which a derived value is not at its best.
     let is_enough = needs_chains || is_shaped && !program.has_links && run.options.top == 1;
     if is_wide || may_mend && is_whole && is_enough {
-        if let count @ 1.. = program.definitions.list.len() {
+        if let count @ 1.. = program.definitions.list.len() - model.formulas.len() {
             run.note_structure(
                 rewrite::DERIVED_VALUES,
                 counted(count, "derived value", "derived values"),
