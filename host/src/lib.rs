@@ -59,7 +59,7 @@ mod tuning;
 pub use error::{Error, ErrorKind};
 pub use instance::{
     AnchoredBox, Answer, Breach, Condition, Expression, Graph, Group, Instance, Label, Loosening,
-    Model, Move, Points, Row, RowUse, Share, VariableValue,
+    Model, Move, NamedValue, Points, Row, RowUse, VariableValue,
 };
 pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};

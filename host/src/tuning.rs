@@ -362,5 +362,7 @@ pub(crate) const DIAGNOSIS_TIME: f64 = 0.25;
 /// first and three of the second fit the default work.
 pub(crate) const SHORT_PROBE: f64 = 0.005 * DEFAULT_WORK;
 pub(crate) const LONG_PROBE: f64 = 0.15 * DEFAULT_WORK;
-/// How often a set grows before all constraints are taken. Reasoned: halving then costs no more.
+/// How often a set grows before whole arrays of rows join it. By trial.
+pub(crate) const FINE_ROUNDS: usize = 4;
+/// How often it grows before all constraints are taken. Reasoned: halving then costs no more.
 pub(crate) const GROWTH_ROUNDS: usize = 40;

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -65,13 +65,18 @@ def products(parts: Sequence[Conditions]) -> Array | None:
     return Array(functools.reduce(Terms.times, cases), parts[0]._layout, None)
 
 
-def of_rows(
-    conditions: Conditions, name: Hashable | None, price: Any, squared: bool, premises: Sequence[Any]
-) -> tuple[Step, list[Terms], int | None]:
+def of_rows(conditions: Conditions, name: str | None, price: Any, squared: bool, premises: Sequence[Any]) -> tuple[Step, list[Terms], int | None]:
     """The step for an array of rows, the terms whose formulas it needs, and the grid of what it adds to the objective."""
-    negations = [as_array(it)._conditions()._negated() for it in premises]
-    conditions, *others = broadcast(conditions, *negations, *([] if price is None else [as_array(price)]))
-    names = None if name is None else (str(name), names_along(conditions._layout))
+    negations, dimensions = [as_array(it)._conditions()._negated() for it in premises], conditions.ndim
+    conditions, *others = broadcast(conditions, *negations)
+    if conditions.ndim and not dimensions:
+        raise ValueError("one row takes no array of premises: write `only_if=pc.any(...)` or `pc.all(...)`")
+    if price is not None:
+        shape = conditions.shape
+        conditions, *others = broadcast(conditions, *others, as_array(price))
+        if conditions.shape != shape:
+            raise ValueError(f"prices of the shape {np.shape(price)} do not fit rows of the shape {shape}")
+    names = None if name is None else (name, names_along(conditions._layout))
     if isinstance(conditions, Cases) and not others:
         failures = conditions._same if conditions._is_negated else conditions._different
         return ("forbid_terms", (names, failures.packed())), [], 1
@@ -86,5 +91,5 @@ def of_rows(
         prices, of_prices = (packed(given._values), bool(squared)), grid_of(*np.unique(given._values).tolist())
         grid = own and of_prices and of_prices * divisor ** (1 + squared)  # type: ignore[assignment]
     lapses = Terms.interleaved([it._alternatives()._terms for it in others]).grouped(np.arange(conditions.size + 1) * len(others)) if others else None
-    row = sums.packed(), packed_bounds(bounds), divisor if divisor > 1 else None
+    row = sums.packed(), packed_bounds(bounds), divisor if divisor > 1 else None, bounded._is_any
     return ("add_rows", (names, row, prices, None if lapses is None else lapses.packed())), [sums, *([] if lapses is None else [lapses])], grid

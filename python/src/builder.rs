@@ -69,7 +69,7 @@ impl Builder {
         let added = match self.sort(factors)? {
             _ if self.derived.is_some() => {
                 let term = self.with_term(Expression::default(), weight, false);
-                self.model.add_expression(&term)
+                self.model.add_expression(term)
             }
             _ if self.values.is_empty() => {
                 self.model.add_term(weight, self.literals.iter().copied())
@@ -248,22 +248,25 @@ impl Builder {
         self.model.add_divided_goal(name, sense(maximize), sum, divisor).map_err(raise)
     }
 
-    /// `prices` come with whether they are of squares. A row holds only if its sum among the `lapses` is 0.
+    /// `rows` end with their divisor, and whether they only count conditions. `prices` come with whether they are of squares. A row holds only if its sum among the `lapses` is 0.
     fn add_rows(
         &mut self,
         names: Option<Names>,
-        rows: (Packed, PackedBounds, Option<i128>),
+        rows: (Packed, PackedBounds, Option<i128>, bool),
         prices: Option<(Numbers, bool)>,
         lapses: Option<Packed>,
     ) -> PyResult<()> {
-        let (sums, bounds, divisor) = rows;
+        let (sums, bounds, divisor, is_logical) = rows;
         let (sums, bounds, lapses) =
             (Sums::new(sums)?, Bounds::new(bounds)?, lapses.map(Sums::new).transpose()?);
         let prices =
             prices.map(|(prices, squared)| prices.read().map(|it| (it, squared))).transpose()?;
         (0..sums.len()).try_for_each(|sum| {
             let row = names.as_ref().map_or_else(Row::new, |names| Row::named(names.of(sum)));
-            let mut row = row.stating(self.condition(&sums, &bounds, sum)?).divided_by(divisor);
+            let condition = self.condition(&sums, &bounds, sum)?;
+            let mut row = row
+                .stating(if is_logical { condition.logical() } else { condition })
+                .divided_by(divisor);
             if let Some((prices, squared)) = &prices {
                 row = if *squared {
                     row.with_squared_price(prices[sum])

@@ -1,5 +1,6 @@
 //! A problem that is ready to solve, and its search.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -261,6 +262,13 @@ impl Instance {
             py,
             &SavedAnswer::read(path).and_then(|saved| saved.start(&self.inner)).map_err(raise)?,
         ))
+    }
+
+    /// What a saved answer says of each variable, whatever model it is of.
+    #[staticmethod]
+    fn saved_values(path: PathBuf) -> PyResult<BTreeMap<String, String>> {
+        let saved = SavedAnswer::read(path).map_err(raise)?;
+        Ok(saved.labels().into_iter().flat_map(|(_, values)| values.clone()).collect())
     }
 
     fn export(&self, py: Python<'_>, language: &str, method: &str, name: &str) -> PyResult<String> {

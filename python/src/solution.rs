@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use polychoice::{Answer, Breach, Improvement, Input, Instance, Loosening, Share};
+use polychoice::{Answer, Breach, Improvement, Input, Instance, Loosening, NamedValue};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -27,7 +27,7 @@ impl Solution {
         fields.set_item("choices", from_words(py, &answer.assignment))?;
         fields.set_item("broken", breaches(py, instance.breaches(answer))?)?;
         fields.set_item("box", instance.anchored_box(answer).map(|it| (it.corner, it.closed)))?;
-        let shares = |shares: Vec<Share>| -> PyResult<Vec<_>> {
+        let shares = |shares: Vec<NamedValue>| -> PyResult<Vec<_>> {
             shares.into_iter().map(|it| Ok((it.name, from_number(py, it.value)?))).collect()
         };
         let tight = Vec::from_iter(instance.tight_rows(answer));
@@ -88,10 +88,12 @@ impl Solution {
             solution.improvements.iter().map(improvement).collect();
         facts.set_item("improvements", improvements?)?;
         facts.set_item("statistics", solution.statistics())?;
-        let loosening = |it: &Loosening| {
-            let [from, to] =
-                [it.from, it.to].map(|it| it.map(|it| from_number(py, it)).transpose());
-            Ok((it.constraint.clone(), from?, to?))
+        let loosening = |it: &Loosening| match it {
+            Loosening::Bound { constraint, from, to, .. } => {
+                Ok((constraint.clone(), Some(from_number(py, *from)?), Some(from_number(py, *to)?)))
+            }
+            Loosening::Drop { constraint, .. } => Ok((constraint.clone(), None, None)),
+            other => Ok((other.to_string(), None, None)),
         };
         let diagnosis = solution.diagnosis.as_ref().map(|it| {
             let loosenings: PyResult<Vec<_>> = it.loosening.iter().map(loosening).collect();

@@ -125,7 +125,33 @@ fn a_conflict_in_a_program_names_what_reading_took_from_other_rows() {
     let conflict =
         Folder::with("m.lp", text).run("solve m.lp --json").json(3)["diagnosis"]["conflict"]
             .clone();
-    assert_eq!(conflict, json!(["row `cap`", "the range 5..5 that the rows leave `n`"]));
+    assert_eq!(
+        conflict,
+        json!(["row `cap`", "the range 5..5 of `n`, from row `low` and row `cap`"])
+    );
+    let text = "Minimize\n obj: T\nSubject To\n load: 4 a + 3 b - T <= 0\n deadline: T <= 0\n do: a + b >= 1\nBinaries\n a b\nEnd\n";
+    let diagnosis =
+        Folder::with("m.lp", text).run("solve m.lp --json").json(3)["diagnosis"].clone();
+    assert_eq!(
+        diagnosis["conflict"],
+        json!(["row `load`", "row `do`", "the range 0..0 of `T`, from row `deadline`"])
+    );
+    assert!(diagnosis["loosening"].as_array().unwrap().iter().all(|it| it["to"].is_number()));
+}
+
+#[test]
+fn a_loosening_is_in_the_words_of_its_row() {
+    for (rows, advice) in [
+        ("row a : n > 9", "lower the bound of row `a` from 9 to 8"),
+        ("row a : 0.5 n < 0", "raise the bound of row `a` from 0 to 0.1"),
+        ("row a : any(n > 9, m > 9)", "drop row `a`"),
+        ("row : n - n != 0", "drop the row on line 3"),
+    ] {
+        let summary = Folder::with("m.poly", format!("poly 1\ninteger n m : 0..9\n{rows}\n"))
+            .run("solve m.poly")
+            .stdout;
+        assert!(summary.contains(&format!("to mend  {advice}\n")), "{summary}");
+    }
 }
 
 #[test]

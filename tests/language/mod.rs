@@ -112,6 +112,25 @@ fn names_that_look_like_the_language_keep_their_meaning() {
 }
 
 #[test]
+fn a_row_that_is_whole_ends_with_its_line() {
+    for (rows, least) in [
+        ("row : 2 <= m", 2),
+        ("row : !(m + n <= 3)", 2),
+        ("row : m=3", 3),
+        ("let on : m > 0\nrow : on", 1),
+        ("row : 0 <= <= 1", 0),
+        ("row : 1 <= m\n-1 n <= 9\nfix n=2", 3),
+    ] {
+        let solution =
+            read(&format!("{}{rows}\n+1 m\n", random::HEAD)).solve(&Options::default()).unwrap();
+        assert_eq!(solution.best.objective, least.into(), "{rows}");
+    }
+    let outcome = Folder::with("m.poly", format!("{}goal minimize g : n\n  -2 m\n", random::HEAD))
+        .run("solve m.poly");
+    assert!(outcome.stderr.contains("line 9: this is a term of the objective"));
+}
+
+#[test]
 fn faults_are_named_with_their_line() {
     let doubling: String = (0..40).map(|it| format!("let v{} : v{it} v{it}\n", it + 1)).collect();
     for (lines, parts) in [
@@ -130,7 +149,10 @@ fn faults_are_named_with_their_line() {
         ("cost : changes()", &["`earlier` line"]),
         ("row : a < c", &["needs a choice"]),
         ("row : n <= 1 if", &["a term should follow"]),
-        ("row : 1 <= n + m\nrow : n <= 1", &["line 8 begins a range"]),
+        ("row : 1 <= n\n+ m\nrow : n <= 1", &["line 10", "no group `row`"]),
+        ("1 max(n, m) <= 5", &["line 8", "a comparison `row :`"]),
+        ("cost : -max(n, m)", &["put spaces around each sign"]),
+        ("earlier x\ncost : changes()\nearlier y", &["line 10", "before `changes()`"]),
         ("let n : m", &["already a variable `n`"]),
         ("let v : m\nbinary v", &["line 9", "already a variable `v`"]),
         ("goal late : n", &["`minimize` or `maximize`"]),

@@ -51,7 +51,7 @@ fn an_unproven_goal_leaves_the_answer_unproven() {
         (solution.best.objective, solution.exact, solution.stop_reason),
         ((-1).into(), false, StopReason::Budget)
     );
-    assert!(solution.trials <= 40);
+    assert!(solution.trials <= 40 && solution.bound.is_none());
 }
 
 #[test]
@@ -134,4 +134,23 @@ fn planning_again_pins_prices_and_caps_changes_from_a_file_and_from_flags() {
         .run("solve m.poly --replan old.json --pin z*")
         .refused(1, &["no variable is called `z*`"]);
     folder.run("solve m.poly --max-changes 1").refused(2, &["--replan"]);
+}
+
+#[test]
+fn a_pin_on_a_program_loses_no_value_that_only_it_makes_worth_while() {
+    let hires = "Minimize\n obj: n + own + 10 hired\nSubject To\n r: own + hired - 2 n >= 0\nBounds\n hired <= 9\n n <= 9\nGeneral\n n own hired\nEnd\n";
+    let sets = "Minimize\n obj: 5 a + b + 3 c\nSubject To\n a + b + c = 1\nBinary\n a b c\nEnd\n";
+    for (text, earlier, flags, least) in [
+        (hires, json!({"n": 4, "own": 4, "hired": 0}), "--pin n", 12),
+        (sets, json!({"a": 1, "b": 0, "c": 0}), "--pin c", 1),
+        (hires, json!({"n": 4, "own": 4, "hired": 4}), "--max-changes 0 --among hired", 40),
+    ] {
+        let folder =
+            Folder::with("m.lp", text).and("old.json", json!({"assignment": earlier}).to_string());
+        assert_eq!(
+            folder.answer(&format!("solve m.lp --replan old.json {flags}"))["objective"],
+            least,
+            "{flags}"
+        );
+    }
 }

@@ -222,7 +222,7 @@ pub struct OutputArgs {
 }
 
 #[derive(Args, Default)]
-#[command(next_help_heading = "Planning again")]
+#[command(next_help_heading = "Planning again", group = clap::ArgGroup::new("limits").multiple(true))]
 pub struct ReplanArgs {
     /// Start from an earlier answer, which need not fit the model in full
     #[arg(long, value_name = "ANSWER")]
@@ -230,11 +230,14 @@ pub struct ReplanArgs {
     /// Keep this variable as it was; `*` stands for any text; may be repeated
     #[arg(long, value_name = "NAME", requires = "replan")]
     pub pin: Vec<String>,
+    /// Count changes only in these variables; may be repeated
+    #[arg(long, value_name = "NAME", requires = "limits")]
+    pub among: Vec<String>,
     /// Each variable that changes makes the objective worse by P
-    #[arg(long, value_name = "P", requires = "replan", value_parser = price)]
+    #[arg(long, value_name = "P", requires = "replan", group = "limits", value_parser = price)]
     pub change_price: Option<Number>,
     /// At most N variables may change
-    #[arg(long, value_name = "N", requires = "replan")]
+    #[arg(long, value_name = "N", requires = "replan", group = "limits")]
     pub max_changes: Option<u64>,
 }
 

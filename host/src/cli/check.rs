@@ -6,7 +6,7 @@ use crate::error::quoted;
 use crate::number::Decimal;
 use crate::output::Explanation;
 use crate::output::account::{self, Fact};
-use crate::{Answer, Instance, Move, Number, ReadOptions, SavedAnswer, Share, VariableValue};
+use crate::{Answer, Instance, Move, NamedValue, Number, ReadOptions, SavedAnswer, VariableValue};
 
 use super::args::Source;
 use super::destination::Destination;
@@ -82,7 +82,9 @@ pub fn run(
             Some((later, comparison)) => {
                 let (before, after) = (summary::value(&answer), summary::value(later));
                 writeln!(to, "value    {before} -> {after}{}", in_brackets(comparison.difference))?;
-                summary::write_facts(to, comparison.facts())?;
+                // A box has no variables that could move.
+                let is_box = instance.anchored_box(later).is_some();
+                summary::write_facts(to, comparison.facts().into_iter().filter(|_| !is_box))?;
             }
             None => {
                 writeln!(to, "value    {}", summary::value(&answer))?;
@@ -106,7 +108,7 @@ fn in_brackets(difference: Number) -> String {
 impl Comparison<'_> {
     fn facts(&self) -> Vec<Fact> {
         let (from, to) = (&self.from.explanation, &self.to.explanation);
-        let change = |(from, to): (&Share, &Share)| {
+        let change = |(from, to): (&NamedValue, &NamedValue)| {
             let difference = Decimal::sum(to.value, -from.value);
             format!("{}: {} -> {}{}", from.name, from.value, to.value, in_brackets(difference))
         };

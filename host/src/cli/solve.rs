@@ -44,6 +44,7 @@ pub fn run(
 
     let earlier = replan.replan.as_ref().map(SavedAnswer::read).transpose()?;
     earlier.iter().for_each(|earlier| earlier.keep_room(&mut reading));
+    reading.is_to_be_changed = earlier.is_some();
     let mut input = source.read(reading)?;
     if let Some(earlier) = &earlier {
         input.instance = replanned(&input, earlier, replan)?;
@@ -100,7 +101,12 @@ fn replanned(input: &Input, earlier: &SavedAnswer, args: &ReplanArgs) -> Result<
     let (name, labels) = earlier
         .labels()
         .ok_or_else(|| Failure::Input("the earlier answer has no `assignment`".into()))?;
-    let plan = Replanning { pinned: &args.pin, price: args.change_price, most: args.max_changes };
+    let plan = Replanning {
+        pinned: &args.pin,
+        among: &args.among,
+        price: args.change_price,
+        most: args.max_changes,
+    };
     let (instance, warning) =
         input.instance.replanned(labels, &plan).map_err(|error| error.in_file(name))?;
     warning.iter().for_each(|warning| tell("warning", &format!("{name}: {warning}")));

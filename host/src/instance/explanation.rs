@@ -9,7 +9,7 @@ use crate::{Error, Label, Number};
 /// A goal or a named part of the objective, and its value.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
-pub struct Share {
+pub struct NamedValue {
     /// The name that the model gives it.
     pub name: String,
     /// What it comes to.
@@ -30,17 +30,28 @@ pub struct Move<'a> {
 
 /// A change to a constraint that lets an answer meet it.
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
 #[non_exhaustive]
-pub struct Loosening {
-    /// Which constraint it is, in a few words.
-    pub constraint: String,
-    /// The bound of a row as it is. `None` for any other constraint, which is to be dropped.
-    pub from: Option<Number>,
-    /// What that bound would have to be.
-    pub to: Option<Number>,
+pub enum Loosening {
+    /// A row's upper bound rises, or its lower bound falls.
+    #[non_exhaustive]
+    Bound {
+        /// Which row it is, in a few words.
+        constraint: String,
+        /// The bound as it is written.
+        from: Number,
+        /// What it would have to be.
+        to: Number,
+    },
+    /// A constraint that has no bound goes.
+    #[non_exhaustive]
+    Drop {
+        /// Which it is, in a few words.
+        constraint: String,
+    },
 }
 
-impl Share {
+impl NamedValue {
     pub(super) fn new(name: &str, value: Number) -> Self {
         Self { name: name.into(), value }
     }
@@ -48,15 +59,17 @@ impl Share {
 
 impl fmt::Display for Loosening {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Names come from the file, and must not drive a terminal.
-        let constraint = self.constraint.replace(char::is_control, "?");
-        match self.from.zip(self.to) {
-            Some((from, to)) if from < to => {
-                write!(f, "raise the bound of {constraint} from {from} to {to}")
+        let text = match self {
+            Self::Bound { constraint, from, to } => {
+                format!(
+                    "{} the bound of {constraint} from {from} to {to}",
+                    if from < to { "raise" } else { "lower" }
+                )
             }
-            Some((from, to)) => write!(f, "lower the bound of {constraint} from {from} to {to}"),
-            None => write!(f, "drop {constraint}"),
-        }
+            Self::Drop { constraint } => format!("drop {constraint}"),
+        };
+        // Names come from the file, and must not drive a terminal.
+        f.write_str(&text.replace(char::is_control, "?"))
     }
 }
 
@@ -68,13 +81,13 @@ impl Instance {
     }
 
     /// The value of each [goal](Model::add_goal) in `answer`, by rank.
-    pub fn goals(&self, answer: &Answer) -> Vec<Share> {
+    pub fn goals(&self, answer: &Answer) -> Vec<NamedValue> {
         self.model_of(answer).map_or_else(Vec::new, |model| model.goal_values(&answer.assignment))
     }
 
     /// The objective of `answer`, split by the names of [costs](Model::add_cost) and of soft rows. What
     /// has no name comes under `soft rows` and `other`. It is empty if nothing has one.
-    pub fn costs(&self, answer: &Answer) -> Vec<Share> {
+    pub fn costs(&self, answer: &Answer) -> Vec<NamedValue> {
         self.model_of(answer).map_or_else(Vec::new, |model| model.cost_shares(&answer.assignment))
     }
 

@@ -18,14 +18,14 @@ use std::sync::Arc;
 pub(crate) use balance::Balance;
 pub use breach::{Breach, RowUse};
 pub(crate) use dense::{DenseDraft, DenseModel};
-pub use explanation::{Loosening, Move, Share};
+pub use explanation::{Loosening, Move, NamedValue};
 pub use graph::Graph;
 pub(crate) use labels::{Coding, Names, Variable, canonical};
 pub use labels::{Label, VariableValue};
 pub(crate) use max_cut::MaxCut;
 pub(crate) use model::{
     Amount, Bond, Cells, Constraint, CostTable, Costs, Definition, Definitions, Demand, Formula,
-    Operation, Side, SpinTerm, WholeRow, product_of_ranges,
+    Operation, Side, SpinTerm, WholeRow, family, product_of_ranges,
 };
 pub use model::{Condition, Expression, Group, Model, Row};
 pub use points::{AnchoredBox, Points};
@@ -91,8 +91,8 @@ impl Evaluation {
     }
 }
 
-/// The name of the cost of changes in a file that is planned again, and of their cap.
-pub(crate) const CHANGES: &str = "changes";
+/// The name of the cost of changes in a file that is planned again. No name in a file has a space.
+pub(crate) const CHANGES: &str = "price of changes";
 
 /// What a broken row counts for beside its excess, so that of equal excesses the one in fewer rows wins.
 pub(crate) const BREACH: f64 = 1.0 / 1024.0;

@@ -1,14 +1,16 @@
 //! Planning an instance from a file again, by the names in an earlier answer.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::{CHANGES, Coding, Group, Instance, Kind, Model, Row, Statement, counted};
+use super::{CHANGES, Coding, Group, Instance, Kind, Model, Row, Statement, Variable, counted};
 use crate::error::{Result, ensure, quoted};
-use crate::{Error, Number};
+use crate::{Error, Literal, Number};
 
 /// What may change, and at what cost. A `*` in a name stands for any text.
 pub(crate) struct Replanning<'a> {
     pub(crate) pinned: &'a [String],
+    /// If there are any, no other variables count as changed.
+    pub(crate) among: &'a [String],
     pub(crate) price: Option<Number>,
     pub(crate) most: Option<u64>,
 }
@@ -43,18 +45,34 @@ impl Instance {
             (0..).zip(choices).filter_map(|(group, choice)| Some(Group(group).is(choice?))),
         )?;
         for pattern in plan.pinned {
-            let mut groups = named(&model, pattern);
-            ensure!(!groups.is_empty(), "no variable is called {}", quoted(pattern));
-            groups.retain(|&it| !pattern.contains('*') || model.earlier_choice(it).is_some());
-            groups.into_iter().try_for_each(|group| model.pin(group))?;
+            let mut variables = named(&model, pattern)?;
+            variables.retain(|it| model.earlier_choice(it.1).is_some());
+            ensure!(
+                !variables.is_empty(),
+                "no variable called {} has an earlier value",
+                quoted(pattern)
+            );
+            for (name, group, member) in variables {
+                match member.filter(|&it| model.earlier_choice(group) != Some(it)) {
+                    // A bit of a one-hot set that was 0 leaves the others free.
+                    Some(bit) => {
+                        model.forbid_as(Some(format!("the pin of {}", quoted(&name))), [[bit]])?
+                    }
+                    None => model.pin(group)?,
+                }
+            }
         }
-        let changes = model.changes_among(model.decisions());
+        let among =
+            plan.among.iter().map(|pattern| named(&model, pattern)).collect::<Result<Vec<_>>>()?;
+        let among: BTreeSet<_> = among.iter().flatten().map(|it| it.1).collect();
+        let changes =
+            if plan.among.is_empty() { model.changes() } else { model.changes_among(among) };
         if let Some(price) = plan.price {
             let sign = Number::from(if model.sense() == crate::Sense::Maximize { -1 } else { 1 });
-            model.add_cost(CHANGES, &(changes.clone() * (sign * price)))?;
+            model.add_cost(CHANGES, changes.clone() * (sign * price))?;
         }
         if let Some(most) = plan.most {
-            model.add_row(Row::named(CHANGES).with_sum(changes).at_most(most))?;
+            model.add_row(Row::named("changes").with_sum(changes).at_most(most))?;
         }
         let warning = unused.first().map(|first| {
             let values = counted(unused.len(), "value fits", "values fit");
@@ -94,9 +112,23 @@ impl Instance {
     }
 }
 
-fn named(model: &Model, pattern: &str) -> Vec<Group> {
-    let variables = model.variables().filter(|it| matches(pattern, &it.name.to_string()));
-    let mut groups: Vec<_> = variables.map(|it| Group(it.group as u32)).collect();
-    groups.dedup();
-    groups
+/// The name and the group of each variable that `pattern` matches, and for a bit of a one-hot set, its choice.
+fn named(model: &Model, pattern: &str) -> Result<Vec<(String, Group, Option<Literal>)>> {
+    let variables = model.variables().map(|Variable { name, group, coding }| {
+        let member = if let &Coding::Indicator(own) = coding {
+            Some(Literal::is(group as u32, own))
+        } else {
+            None
+        };
+        (name.to_string(), Group(group as u32), member)
+    });
+    let found: Vec<_> = variables.filter(|it| matches(pattern, &it.0)).collect();
+    let is_derived = model.further_names().any(|name| matches(pattern, name));
+    ensure!(
+        !found.is_empty() || !is_derived,
+        "{} is derived, so it follows from the others",
+        quoted(pattern)
+    );
+    ensure!(!found.is_empty(), "no variable is called {}", quoted(pattern));
+    Ok(found)
 }

@@ -1,6 +1,7 @@
 //! An answer's goals, costs and tight rows, and a diagnosis, in lines for people.
 
-use crate::{Answer, Diagnosis, Instance, Share};
+use crate::instance::family;
+use crate::{Answer, Diagnosis, Instance, NamedValue};
 
 const MOST_NAMES: usize = 8;
 
@@ -16,8 +17,30 @@ fn listed(mut items: impl Iterator<Item = String>, separator: &str) -> String {
     }
 }
 
+/// Many `names`, with those of an array as one.
+fn by_arrays(names: impl Iterator<Item = String>, separator: &str) -> String {
+    let names: Vec<_> = names.collect();
+    let array = |name: &str| match name.split_once('`') {
+        Some((kind, quoted)) if kind == "row " => {
+            format!("`{}`", family(quoted.trim_end_matches('`')))
+        }
+        _ => family(name).to_owned(),
+    };
+    let runs = names.chunk_by(|a, b| names.len() > MOST_NAMES && array(a) == array(b));
+    listed(
+        runs.map(|run| {
+            if run.len() == 1 {
+                run[0].clone()
+            } else {
+                format!("{} rows of {}", run.len(), array(&run[0]))
+            }
+        }),
+        separator,
+    )
+}
+
 pub(crate) fn of_answer(instance: &Instance, answer: &Answer) -> Vec<Fact> {
-    let shown = |Share { name, value }: Share| format!("{name} {value}");
+    let shown = |NamedValue { name, value }: NamedValue| format!("{name} {value}");
     let mut costs = instance.costs(answer);
     if costs.len() > MOST_NAMES {
         costs.retain(|it| it.value != 0.into());
@@ -25,7 +48,7 @@ pub(crate) fn of_answer(instance: &Instance, answer: &Answer) -> Vec<Fact> {
     let facts = [
         ("goals", listed(instance.goals(answer).into_iter().map(shown), ", then ")),
         ("costs", listed(costs.into_iter().map(shown), ", ")),
-        ("tight", listed(instance.tight_rows(answer), ", ")),
+        ("tight", by_arrays(instance.tight_rows(answer), ", ")),
     ];
     facts.into_iter().filter(|it| !it.1.is_empty()).collect()
 }
@@ -33,7 +56,10 @@ pub(crate) fn of_answer(instance: &Instance, answer: &Answer) -> Vec<Fact> {
 pub(crate) fn of_diagnosis(diagnosis: &Diagnosis) -> [Fact; 2] {
     let standing = if diagnosis.is_proven { "proven" } else { "likely" };
     [
-        ("conflict", format!("{} ({standing})", listed(diagnosis.conflict.iter().cloned(), "; "))),
+        (
+            "conflict",
+            format!("{} ({standing})", by_arrays(diagnosis.conflict.iter().cloned(), "; ")),
+        ),
         ("to mend", listed(diagnosis.loosening.iter().map(ToString::to_string), "; ")),
     ]
 }

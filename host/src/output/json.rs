@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer};
 use super::{ANSWER_VERSION, sense_name};
 use crate::instance::{Coding, Kind};
 use crate::{
-    AnchoredBox, Answer, Breach, Diagnosis, Format, Improvement, Instance, Number, PlanStep, Share,
-    Solution, StopReason, TechniqueUse,
+    AnchoredBox, Answer, Breach, Diagnosis, Format, Improvement, Instance, NamedValue, Number,
+    PlanStep, Solution, StopReason, TechniqueUse,
 };
 
 /// An answer lists no more of the constraints that it breaks, or of the rows that are tight.
@@ -65,9 +65,9 @@ struct Entry<'a> {
 #[derive(Serialize)]
 pub(crate) struct Explanation {
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) goals: Vec<Share>,
+    pub(crate) goals: Vec<NamedValue>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) costs: Vec<Share>,
+    pub(crate) costs: Vec<NamedValue>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     tight: Vec<String>,
 }

@@ -43,6 +43,8 @@ pub struct ReadOptions {
     pub evidence: Option<PathBuf>,
     /// The values of an answer that is to be checked, which the model must be able to take.
     pub(crate) answered: Vec<Vec<(String, f64)>>,
+    /// Whether rows or costs will be added, so that no value may be dropped only because another is better.
+    pub(crate) is_to_be_changed: bool,
 }
 
 /// What the variables of a quadratic model are.

@@ -20,7 +20,10 @@ pub(super) fn solve(
         return ranked::solve(instance, options, observer);
     }
     let (mut model, renamings) = as_model(instance)?;
-    let (groups, one) = (model.decisions(), options.clone().with_top(1).with_distance(1));
+    let (groups, one) = (
+        Vec::from_iter((0..model.sizes.len() as u32).map(Group)),
+        options.clone().with_top(1).with_distance(1),
+    );
     let mut series = Series::new(instance, options);
     let (mut solution, mut is_feasible) =
         series.run(ranked::solve, instance, (one.clone(), options.top), observer)?;

@@ -1,14 +1,16 @@
 //! Why nothing is feasible. A set of constraints grows by what its answers break until it has none, and
 //! then loses all that it can. (Chinneck, *Feasibility and Infeasibility in Optimization*, chapter 6.)
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::supervisor::{Observer, supervise};
 use crate::error::Result;
 use crate::instance::{Constraint, Statement};
-use crate::tuning::{DEFAULT_WORK, DIAGNOSIS_TIME, GROWTH_ROUNDS, LONG_PROBE, SHORT_PROBE};
+use crate::tuning::{
+    DEFAULT_WORK, DIAGNOSIS_TIME, FINE_ROUNDS, GROWTH_ROUNDS, LONG_PROBE, SHORT_PROBE,
+};
 use crate::{
     Answer, Diagnosis, Instance, Method, Model, Number, Options, Progress, Solution, StopReason,
 };
@@ -37,6 +39,7 @@ struct Inquiry<'a, 'o> {
     /// The best answer to the whole, and the last to some of its constraints.
     best: Answer,
     latest: Vec<u32>,
+    families: HashMap<Constraint, usize>,
 }
 
 /// Adds a diagnosis to a `solution` that is infeasible, or finds it a feasible answer on the way.
@@ -67,6 +70,7 @@ pub(super) fn add(
         was_interrupted: false,
         best: solution.best.clone(),
         latest: solution.best.assignment.clone(),
+        families: HashMap::new(),
     };
     // Only to miss a file's bound on the objective is no conflict among constraints.
     let conflict = if model.broken_constraints(&inquiry.latest).is_empty() {
@@ -82,8 +86,7 @@ pub(super) fn add(
     solution.replace_best(inquiry.best, "diagnosis");
     if let Some((mut constraints, is_proven)) = conflict.filter(|_| !solution.best.is_feasible()) {
         constraints.sort_unstable();
-        let (conflict, loosening) =
-            (model.titles(&constraints)?, model.loosenings(&nearest));
+        let (conflict, loosening) = (model.titles(&constraints)?, model.loosenings(&nearest));
         solution.diagnosis = Some(Diagnosis { conflict, is_proven, loosening });
     }
     Ok(())
@@ -93,6 +96,7 @@ impl Inquiry<'_, '_> {
     /// The smallest set that was found, and whether it is proven to conflict.
     fn conflict(&mut self) -> Result<Option<(Vec<Constraint>, bool)>> {
         let all: Vec<_> = self.model.hard_constraints().collect();
+        self.families = self.model.families(&all);
         let verdict = self.probe(&all, LONG_PROBE)?;
         let mut found = (all.clone(), verdict == Verdict::Conflict { is_proven: true });
         let mut work = SHORT_PROBE;
@@ -121,7 +125,19 @@ impl Inquiry<'_, '_> {
         let (mut kept, mut is_kept) = (Vec::new(), HashSet::new());
         let mut more = self.model.broken_constraints(&self.latest);
         more.extend(all.iter().filter(|&&it| self.model.may_define(it)));
-        for _ in 0..GROWTH_ROUNDS {
+        for round in 0..GROWTH_ROUNDS {
+            // A shortage takes all rows of some arrays, which would join only one by one.
+            if round >= FINE_ROUNDS {
+                let mut counts = HashMap::<usize, usize>::new();
+                kept.iter()
+                    .chain(&more)
+                    .for_each(|it| *counts.entry(self.families[it]).or_default() += 1);
+                more.extend(
+                    all.iter().filter(|it| {
+                        counts.get(&self.families[it]).is_some_and(|&count| count > 1)
+                    }),
+                );
+            }
             kept.extend(more.into_iter().filter(|&it| is_kept.insert(it)));
             match self.probe(&kept, work)? {
                 Verdict::Conflict { is_proven } => return Ok(Some((kept, is_proven))),
@@ -137,12 +153,21 @@ impl Inquiry<'_, '_> {
         Ok(Some((kept, is_proven)))
     }
 
-    /// Drops ever shorter runs of constraints. Once a set is proven to conflict, it stays so.
+    /// Drops whole arrays, and then ever shorter runs of constraints.
     fn shrunk(
         &mut self,
         (mut kept, mut is_proven): (Vec<Constraint>, bool),
         work: f64,
     ) -> Result<(Vec<Constraint>, bool)> {
+        let mut sizes = HashMap::<usize, usize>::new();
+        kept.iter().for_each(|it| *sizes.entry(self.families[it]).or_default() += 1);
+        let mut families: Vec<_> =
+            sizes.into_iter().filter(|it| it.1 > 1).map(|(family, size)| (size, family)).collect();
+        families.sort_unstable();
+        for (_, family) in families.into_iter().rev() {
+            let rest = kept.iter().copied().filter(|it| self.families[it] != family).collect();
+            self.keep_if_in_conflict(rest, (&mut kept, &mut is_proven), work)?;
+        }
         let mut length = kept.len();
         while length > 1 {
             length = length.div_ceil(2);
@@ -151,15 +176,26 @@ impl Inquiry<'_, '_> {
             while end > 0 && !self.is_over() && (is_proven || self.work > LONG_PROBE) {
                 let start = end.saturating_sub(length);
                 let rest = [&kept[..start], &kept[end..]].concat();
-                if let Verdict::Conflict { is_proven: is_sure } = self.probe(&rest, work)?
-                    && (is_sure || !is_proven)
-                {
-                    (kept, is_proven) = (rest, is_sure);
-                }
+                self.keep_if_in_conflict(rest, (&mut kept, &mut is_proven), work)?;
                 end = start;
             }
         }
         Ok((kept, is_proven))
+    }
+
+    /// Once a set is proven to conflict, it stays so.
+    fn keep_if_in_conflict(
+        &mut self,
+        rest: Vec<Constraint>,
+        (kept, is_proven): (&mut Vec<Constraint>, &mut bool),
+        work: f64,
+    ) -> Result<()> {
+        if let Verdict::Conflict { is_proven: is_sure } = self.probe(&rest, work)?
+            && (is_sure || !*is_proven)
+        {
+            (*kept, *is_proven) = (rest, is_sure);
+        }
+        Ok(())
     }
 
     fn is_over(&self) -> bool {
@@ -204,8 +240,10 @@ impl Inquiry<'_, '_> {
     }
 
     fn search(&mut self, instance: &Instance, options: &Options) -> Result<Solution> {
-        // A long search leaves half the time to those after it.
-        let end = self.deadline.map(|end| end - end.saturating_duration_since(Instant::now()) / 2);
+        // A long search leaves most of the time to those after it.
+        let end = self
+            .deadline
+            .map(|end| end - end.saturating_duration_since(Instant::now()).mul_f64(0.8));
         let watch = &mut |_: &Progress| {
             let progress =
                 Progress { elapsed: self.began.1 + self.began.0.elapsed(), spent: 1.0, best: None };

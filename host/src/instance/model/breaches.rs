@@ -1,7 +1,8 @@
 //! What an assignment makes of a model's constraints, by their names.
 
-use super::{Model, Point, WholeRow};
-use crate::error::quoted;
+use std::ops::Range;
+
+use super::{Constraint, Model, Origin, Point, WholeRow};
 use crate::instance::{Breach, Coding, Loosening, RowUse};
 use crate::number::Fraction;
 use crate::{Literal, Number};
@@ -32,13 +33,17 @@ impl Model {
         format!("{title}, which forbids {forbidden}{more}")
     }
 
+    /// The run of forbidden products that this one belongs to, if it has a title.
+    pub(super) fn run_of(&self, number: usize) -> Option<&(Range<usize>, String)> {
+        let place = self.forbidden_names.partition_point(|it| it.0.end <= number);
+        self.forbidden_names.get(place).filter(|it| it.0.contains(&number))
+    }
+
     /// What messages call the forbidden product that has this `number`.
     pub(super) fn product_title(&self, number: usize) -> String {
-        let place = self.forbidden_names.partition_point(|it| it.0.end <= number);
-        let title = match self.forbidden_names.get(place).filter(|it| it.0.contains(&number)) {
-            Some((_, name)) => format!("constraint {}", quoted(name)),
-            None => format!("hard constraint {}", number + 1),
-        };
+        let title = self
+            .run_of(number)
+            .map_or_else(|| format!("hard constraint {}", number + 1), |it| it.1.clone());
         self.forbidding(title, self.forbidden.get(number))
     }
 
@@ -81,15 +86,35 @@ impl Model {
 
     /// The changes that would make `assignment` feasible.
     pub(crate) fn loosenings(&self, assignment: &[u32]) -> Vec<Loosening> {
-        let moved = self.broken_rows(assignment).map(|(row, breach, sum)| {
-            let bound = row.upper.filter(|&it| sum > it.into()).or(row.lower);
-            let from = bound.map(|it| row.as_stated(it.into()));
-            Loosening { constraint: breach.constraint, from, to: Some(row.as_stated(sum)) }
+        let moved = self.broken_rows(assignment).map(|(row, Breach { constraint, .. }, sum)| {
+            let upper = row.upper.filter(|&it| sum > it.into());
+            let step = match row.origin {
+                Origin::Logical => return Loosening::Drop { constraint },
+                Origin::Stated => Fraction::ZERO,
+                Origin::Strict(places) => Fraction::power_of_ten(row.places as i32 - places as i32),
+            };
+            let written = |bound: Fraction| {
+                row.as_stated(if upper.is_some() {
+                    bound + step.clone()
+                } else {
+                    bound - step.clone()
+                })
+            };
+            Loosening::Bound {
+                constraint,
+                from: written(upper.or(row.lower).unwrap_or(0).into()),
+                to: written(sum),
+            }
         });
-        let others = self.each_breach(assignment).filter(|it| it.excess.is_none());
-        moved
-            .chain(others.map(|it| Loosening { constraint: it.constraint, from: None, to: None }))
-            .collect()
+        // What a reader has concluded from rows goes with them.
+        let others = self
+            .broken_constraints(assignment)
+            .into_iter()
+            .filter(|it| !matches!(it, Constraint::Row(_)));
+        let titles = others
+            .map(|it| self.title(it))
+            .filter(|title| self.narrowed.iter().all(|it| it.0 != *title));
+        moved.chain(titles.map(|constraint| Loosening::Drop { constraint })).collect()
     }
 
     pub(super) fn each_breach<'a>(&'a self, assignment: &'a [u32]) -> impl Iterator<Item = Breach> {

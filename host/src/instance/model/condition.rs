@@ -13,6 +13,8 @@ use crate::{Literal, Number};
 pub struct Condition {
     pub(super) claim: Claim,
     pub(super) is_negated: bool,
+    /// Whether its sum only counts other conditions.
+    pub(super) is_logical: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,11 +27,17 @@ pub(super) enum Claim {
 
 impl Condition {
     pub(crate) fn within(sum: Expression, bounds: [Option<Figure>; 2]) -> Self {
-        Self { claim: Claim::Within(sum, Box::new(bounds)), is_negated: false }
+        Self { claim: Claim::Within(sum, Box::new(bounds)), is_negated: false, is_logical: false }
+    }
+
+    /// The same, where messages are not to show its sum and bounds.
+    #[doc(hidden)]
+    pub fn logical(self) -> Self {
+        Self { is_logical: true, ..self }
     }
 
     pub(super) fn of_cases(holds: Vec<Vec<Literal>>, fails: Vec<Vec<Literal>>) -> Self {
-        Self { claim: Claim::Cases([holds, fails]), is_negated: false }
+        Self { claim: Claim::Cases([holds, fails]), is_negated: false, is_logical: true }
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Demand, Expression, Model, Point, Row, WholeRow};
 use crate::error::{Result, ensure, quoted};
-use crate::instance::{Coding, Share};
+use crate::instance::{Coding, NamedValue};
 use crate::number::Figure;
 use crate::{Number, Sense};
 
@@ -30,8 +30,10 @@ pub(crate) struct Goal {
 
 impl Model {
     /// Adds `cost` to the objective.
-    pub fn add_expression(&mut self, cost: &Expression) -> Result<()> {
-        for (weight, groups, literals) in cost.terms().filter(|it| it.0.number != Number::ZERO) {
+    pub fn add_expression(&mut self, cost: impl Into<Expression>) -> Result<()> {
+        for (weight, groups, literals) in
+            cost.into().terms().filter(|it| it.0.number != Number::ZERO)
+        {
             let is_spin = |&it: &_| self.coding_of(it).is_ok_and(|it| *it.0 == Coding::Spin);
             match groups.iter().all(is_spin) {
                 true => self.add_spin_term(weight.number, groups, literals)?,
@@ -42,7 +44,7 @@ impl Model {
     }
 
     /// The same under a `name`, by which [`Instance::costs`](crate::Instance::costs) splits the objective.
-    pub fn add_cost(&mut self, name: &str, cost: &Expression) -> Result<()> {
+    pub fn add_cost(&mut self, name: &str, cost: impl Into<Expression>) -> Result<()> {
         self.name_costs(name, |model| model.add_expression(cost))
     }
 
@@ -94,9 +96,9 @@ impl Model {
     }
 
     /// Has every answer list `value` under `name`, after the variables.
-    pub fn show(&mut self, name: &str, value: &Expression) -> Result<()> {
+    pub fn show(&mut self, name: &str, value: impl Into<Expression>) -> Result<()> {
         ensure!(!self.has_name(name), "there is already a variable {}", quoted(name));
-        let exact = self.whole_row(value, &Demand::default())?;
+        let exact = self.whole_row(&value.into(), &Demand::default())?;
         self.shown_names.insert(name.into());
         self.shown.push((name.into(), exact));
         Ok(())
@@ -125,11 +127,12 @@ impl Model {
         declared.map(|it| it.1.number()).chain(shown).collect()
     }
 
-    pub(crate) fn goal_values(&self, assignment: &[u32]) -> Vec<Share> {
+    pub(crate) fn goal_values(&self, assignment: &[u32]) -> Vec<NamedValue> {
         let derived = if self.goals.is_empty() { Vec::new() } else { self.derive(assignment) };
         let point = Point { assignment, derived: &derived };
-        let share =
-            |Goal { name, exact, .. }: &Goal| Share::new(name, exact.as_stated(exact.sum(point)));
+        let share = |Goal { name, exact, .. }: &Goal| {
+            NamedValue::new(name, exact.as_stated(exact.sum(point)))
+        };
         self.goals.iter().map(share).collect()
     }
 
@@ -180,17 +183,17 @@ impl Model {
 
     /// The objective by name; empty if no part of it has one. Soft rows count under their names, those
     /// of an array together.
-    pub(crate) fn cost_shares(&self, assignment: &[u32]) -> Vec<Share> {
+    pub(crate) fn cost_shares(&self, assignment: &[u32]) -> Vec<NamedValue> {
         let soft = || self.rows.iter().filter_map(|row| Some((row, row.price?)));
         if self.named_costs.is_empty() && soft().all(|it| it.0.name.is_none()) {
             return Vec::new();
         }
-        let (mut shares, mut places) = (Vec::<Share>::new(), HashMap::new());
+        let (mut shares, mut places) = (Vec::<NamedValue>::new(), HashMap::new());
         let mut add = |name: &str, value: Number| {
             let place = places.get(name).copied().unwrap_or(shares.len());
             if place == shares.len() {
                 places.insert(name.to_owned(), place);
-                shares.push(Share::new(name, Number::ZERO));
+                shares.push(NamedValue::new(name, Number::ZERO));
             }
             shares[place].value = shares[place].value + value;
         };
@@ -233,7 +236,7 @@ impl Model {
 }
 
 /// `cover` for `cover[3,night]`.
-fn family(name: &str) -> &str {
+pub(crate) fn family(name: &str) -> &str {
     name.split_once('[')
         .filter(|it| !it.0.is_empty() && name.ends_with(']'))
         .map_or(name, |it| it.0)

@@ -28,7 +28,7 @@ impl Model {
         let missing =
             || Error::new(format!("{} has no earlier choice", quoted(self.name_of(group))));
         let kept = self.earlier_choice(group).ok_or_else(missing)?;
-        self.forbid_all(Some("pin"), [[!kept]])?;
+        self.forbid_as(Some(format!("the pin of {}", quoted(self.name_of(group)))), [[!kept]])?;
         self.fixed.push(kept);
         Ok(())
     }

@@ -22,7 +22,7 @@ use crate::{Literal, Number};
 ///     loads[1].add_term(hours, [machine.is(1)]);
 /// }
 /// let end = model.max(loads)?;
-/// model.add_cost("shift", &(end * 10))?;
+/// model.add_cost("shift", end * 10)?;
 /// assert_eq!(Instance::from(model).solve(&Options::default())?.best.objective, 50.into());
 /// # Ok::<(), polychoice::Error>(())
 /// ```

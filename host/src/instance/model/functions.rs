@@ -109,7 +109,7 @@ impl Model {
 
     /// 1 where `condition` holds, and 0 where not.
     pub fn truth(&mut self, condition: impl Into<Condition>) -> Result<Expression> {
-        let Condition { claim, is_negated } = condition.into();
+        let Condition { claim, is_negated, .. } = condition.into();
         let sum = |products: Vec<Vec<Literal>>| {
             let mut sum = Expression::default();
             products.into_iter().for_each(|product| sum.add_term(1, product));
@@ -136,7 +136,7 @@ impl Model {
         &mut self,
         conditions: impl IntoIterator<Item = impl Into<Condition>>,
     ) -> Result<Condition> {
-        Ok(self.count(conditions)?.at_least(1))
+        Ok(self.count(conditions)?.at_least(1).logical())
     }
 
     /// The condition that each of `conditions` holds.
@@ -207,7 +207,12 @@ impl Model {
             return Ok((sum - least) * (high - low) + low);
         }
         let bit = Reach { range: [0.0, 1.0], places: Some(0), doubt: 0.0 };
-        self.add_formula("a condition", Operation::Breaks, vec![row], bit)
+        self.add_formula(
+            "a condition on several variables, such as `any`,",
+            Operation::Breaks,
+            vec![row],
+            bit,
+        )
     }
 
     /// The groups of `sum`, if they are few, have few `combinations`, and nothing in it is derived.

@@ -110,7 +110,8 @@ impl Model {
         if let Some(plain) = self.without_slacks() {
             return Ok(Some(plain.tabulated()?.unwrap_or(plain)));
         }
-        let obstacle = (!self.formulas.is_empty()).then(|| self.without_formulas().err()).flatten();
+        let obstacle =
+            (!self.formulas.is_empty()).then(|| self.without_formulas().err().flatten()).flatten();
         if let Some(formula) =
             obstacle.map(|it| &self.derived[it as usize]).filter(|it| it.is_formula)
         {

@@ -32,6 +32,7 @@ use std::sync::Arc;
 pub(crate) use amounts::{Amount, Factors, Point, product_of_ranges};
 use amounts::{Amounts, Derived, ValueTerms};
 pub use condition::Condition;
+pub(crate) use costs::family;
 use costs::{Goal, NamedCost};
 pub(crate) use definitions::{Bond, Definition, Definitions, Side};
 pub use expression::Expression;
@@ -39,6 +40,7 @@ pub(crate) use formula::{Formula, Operation};
 pub(crate) use products::Products;
 pub(crate) use relaxation::Constraint;
 pub(crate) use row::Demand;
+use row::Origin;
 pub use row::Row;
 pub(crate) use rows::WholeRow;
 pub(crate) use spin_terms::SpinTerm;
@@ -76,7 +78,7 @@ pub struct Model {
     pub(crate) value_terms: ValueTerms,
     pub(crate) spin_terms: SpinTerms,
     pub(crate) forbidden: Products,
-    /// The forbidden products that have a name, in order.
+    /// The runs of forbidden products that are one constraint, in order, and what messages call them.
     forbidden_names: Vec<(Range<usize>, String)>,
     pub(crate) tables: Vec<CostTable>,
     pub(crate) rows: Vec<WholeRow>,
@@ -93,6 +95,8 @@ pub struct Model {
     shown_names: HashSet<String>,
     /// An objective that is no better than this is infeasible.
     pub(crate) ceiling: Option<Number>,
+    /// What a reader has concluded of a variable from the file's rows, and the model's rows that hold it.
+    pub(crate) narrowed: Vec<(String, Vec<usize>)>,
     /// The bounds that a file gives its variables, which may be wider than their choices.
     pub(crate) declared: HashMap<String, RangeInclusive<f64>>,
 }

@@ -1,7 +1,9 @@
 //! Some of a model's constraints alone, as costs. They conflict if the least cost is above 0.
 
+use std::collections::{HashMap, HashSet};
+
 use super::{Amount, Bond, Definitions, Model, Point, WholeRow};
-use crate::error::{Result, quoted};
+use crate::error::Result;
 use crate::instance::{Coding, counted};
 use crate::{Literal, Number, Sense};
 
@@ -9,7 +11,8 @@ use crate::{Literal, Number, Sense};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Constraint {
     Row(usize),
-    Product(usize),
+    /// From the first to before the second.
+    Products(usize, usize),
     Table(usize),
 }
 
@@ -17,7 +20,11 @@ impl Model {
     pub(crate) fn hard_constraints(&self) -> impl Iterator<Item = Constraint> {
         let rows = (0..self.rows.len()).filter(|&it| self.rows[it].price.is_none());
         let tables = (0..self.tables.len()).filter(|&it| self.tables[it].cells.forbids());
-        let products = (0..self.forbidden.len()).map(Constraint::Product);
+        let run = |first: usize| self.run_of(first).map_or(first..first + 1, |it| it.0.clone());
+        let runs = (0..self.forbidden.len())
+            .map(move |it| (it, run(it)))
+            .filter(|(number, run)| *number == run.start);
+        let products = runs.map(|(_, run)| Constraint::Products(run.start, run.end));
         rows.map(Constraint::Row).chain(products).chain(tables.map(Constraint::Table))
     }
 
@@ -25,8 +32,8 @@ impl Model {
         let point = Point { assignment, derived: &self.derive(assignment) };
         let is_broken = |constraint: &Constraint| match *constraint {
             Constraint::Row(number) => self.rows[number].exact_excess(point).is_some(),
-            Constraint::Product(number) => {
-                self.forbidden.get(number).iter().all(|it| it.holds(assignment))
+            Constraint::Products(first, end) => {
+                (first..end).any(|it| self.forbidden.get(it).iter().all(|it| it.holds(assignment)))
             }
             Constraint::Table(number) => self.tables[number].cost(assignment).is_none(),
         };
@@ -56,9 +63,8 @@ impl Model {
                         (!is_inverted && !self.may_define(constraint)).then(|| row.fair_price());
                     model.rows.push(WholeRow { price, name: None, ..row.clone() });
                 }
-                Constraint::Product(number) => {
-                    model.add_term(1, self.forbidden.get(number).iter().copied())?
-                }
+                Constraint::Products(first, end) => (first..end)
+                    .try_for_each(|it| model.add_term(1, self.forbidden.get(it).iter().copied()))?,
                 Constraint::Table(number) => {
                     let mut table = self.tables[number].clone();
                     table.cells =
@@ -102,33 +108,54 @@ impl Model {
         is_named
     }
 
-    /// What messages call `constraints`, and then what the reader of a file has taken from its other
-    /// rows, since a conflict may rest on that too.
-    pub(crate) fn titles(&self, constraints: &[Constraint]) -> Result<Vec<String>> {
-        let title = |constraint: &Constraint| match *constraint {
+    /// What messages call a constraint.
+    pub(super) fn title(&self, constraint: Constraint) -> String {
+        match constraint {
             Constraint::Row(number) => self.rows[number].title(number),
-            Constraint::Product(number) => self.product_title(number),
-            Constraint::Table(number) => format!("table {}", number + 1),
-        };
-        let mut titles: Vec<_> = constraints.iter().map(title).collect();
-        titles.dedup();
-        let Some(relaxed) = self.relaxed(constraints)? else { return Ok(titles) };
-        let (is_named, mut sets) = (relaxed.named_groups(), 0);
-        for variable in self.variables.iter().filter(|it| is_named[it.group.index()]) {
-            sets += usize::from(variable.coding == Coding::Indicator(0));
-            if let (&Coding::From(first), Some(declared)) =
-                (&variable.coding, self.declared.get(&*variable.name))
-            {
-                let last = first + i64::from(self.sizes[variable.group.index()] - 1);
-                if first as f64 > declared.start().ceil() || (last as f64) < declared.end().floor()
-                {
-                    titles.push(format!(
-                        "the range {first}..{last} that the rows leave {}",
-                        quoted(&variable.name)
-                    ));
-                }
+            Constraint::Products(first, _) => {
+                self.run_of(first).map_or_else(|| self.product_title(first), |it| it.1.clone())
             }
+            Constraint::Table(number) => format!("table {}", number + 1),
         }
+    }
+
+    /// A number for each constraint, which those of one array share.
+    pub(crate) fn families(&self, constraints: &[Constraint]) -> HashMap<Constraint, usize> {
+        let mut numbers = HashMap::new();
+        let mut number = |constraint: Constraint| {
+            let (title, next) = (self.title(constraint), numbers.len());
+            // Names without brackets, such as `cap_12`, differ only in their digits.
+            let stem: String = title
+                .chars()
+                .take_while(|&it| it != '[' && it != ',')
+                .filter(|it| !it.is_ascii_digit())
+                .collect();
+            *numbers.entry(stem).or_insert(next)
+        };
+        constraints.iter().map(|&it| (it, number(it))).collect()
+    }
+
+    /// Their titles, and then what the reader of a file has concluded from its rows, since a conflict may
+    /// rest on that too.
+    pub(crate) fn titles(&self, constraints: &[Constraint]) -> Result<Vec<String>> {
+        let is_listed: HashSet<_> = constraints.iter().collect();
+        let narrowed = self
+            .narrowed
+            .iter()
+            .filter(|it| it.1.iter().any(|&row| is_listed.contains(&Constraint::Row(row))));
+        let (all, mut seen) = (
+            constraints.iter().map(|&it| self.title(it)).chain(narrowed.map(|it| it.0.clone())),
+            HashSet::new(),
+        );
+        let mut titles: Vec<_> = all.filter(|it| seen.insert(it.clone())).collect();
+        let is_named = self
+            .relaxed(constraints)?
+            .map_or_else(|| vec![true; self.sizes.len()], |it| it.named_groups());
+        let sets = self
+            .variables
+            .iter()
+            .filter(|it| is_named[it.group.index()] && it.coding == Coding::Indicator(0))
+            .count();
         titles.extend((sets > 0).then(|| {
             format!("{} on their variables", counted(sets, "one-hot row", "one-hot rows"))
         }));

@@ -2,8 +2,8 @@
 //! others do.
 
 use super::condition::Claim;
-use super::{Condition, Demand, Expression, Model, Row, WholeRow};
-use crate::error::{Result, ensure};
+use super::{Condition, Demand, Expression, Model, Origin, Row, WholeRow};
+use crate::error::{Result, ensure, quoted};
 use crate::number::Figure;
 use crate::{Literal, memory};
 
@@ -23,7 +23,12 @@ impl Model {
                 && premises.is_empty()
                 && let Some(products) = self.failures(&condition)?
             {
-                return self.forbid_all(demand.name.as_deref(), products);
+                return match (&demand.name, demand.line) {
+                    (None, line @ 1..) => {
+                        self.forbid_as(Some(format!("the row on line {line}")), products)
+                    }
+                    (name, _) => self.forbid_all(name.as_deref(), products),
+                };
             }
             sum = self.as_bounds(condition, &mut demand)?;
         }
@@ -61,9 +66,20 @@ impl Model {
         name: Option<&str>,
         products: impl IntoIterator<Item = P>,
     ) -> Result<()> {
+        self.forbid_as(name.map(|name| format!("row {}", quoted(name))), products)
+    }
+
+    pub(crate) fn forbid_as<P: IntoIterator<Item = Literal>>(
+        &mut self,
+        title: Option<String>,
+        products: impl IntoIterator<Item = P>,
+    ) -> Result<()> {
         let first = self.forbidden.len();
         products.into_iter().try_for_each(|product| self.forbid(product))?;
-        self.forbidden_names.extend(name.map(|name| (first..self.forbidden.len(), name.into())));
+        let all = first..self.forbidden.len();
+        let title =
+            title.or_else(|| (all.len() > 1).then(|| format!("hard constraint {}", first + 1)));
+        self.forbidden_names.extend(title.filter(|_| !all.is_empty()).map(|title| (all, title)));
         Ok(())
     }
 
@@ -76,7 +92,7 @@ impl Model {
     /// The products in which `condition` fails, if no row says that as well.
     fn failures(
         &self,
-        Condition { claim, is_negated }: &Condition,
+        Condition { claim, is_negated, .. }: &Condition,
     ) -> Result<Option<Vec<Vec<Literal>>>> {
         Ok(match claim {
             Claim::Cases(cases) => Some(cases[usize::from(!is_negated)].clone()),
@@ -97,18 +113,19 @@ impl Model {
         let bounds = match (&condition.claim, condition.is_negated) {
             (Claim::Within(_, bounds), false) => Some(**bounds),
             (Claim::Within(sum, bounds), true) if demand.price.is_none() => {
-                self.opposite(sum, **bounds)?
+                self.opposite(sum, **bounds, &mut demand.origin)?
             }
             _ => None,
         };
         match (bounds, condition) {
-            (Some([lower, upper]), Condition { claim: Claim::Within(sum, _), .. }) => {
+            (Some([lower, upper]), Condition { claim: Claim::Within(sum, _), is_logical, .. }) => {
                 (demand.lower, demand.upper) = (lower, upper);
+                demand.origin = if is_logical { Origin::Logical } else { demand.origin };
                 Ok(sum)
             }
             (_, condition) => {
                 (demand.lower, demand.divisor) = (Some(Figure::exact(1.into())), None);
-                demand.is_logical = true;
+                demand.origin = Origin::Logical;
                 self.truth(condition)
             }
         }
@@ -119,9 +136,11 @@ impl Model {
         &self,
         sum: &Expression,
         bounds: [Option<Figure>; 2],
+        origin: &mut Origin,
     ) -> Result<Option<[Option<Figure>; 2]>> {
         let reach = self.reach(&self.whole_row(sum, &Demand::between(bounds))?);
         let Some(places) = reach.places.filter(|_| reach.doubt == 0.0) else { return Ok(None) };
+        *origin = Origin::Strict(places);
         let step = Figure::written(&format!("1e-{places}"))?;
         Ok(match bounds {
             [None, Some(upper)] => Some([Some(upper + step), None]),

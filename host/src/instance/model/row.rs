@@ -48,8 +48,18 @@ pub(crate) struct Demand {
     pub(crate) floats: Floats,
     /// What its terms and bounds have been multiplied by, to make fractions whole.
     pub(crate) divisor: Option<i128>,
-    /// Whether its sum only says that a condition holds.
-    pub(crate) is_logical: bool,
+    pub(crate) origin: Origin,
+}
+
+/// What a row's bounds stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Origin {
+    #[default]
+    Stated,
+    /// That of a `<` or a `>`, moved in by a step of so many decimal places.
+    Strict(u32),
+    /// They only say that a condition holds.
+    Logical,
 }
 
 impl Demand {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Amount, Amounts, Demand, Expression, Factors, Group, Model, Point, Products, Row};
+use super::{
+    Amount, Amounts, Demand, Expression, Factors, Group, Model, Origin, Point, Products, Row,
+};
 use crate::error::{Result, ensure, quoted};
 use crate::instance::BREACH;
 use crate::number::{Decimal, Figure, Fraction, Precision, divisor};
@@ -34,8 +36,7 @@ pub(crate) struct WholeRow {
     pub(crate) divisor: Option<i128>,
     /// So many of its last terms only switch it off.
     pub(super) switch_terms: usize,
-    /// Whether its sum only says that a condition holds.
-    pub(super) is_logical: bool,
+    pub(super) origin: Origin,
 }
 
 /// How far each number of a row may be off, in tenths of the row's last decimal place.
@@ -203,7 +204,7 @@ impl WholeRow {
                 gap == Fraction::ZERO || self.forgives(is_upper, &gap, point)
             })
         };
-        !self.is_logical && self.lower != self.upper && (is_at(false) || is_at(true))
+        self.origin != Origin::Logical && self.lower != self.upper && (is_at(false) || is_at(true))
     }
 
     pub(super) fn in_mean_weights(&self, excess: Number) -> f64 {
@@ -335,7 +336,7 @@ impl Model {
             }),
             is_squared: demand.is_squared,
             divisor: demand.divisor,
-            is_logical: demand.is_logical,
+            origin: demand.origin,
             ..WholeRow::default()
         };
         let mut doubts = Doubts::default();

@@ -12,7 +12,7 @@ mod statistics;
 use std::io::{self, Write};
 
 use super::account;
-use crate::{Input, Instance, Share, Solution};
+use crate::{Input, Instance, NamedValue, Solution};
 
 /// An answer's table shows no more variables.
 const MOST_ROWS: usize = 100;
@@ -30,9 +30,9 @@ fn capitalised((key, text): account::Fact) -> (String, String) {
     (key[..1].to_uppercase() + &key[1..], text)
 }
 
-fn costs(shares: &[Share]) -> String {
+fn costs(shares: &[NamedValue]) -> String {
     let largest = shares.iter().map(|it| it.value.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
-    let line = |Share { name, value }: &Share| {
+    let line = |NamedValue { name, value }: &NamedValue| {
         format!(
             "<tr><td>{}<td>{value}<td><meter value=\"{:.3}\"></meter>",
             escaped(name),

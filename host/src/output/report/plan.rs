@@ -114,6 +114,7 @@ fn grid(array: &Array) -> (String, String) {
 struct Load {
     weights: BTreeMap<Literal, f64>,
     capacity: Option<Number>,
+    name: Option<String>,
 }
 
 impl Load {
@@ -142,7 +143,10 @@ impl Load {
             }
         }
         let capacity = capacity.filter(|&it| it > 0).map(|it| row.as_stated(it.into()));
-        Some((place.filter(|_| weights.len() > 1)?, Self { weights, capacity }))
+        Some((
+            place.filter(|_| weights.len() > 1)?,
+            Self { weights, capacity, name: row.name.clone() },
+        ))
     }
 }
 
@@ -155,8 +159,10 @@ fn loads(array: &Array, places: &Register, model: Option<&Model>) -> Vec<Option<
     let rank = |load: &Load| {
         (2 * load.weights.len() > array.cells.len(), load.weights.values().any(|&it| it != 1.0))
     };
-    for (place, load) in
-        model.into_iter().flat_map(Model::all_rows).filter_map(|row| Load::of(row, &by_literal))
+    for (place, load) in model
+        .into_iter()
+        .flat_map(|it| it.rows.iter().chain(it.formulas.iter().flat_map(|it| &it.rows)))
+        .filter_map(|row| Load::of(row, &by_literal))
     {
         if rank(&load).0 && loads[place].as_ref().is_none_or(|old| rank(&load) > rank(old)) {
             loads[place] = Some(load);
@@ -226,6 +232,10 @@ fn lanes(array: &Array, model: Option<&Model>) -> (String, String) {
     } else {
         "The variables with each value, and their number."
     };
+    let example = used.iter().find_map(|&it| loads[it].as_ref()?.name.as_ref());
+    let what = example.map_or(what.into(), |name| {
+        format!("What each choice holds, and its load in rows such as {}.", escaped(name))
+    });
     let empty = Some(held.len() - used.len())
         .filter(|&it| it > 0)
         .map(|it| format!(" {it} more are empty."));

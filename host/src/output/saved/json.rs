@@ -15,7 +15,7 @@ use crate::{Error, Number};
 
 /// A part of the objective.
 #[derive(Debug, Deserialize)]
-pub(super) struct SavedShare {
+pub(super) struct SavedCost {
     pub(super) name: String,
     #[serde(default, deserialize_with = "exact_number")]
     pub(super) value: Option<Number>,

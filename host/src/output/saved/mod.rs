@@ -30,7 +30,7 @@ struct Fields {
     objective: Option<Number>,
     feasible: Option<bool>,
     #[serde(default)]
-    costs: Vec<json::SavedShare>,
+    costs: Vec<json::SavedCost>,
     sense: Option<String>,
     format: Option<String>,
     k: Option<usize>,
@@ -160,10 +160,7 @@ impl SavedAnswer {
             }
         };
         // An answer that was planned again has also paid for its changes, of which the file knows nothing.
-        let is_foreign = |name: &str| {
-            name == CHANGES && instance.costs(&answer).iter().all(|it| it.name != name)
-        };
-        let paid = self.fields.costs.iter().find(|it| is_foreign(&it.name)).and_then(|it| it.value);
+        let paid = self.fields.costs.iter().find(|it| it.name == CHANGES).and_then(|it| it.value);
         let claim = self.fields.objective.map(|it| paid.map_or(it, |paid| it + -paid));
         let compare = || {
             if let Some(claimed) = claim.filter(|claimed| !agrees(claimed)) {
@@ -183,8 +180,8 @@ impl SavedAnswer {
     }
 
     /// The file's name, and what it says of each variable.
-    #[cfg(feature = "cli")]
-    pub(crate) fn labels(&self) -> Option<(&str, &HashMap<String, String>)> {
+    #[doc(hidden)]
+    pub fn labels(&self) -> Option<(&str, &HashMap<String, String>)> {
         Some((&self.name, self.fields.assignment.as_ref()?))
     }
 

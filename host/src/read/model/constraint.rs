@@ -35,6 +35,13 @@ impl Constraint {
         Self { demand: Demand { name, line, ..Demand::default() }, ..Self::default() }
     }
 
+    pub(super) fn title(&self) -> String {
+        match &self.demand.name {
+            Some(name) => format!("row {}", crate::error::quoted(name)),
+            None => format!("the row on line {}", self.demand.line),
+        }
+    }
+
     /// A set of which at most one member is not 0, still without members.
     pub(super) fn ordered_set(name: Option<String>, line: usize) -> Self {
         let mut set = Self { counts_nonzeros: true, ..Self::new(name, line) };

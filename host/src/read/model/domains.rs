@@ -27,7 +27,20 @@ pub(super) enum Domain {
     Derived([f64; 2]),
 }
 
-pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
+/// What narrowing has found of one variable.
+#[derive(Clone, Copy, Default)]
+struct Finding {
+    /// What doubles can have lost in the bounds of a continuous one.
+    error: f64,
+    /// The row that moved each bound last.
+    rows: [Option<usize>; 2],
+}
+
+/// Each domain, and where the file's rows or costs have narrowed it, that in words. Costs do so only if it `uses_costs`.
+pub(super) fn of(
+    program: &Program,
+    uses_costs: bool,
+) -> Result<(Vec<Domain>, Vec<Option<String>>)> {
     let figure = |bound: f64| Figure::rounded(bound.into(), program.floats);
     let stated = |column: &Column| match column.is_integer {
         true => [figure(column.lower).range()[0].ceil(), figure(column.upper).range()[1].floor()],
@@ -43,57 +56,81 @@ pub(super) fn of(program: &Program) -> Result<Vec<Domain>> {
         .zip(&bounds)
         .map(|it| !is_bit(it) && !it.0.is_spin && it.1[0] < it.1[1])
         .collect();
-    let mut errors = vec![0.0; bounds.len()];
+    let mut findings = vec![Finding::default(); bounds.len()];
     if is_open.contains(&true) {
-        tighten(program, &is_open, &mut bounds, &mut errors);
+        tighten(program, &is_open, &mut bounds, &mut findings);
     }
     let is_wide = |[lower, upper]: [f64; 2]| {
         lower.abs().max(upper.abs()) > LARGEST || upper - lower >= limits::VALUES as f64
     };
-    if program.columns.iter().zip(&bounds).any(|(column, &own)| column.is_integer && is_wide(own)) {
+    if uses_costs
+        && program
+            .columns
+            .iter()
+            .zip(&bounds)
+            .any(|(column, &own)| column.is_integer && is_wide(own))
+    {
         bound_by_costs(program, is_wide, &mut bounds);
     }
-    let domain = |((column, [lower, upper]), error): ((&Column, [f64; 2]), f64)| {
-        let allows = |value: f64| (lower..=upper).contains(&value);
-        match column.is_integer {
-            false if lower != upper || !lower.is_finite() => Ok(Domain::Derived([lower, upper])),
-            false if lower != 0.0 && lower != 1.0 => {
-                Number::from(lower).checked().map_err(|it| it.at_line(column.line))?;
-                let (value, is_derived) =
-                    (figure(lower), column.lower < column.upper && lower.fract() != 0.0);
-                let lost = if is_derived { KEPT * lower.abs() + error } else { 0.0 };
-                Ok(Domain::Constant(Figure { doubt: value.doubt + lost, ..value }))
-            }
-            _ if lower >= 0.0 && upper <= 1.0 => Ok(Domain::Bit([allows(0.0), allows(1.0)])),
-            _ if is_wide([lower, upper]) => Ok(Domain::Derived([lower, upper])),
-            _ => Ok(Domain::Integer(lower as i64, upper as i64)),
-        }
+    let described = |((column, &[lower, upper]), finding): ((&Column, &[f64; 2]), &Finding)| {
+        ([lower, upper] != stated(column)).then(|| {
+            let mut rows: Vec<_> =
+                finding.rows.iter().flatten().map(|&it| program.constraints[it].title()).collect();
+            rows.dedup();
+            let cause = if rows.is_empty() { "the costs".into() } else { rows.join(" and ") };
+            format!("the range {lower}..{upper} of {}, from {cause}", quoted(&column.name))
+        })
     };
-    program.columns.iter().zip(bounds).zip(errors).map(domain).collect()
+    let descriptions = program.columns.iter().zip(&bounds).zip(&findings).map(described).collect();
+    let domain =
+        |((column, [lower, upper]), Finding { error, .. }): ((&Column, [f64; 2]), Finding)| {
+            let allows = |value: f64| (lower..=upper).contains(&value);
+            match column.is_integer {
+                false if lower != upper || !lower.is_finite() => {
+                    Ok(Domain::Derived([lower, upper]))
+                }
+                false if lower != 0.0 && lower != 1.0 => {
+                    Number::from(lower).checked().map_err(|it| it.at_line(column.line))?;
+                    let (value, is_derived) =
+                        (figure(lower), column.lower < column.upper && lower.fract() != 0.0);
+                    let lost = if is_derived { KEPT * lower.abs() + error } else { 0.0 };
+                    Ok(Domain::Constant(Figure { doubt: value.doubt + lost, ..value }))
+                }
+                _ if lower >= 0.0 && upper <= 1.0 => Ok(Domain::Bit([allows(0.0), allows(1.0)])),
+                _ if is_wide([lower, upper]) => Ok(Domain::Derived([lower, upper])),
+                _ => Ok(Domain::Integer(lower as i64, upper as i64)),
+            }
+        };
+    Ok((
+        program.columns.iter().zip(bounds).zip(findings).map(domain).collect::<Result<_>>()?,
+        descriptions,
+    ))
 }
 
 /// Narrows the `bounds` of the variables that are open to what the linear rows leave them. No whole
 /// value is lost for which a row holds: every number counts at the end of its doubt that favours it,
 /// and `error` is more than the doubles can lose, half of `EPSILON` of the sizes in each operation.
-/// It notes in `errors` what they can have lost in the bounds of a continuous variable.
-fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]], errors: &mut [f64]) {
+fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]], findings: &mut [Finding]) {
     let mut limits = Vec::new();
-    for (row, (constant, terms)) in
-        program.constraints.iter().filter_map(|row| Some((row, row.linear()?)))
+    for (number, row, (constant, terms)) in program
+        .constraints
+        .iter()
+        .enumerate()
+        .filter_map(|(number, row)| Some((number, row, row.linear()?)))
     {
         for (sign, bound) in [(1.0, row.demand.upper), (-1.0, row.demand.lower)] {
             let bound = bound.filter(|_| terms.keys().any(|&variable| is_open[variable]));
             let signed = |it: Figure| (sign * it.to_f64(), it.doubt);
             let terms =
                 || terms.iter().map(|(&variable, &it)| (variable, signed(it))).collect::<Vec<_>>();
-            limits.extend(bound.map(|bound| (terms(), signed(bound + -constant))));
+            limits.extend(bound.map(|bound| (terms(), signed(bound + -constant), number)));
         }
     }
     // A weight whose sign is in doubt has no end that is always the least.
     limits.retain(|limit| limit.0.iter().all(|(_, (weight, doubt))| 2.0 * doubt < weight.abs()));
     for _ in 0..MOST_PASSES {
         let mut has_changed = false;
-        for (terms, (bound, bound_doubt)) in &limits {
+        for (terms, (bound, bound_doubt), number) in &limits {
             // The least that a term can be, and how much less by its doubts.
             let least = |bounds: &[[f64; 2]], (variable, (weight, doubt)): (usize, (f64, f64))| {
                 let (end, column) =
@@ -132,7 +169,9 @@ fn tighten(program: &Program, is_open: &[bool], bounds: &mut [[f64; 2]], errors:
                 let most = most.max(sign * bounds[variable][1 - side]);
                 if most < sign * bounds[variable][side] {
                     (bounds[variable][side], has_changed) = (sign * most + 0.0, true);
-                    errors[variable] = errors[variable].max(2.0 * rounding / weight.abs());
+                    let finding = &mut findings[variable];
+                    (finding.error, finding.rows[side]) =
+                        (finding.error.max(2.0 * rounding / weight.abs()), Some(*number));
                 }
             }
         }

@@ -49,7 +49,8 @@ impl Program {
     }
 
     pub(super) fn into_model(self, options: &ReadOptions) -> Result<Model> {
-        let (mut model, mut domains) = (Model::new(self.sense), domains::of(&self)?);
+        let (mut model, (mut domains, narrowed)) =
+            (Model::new(self.sense), domains::of(&self, !options.is_to_be_changed)?);
         let answers: Vec<_> = options.answered.iter().map(|it| Answered::of(&self, it)).collect();
         answers.iter().for_each(|answer| answer.widen(&self, &mut domains));
         let (mut groups, mut grouped) = (self.groups(&domains), vec![None; domains.len()]);
@@ -65,8 +66,8 @@ impl Program {
                 .zip(0..)
                 .for_each(|(&member, choice)| grouped[member] = Some(group.is(choice)));
         }
-        let place = |((column, &domain), grouped): ((&Column, _), _)| {
-            add_column(&mut model, column, domain, grouped)
+        let place = |(((column, &domain), grouped), narrowed): (((&Column, _), _), _)| {
+            add_column(&mut model, column, (domain, narrowed), grouped)
                 .map_err(|error| error.at_line(column.line))
         };
         let places = self
@@ -74,6 +75,7 @@ impl Program {
             .iter()
             .zip(&domains)
             .zip(grouped)
+            .zip(&narrowed)
             .map(place)
             .collect::<Result<Vec<_>>>()?;
 
@@ -87,12 +89,26 @@ impl Program {
             };
             added.map_err(|error| error.at_line(*line))?;
         }
+        let mut uses = vec![Vec::new(); domains.len()];
         for (_, constraint) in
             self.constraints.iter().enumerate().filter(|it| !groups.contains_key(&it.0))
         {
+            let first = model.rows.len();
             self.add_rows(&mut model, constraint, &places, &domains)
                 .map_err(|error| error.at_line(constraint.demand.line))?;
+            // A derived variable keeps its declared bounds, but in the room that a condition makes.
+            let counts = |it: usize| {
+                narrowed[it].is_some()
+                    && (constraint.condition.is_some()
+                        || !matches!(domains[it], Domain::Derived(_)))
+            };
+            let variables = constraint.terms.iter().flat_map(|term| &term.factors).map(|it| it.0);
+            variables
+                .filter(|&it| counts(it))
+                .for_each(|it| uses[it].extend(first..model.rows.len()));
         }
+        model.narrowed =
+            narrowed.into_iter().zip(uses).filter_map(|(text, rows)| Some((text?, rows))).collect();
         let mut derived =
             self.columns.iter().zip(&domains).filter_map(|(column, domain)| match *domain {
                 Domain::Derived(bounds) => Some((column, bounds)),
@@ -171,7 +187,7 @@ impl Program {
 fn add_column(
     model: &mut Model,
     column: &Column,
-    domain: Domain,
+    (domain, narrowed): (Domain, &Option<String>),
     grouped: Option<Literal>,
 ) -> Result<Place> {
     let name = &column.name;
@@ -179,8 +195,12 @@ fn add_column(
     Ok(match domain {
         Domain::Bit(allowed) => {
             let one = grouped.map_or_else(|| model.add_binary(name).map(|bit| bit.is(1)), Ok)?;
-            let mut excluded = [!one, one].into_iter().zip(allowed).filter(|it| !it.1);
-            excluded.try_for_each(|(literal, _)| model.forbid([literal]))?;
+            for ((literal, value), _) in
+                [(!one, 0.0), (one, 1.0)].into_iter().zip(allowed).filter(|it| !it.1)
+            {
+                let is_implied = (column.lower..=column.upper).contains(&value);
+                model.forbid_as(narrowed.clone().filter(|_| is_implied), [[literal]])?;
+            }
             Place::Bit(one)
         }
         Domain::Integer(..) if column.is_spin => Place::Integer(model.add_spin(name)?, -1),

@@ -10,9 +10,7 @@ mod ranges;
 use claims::Claims;
 use columns::Columns;
 
-use super::{Amount, Group, Model};
-use crate::instance::Statement;
-use crate::tuning::SMALL_PROGRAM;
+use super::{Amount, Model};
 
 /// One of a row's two bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,24 +83,6 @@ impl Model {
             self.measure_derived()?;
         }
         Ok(())
-    }
-
-    /// The groups in which answers count as different. In a large model, integers that the rows define
-    /// are left out: naming their values would make them decisions.
-    pub(crate) fn decisions(&self) -> Vec<Group> {
-        let mut is_decision = vec![true; self.sizes.len()];
-        if self.evaluation_cost() > SMALL_PROGRAM && self.has_amounts() {
-            for definition in self
-                .find_definitions(&|group| self.sizes[group] > 2)
-                .into_iter()
-                .flat_map(|it| it.list)
-            {
-                if let Amount::Integer { group, .. } = definition.amount {
-                    is_decision[group as usize] = false;
-                }
-            }
-        }
-        (0..).zip(is_decision).filter(|it| it.1).map(|it| Group(it.0)).collect()
     }
 
     /// Those of the derived variables, and of as many as can be of the bits and integers that are

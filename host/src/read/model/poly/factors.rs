@@ -12,9 +12,10 @@ pub(super) fn check_name(name: &str) -> Result<()> {
 /// `group=choice` or `group!=choice`; for a binary variable also `x` or `!x`.
 pub(super) fn literal(word: &str, model: &Model) -> Result<Literal> {
     let declared = |name| {
-        model
-            .group(name)
-            .map_err(|error| error.help("declare it first, with group, binary or spin"))
+        model.group(name).map_err(|error| match model.has_name(name) {
+            true => error.help("it is a `let`, which only rows, costs and goals take"),
+            false => error.help("declare it first, with group, binary or spin"),
+        })
     };
     if let Some((name, choice)) = word.split_once('=') {
         let literal = model.choice(declared(name.strip_suffix('!').unwrap_or(name))?, choice)?;

@@ -29,13 +29,32 @@ pub(in crate::read) fn read(text: &str, warnings: &mut Vec<String>) -> Result<Mo
         )));
     }
     tokens.end()?;
-    let (mut reader, mut sense) =
-        (Reader { model: Model::default(), names: Default::default(), warnings }, None);
+    let (mut reader, mut sense) = (
+        Reader {
+            model: Model::default(),
+            names: Default::default(),
+            has_counted_changes: false,
+            warnings,
+        },
+        None,
+    );
     while let Some(line) = lines.next() {
         line.locate(statement(line, &mut lines, &mut reader, &mut sense))?;
+        let is_sum = ["let", "cost", "goal"].iter().any(|it| line.starts_with(&[it]));
+        if let Some(next) =
+            is_sum.then(|| lines.clone().next()).flatten().filter(|&it| seems_to_go_on(it, text))
+        {
+            reader.warn(next, "this is a term of the objective; to go on with the line before, end that with the sign");
+        }
     }
     reader.model.sense = sense.unwrap_or_default();
     Ok(reader.model)
+}
+
+/// Whether a `line` of `text` begins with a plus, or is indented and begins with a minus.
+fn seems_to_go_on(line: Line, text: &str) -> bool {
+    let before = &text[..line.text.as_ptr().addr() - text.as_ptr().addr()];
+    line.text.starts_with('+') || line.text.starts_with('-') && before.ends_with([' ', '\t'])
 }
 
 fn statement<'a>(
@@ -63,6 +82,7 @@ fn statement<'a>(
             declare(names, |name| model.add_integer(name, low..=high))
         }
         "row" | "soft" | "let" | "cost" | "goal" => reader.statement(&keyword, Line { text: rest, ..line }, later),
+        "earlier" if reader.has_counted_changes => Err(Error::new("each `earlier` line must come before `changes()`")),
         "earlier" => model.set_earlier(rest.split_whitespace().map(|word| literal(word, model)).collect::<Result<Vec<_>>>()?),
         "pin" => {
             ensure!(!rest.is_empty(), "`pin` needs at least one variable");
@@ -91,8 +111,7 @@ fn statement<'a>(
         }
         _ => match (first.parse()?, factors(rest.split_whitespace(), model)) {
             (weight, Ok((values, literals))) => term(weight, &values, &literals, model),
-            _ if rest.contains('(') || !reader.names.is_empty() => reader.statement("", line, later),
-            (_, Err(error)) => Err(error),
+            (_, Err(_)) => reader.statement("", line, later),
         },
     }
 }

@@ -42,7 +42,7 @@ impl<'a, 'm, L: Iterator<Item = Line<'a>>> Parser<'a, 'm, L> {
 
     fn peek(&mut self, may_begin: bool, is_due: bool) -> Result<(Token<'a>, usize)> {
         match self.scanner.word(is_due || self.runs_on || self.depth > 0) {
-            // After a row's relation, no released file has a name.
+            // A variable may be called `if`, but after a row's relation the word begins a premise.
             Some(word)
                 if !self.runs_on
                     && self.depth == 0
@@ -75,7 +75,10 @@ impl<'a, 'm, L: Iterator<Item = Line<'a>>> Parser<'a, 'm, L> {
     pub(super) fn missing(&mut self, what: &str) -> Error {
         match self.scanner.word(false) {
             Some(word) => Error::new(format!("{what} should come before {}", quoted(word))),
-            None => Error::new(format!("the file ends where {what} should follow")),
+            None if self.runs_on || self.depth > 0 || self.scanner.later.next().is_none() => {
+                Error::new(format!("the file ends where {what} should follow"))
+            }
+            None => Error::new(format!("the line ends where {what} should follow")),
         }
     }
 
@@ -90,7 +93,9 @@ impl<'a, 'm, L: Iterator<Item = Line<'a>>> Parser<'a, 'm, L> {
 
     /// The same from after the first relation.
     pub(super) fn compare(&mut self, left: Item, relation: &str) -> Result<Condition> {
-        let right = self.sum(true)?;
+        // A range may have no terms.
+        let has_terms = self.scanner.word(true) != Some("<=");
+        let right = self.sum(has_terms)?;
         if let (Item::Group(one), Item::Group(other)) = (&left, &right)
             && ["=", "==", "!="].contains(&relation)
             && [one, other].iter().any(|&&it| !self.model.has_values(it))
@@ -177,7 +182,7 @@ impl<'a, 'm, L: Iterator<Item = Line<'a>>> Parser<'a, 'm, L> {
     }
 
     /// Adds a weight times factors to `sum`; or returns the factor, if there is nothing else.
-    fn term(&mut self, sum: &mut Expression, is_negative: bool) -> Result<Option<Item>> {
+    pub(super) fn term(&mut self, sum: &mut Expression, is_negative: bool) -> Result<Option<Item>> {
         let mut weight = None;
         if let (Token::Number(text), length) = self.peek(true, true)? {
             weight = Some((self.reading)(text)?);

@@ -8,6 +8,7 @@ use crate::instance::Coding;
 use crate::read::text::Line;
 use crate::{Condition, Error, Expression, Group, Literal, Model, Number};
 
+const SIGNS: [char; 5] = ['<', '>', '+', '-', '*'];
 const MARKS: [char; 4] = ['(', ')', ',', ':'];
 /// A name that touches a bracket or a comma may hold so many itself.
 const MOST_MARKS: usize = 16;
@@ -95,14 +96,12 @@ pub(super) fn token<'a>(
         _ if head.strip_prefix('!').is_some_and(|rest| is_call || names.contains_key(rest)) => {
             Ok((Token::Symbol("!"), 1))
         }
-        _ if is_call => {
+        _ if is_call && !head.contains(SIGNS) => {
             Err(Error::new(format!("{} is neither a variable nor a function", quoted(word)))
                 .help(format!("the functions are {}", FUNCTIONS.join(", "))))
         }
-        _ if head.contains(['<', '>', '+', '*']) || head.starts_with('-') => Err(refusal(
-            head, model,
-        )
-        .help_instead("put spaces around each sign and relation, and no `*` between factors")),
+        _ if head.contains(SIGNS) => Err(refusal(head, model)
+            .help_instead("put spaces around each sign and relation, and no `*` between factors")),
         _ => Err(refusal(head, model)),
     }
 }

@@ -2,11 +2,11 @@
 
 use super::factors::check_name;
 use super::parser::{Item, Parser, Reading};
-use super::scanner::{Named, Names, Scanner, Token, token};
+use super::scanner::{Named, Names, Scanner};
 use crate::error::{Result, ensure, quoted};
 use crate::number::{Figure, Floats};
 use crate::read::text::Line;
-use crate::{Error, Model, Number, Row, Sense};
+use crate::{Error, Expression, Model, Number, Row, Sense};
 
 const MOST_WARNINGS: usize = 5;
 
@@ -14,6 +14,7 @@ const MOST_WARNINGS: usize = 5;
 pub(super) struct Reader<'w> {
     pub(super) model: Model,
     pub(super) names: Names,
+    pub(super) has_counted_changes: bool,
     pub(super) warnings: &'w mut Vec<String>,
 }
 
@@ -27,6 +28,11 @@ pub(super) fn sense_of(keyword: &str) -> Option<Sense> {
 }
 
 impl Reader<'_> {
+    pub(super) fn warn(&mut self, line: Line, warning: &str) {
+        let is_due = self.warnings.len() < MOST_WARNINGS;
+        self.warnings.extend(is_due.then(|| format!("line {}: {warning}", line.number)));
+    }
+
     /// `line` is what follows the `keyword`, and may run on over the `later` ones. With no keyword, it is a term.
     pub(super) fn statement<'a, L: Iterator<Item = Line<'a>> + Clone>(
         &mut self,
@@ -45,29 +51,39 @@ impl Reader<'_> {
             }
         };
         let head = Line { text: head, ..line };
-        let mut attempt = |reading: Reading| {
+        let mut attempt = |reading: Reading, may_run_on: bool| {
             let scanner = Scanner { line: Line { text: body, ..line }, later: later.clone() };
             let mut parser = Parser::new(scanner, &mut self.model, &self.names, reading);
             let named = match keyword {
-                "row" | "soft" => row(&mut parser, head, keyword == "soft").map(|()| None),
+                "row" | "soft" => {
+                    row(&mut parser, head, keyword == "soft", may_run_on).map(|()| None)
+                }
+                "" => term(&mut parser).map(|()| None),
                 _ => value(&mut parser, keyword, head),
             };
             parser.scanner.line.locate(named).map(|named| (named, parser.scanner.later))
         };
-        let (named, rest) = match attempt(Figure::written) {
+        // A row that finds no relation on later lines may be whole without one, as `any(x, y)` is.
+        let goes_on = |next: Line| {
+            next.words().next().is_some_and(|it| ["+", "-", "<=", "=", ">="].contains(&it))
+        };
+        let may_end = !later.clone().next().is_some_and(goes_on);
+        let exact = attempt(Figure::written, true).or_else(|fault| {
+            may_end.then(|| attempt(Figure::written, false).ok()).flatten().ok_or(fault)
+        });
+        let (named, rest) = match exact {
             Ok(read) => read,
             // If doubles make it readable, its fault was the number of its digits.
             Err(fault) => {
-                let read =
-                    attempt(|word| word.parse().map(|it| Figure::rounded(it, Floats::Unknown)))
-                        .map_err(|_| fault)?;
-                self.warnings.extend(self.warnings.len().lt(&MOST_WARNINGS).then(|| format!(
-                    "line {}: the row has too many digits to add up exactly, so its numbers count as rounded",
-                    line.number
-                )));
+                let as_double: Reading =
+                    |word| word.parse().map(|it| Figure::rounded(it, Floats::Unknown));
+                let read = attempt(as_double, true).map_err(|_| fault)?;
+                self.warn(line, "the row has too many digits to add up exactly, so its numbers count as rounded");
                 read
             }
         };
+        self.has_counted_changes |=
+            !self.model.earlier.is_empty() && body.to_ascii_lowercase().contains("changes(");
         self.names.extend(named);
         *later = rest;
         Ok(())
@@ -78,11 +94,22 @@ fn end<'a>(parser: &mut Parser<'a, '_, impl Iterator<Item = Line<'a>>>) -> Resul
     parser.scanner.line.tokens().end()
 }
 
-/// Its terms may run on over lines, up to the last relation.
+/// A line of the objective: one weight times factors.
+fn term<'a>(parser: &mut Parser<'a, '_, impl Iterator<Item = Line<'a>>>) -> Result<()> {
+    let mut product = Expression::default();
+    parser.term(&mut product, false)?;
+    end(parser).map_err(|error| {
+        error.help("a line holds one term; a sum needs `cost :`, and a comparison `row :`")
+    })?;
+    parser.model.add_expression(product)
+}
+
+/// If it `may_run_on`, its terms do so over lines, up to the last relation.
 fn row<'a>(
     parser: &mut Parser<'a, '_, impl Iterator<Item = Line<'a>>>,
     head: Line<'a>,
     is_soft: bool,
+    may_run_on: bool,
 ) -> Result<()> {
     let mut words = head.tokens();
     let price = is_soft.then(|| words.number("the price")).transpose()?;
@@ -97,31 +124,18 @@ fn row<'a>(
         [lower, "<=", ..] => is_number(lower),
         _ => false,
     };
-    // A row that is one `any` or `all` has no relation to wait for.
-    let first = first_words.first().map_or("", |it| it.trim_start_matches('!'));
-    parser.runs_on = !matches!(
-        token(first, true, parser.model, &Names::new()),
-        Ok((Token::Function("any" | "all"), _))
-    );
+    parser.runs_on = may_run_on;
     let left = parser.sum(false)?;
     let condition = match (parser.relation()?, left) {
         (Some(relation), left) => {
-            parser.runs_on = is_range;
-            let condition = parser.compare(left, relation).and_then(|it| match parser.runs_on {
-                true => Err(parser.missing("`<=`")),
-                false => Ok(it),
-            });
-            condition.map_err(|error| match is_range && parser.runs_on && parser.scanner.line.number > head.number {
-                true => error.help_instead(format!("line {} begins a range, `a <= terms <= b`; for one bound, write `terms >= a`", head.number)),
-                false => error,
-            })?
-        }
-        (None, Item::Condition(condition))
-            if !parser.runs_on
-                || parser.scanner.word(false).is_some_and(|it| it.eq_ignore_ascii_case("if")) =>
-        {
+            parser.runs_on &= is_range;
+            let condition = parser.compare(left, relation)?;
+            if parser.runs_on {
+                return Err(parser.missing("`<=`"));
+            }
             condition
         }
+        (None, Item::Condition(condition)) if !may_run_on => condition,
         (None, _) => return Err(parser.missing("`<=`, `=` or `>=`")),
     };
     parser.runs_on = false;
@@ -166,7 +180,7 @@ fn value<'a>(
         (None, _) => model.add_expression(&value),
     })?;
     // Its uses share one derived value.
-    let condition =
-        condition.map(|it| if value.term_count() <= 2 { value.clone().at_least(1) } else { it });
+    let condition = condition
+        .map(|it| if value.term_count() <= 2 { value.clone().at_least(1).logical() } else { it });
     Ok(name.filter(|_| keyword == "let").map(|name| (name.into(), (value, condition))))
 }
