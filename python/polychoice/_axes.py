@@ -6,6 +6,7 @@ import functools
 import itertools
 import math
 import operator
+import reprlib
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -25,23 +26,32 @@ def listed(labels: Sequence[Hashable]) -> list[Any]:
     return list(labels.tolist() if hasattr(labels, "tolist") else labels)
 
 
+class Numbering(list[Any]):
+    """Labels that no one gave: the numbers of variables, or the positions along an axis."""
+
+
+def is_default(labels: Any) -> bool:
+    """Whether they are a pandas index of 0 to n - 1, which it has in place of labels."""
+    return not isinstance(labels, list) and listed(labels) == list(range(len(labels)))
+
+
 def order(given: Sequence[Hashable], wanted: Sequence[Hashable], is_lenient: bool = False) -> NumPy | None:
     """Where each of `wanted` is among `given`; None if they pair off as they stand.
 
-    So they do if `given` is 0 to n - 1, which pandas has in place of labels. If it `is_lenient`, so do labels that
-    cannot be about each other, with a warning.
+    So they do if `given` is a default index, unless its numbers are true labels on the other side. If it `is_lenient`,
+    so do labels that cannot be about each other, with a warning.
     """
     own, theirs = listed(given), listed(wanted)
     if own == theirs:
         return None
     places = {label: place for place, label in enumerate(own)}
-    if len(places) == len(own) == len(theirs) and places.keys() == set(theirs):
+    are_alike, is_plain = len(places) == len(own) == len(theirs) and places.keys() == set(theirs), len(own) == len(theirs) and is_default(given)
+    if are_alike and not (is_plain and isinstance(wanted, Numbering)):
         return np.array([places[label] for label in theirs], np.int64)
-    if own == list(range(len(theirs))):
+    if is_plain and not (are_alike and is_lenient):
         return None
-    are_numbered = bool(theirs) and type(theirs[0]) is int and theirs == list(range(theirs[0], theirs[0] + len(theirs)))
-    if is_lenient and len(own) == len(theirs) and (are_numbered or places.keys().isdisjoint(theirs)):
-        warn(f"labels such as {own[0]!r} are not those of the variables, so positions are matched; `.to_numpy()` says so")
+    if is_lenient and len(own) == len(theirs) and (isinstance(wanted, (Numbering, range)) or places.keys().isdisjoint(theirs)):
+        warn(f"the labels {reprlib.repr(own)} do not go with {reprlib.repr(theirs)}, so positions are matched; `.to_numpy()` says so")
         return None
     known = set(theirs)
     faults = itertools.chain(
@@ -52,12 +62,16 @@ def order(given: Sequence[Hashable], wanted: Sequence[Hashable], is_lenient: boo
     raise ValueError(f"the labels do not match: {next(faults, 'some come more than once')}; to match by position, use `.to_numpy()`")
 
 
+def _has_tuples(labels: Sequence[Hashable], length: int) -> bool:
+    return len(labels) > 0 and all(isinstance(it, tuple) and len(it) == length for it in labels)
+
+
 def aligned(table: Any, axes: Sequence[Sequence[Hashable]], is_lenient: bool = False) -> Any:
     """The values of a Series, a DataFrame or a mapping in the order of the labels along `axes`. Anything else stays as it is."""
     if not isinstance(table, Mapping) and not is_table(table):
         return table
     values, layout = unlabelled(table)
-    if len(layout.axes) == 1 < len(axes) and all(isinstance(it, tuple) and len(it) == len(axes) for it in layout.axes[0].labels):
+    if len(layout.axes) == 1 < len(axes) and _has_tuples(layout.axes[0].labels, len(axes)):
         places = order(layout.axes[0].labels, list(itertools.product(*axes)))
         return (values if places is None else values[places]).reshape([len(it) for it in axes])
     if (
@@ -96,6 +110,8 @@ class Axis:
     is_named: bool = False
     whole: Sequence[Hashable] | None = None
     """None for the axis of a Series or a DataFrame."""
+    is_picked: bool = False
+    """Whether a list of labels made it, which may be meant as positions or as labels."""
 
     @staticmethod
     def of(labels: Any) -> Axis:
@@ -130,9 +146,18 @@ class Axis:
         return self.is_named and listed(self.labels) != list(range(len(self))) and any(isinstance(it, (int, np.integer)) for it in self.places)
 
     def place(self, label: Hashable) -> int:
-        if label not in self.places:
-            raise KeyError(f"there is no label {label!r} on this axis")
-        return self.places[label]
+        if label in self.places:
+            return self.places[label]
+        # pandas knows a date by its text too.
+        index: Any = self.labels
+        if hasattr(index, "get_loc") and label in index and isinstance(place := index.get_loc(label), int):
+            return place
+        raise KeyError(f"there is no label {label!r} on this axis")
+
+    @property
+    def wanted(self) -> Sequence[Hashable]:
+        """Its labels, as a table is matched with them."""
+        return self.labels if self.is_named else Numbering(self.labels)
 
     def positions(self, key: Any, by_label: bool | None) -> tuple[Any, bool]:
         """`key` as NumPy takes it, and whether it held labels. With None, it does where it cannot hold positions."""
@@ -143,7 +168,7 @@ class Axis:
             last = None if key.stop is None else self.place(key.stop) + (-1 if (key.step or 1) < 0 else 1)
             return slice(None if key.start is None else self.place(key.start), None if last == -1 else last, key.step), False
         if is_table(key) and key.ndim == 1 and key.dtype == bool:
-            return aligned(key, [self.labels]), False
+            return aligned(key, [self.wanted]), False
         is_many = isinstance(key, (list, range)) or np.ndim(key) > 0 and not isinstance(key, tuple)
         items = listed(key) if is_many else [key]
         if is_many and (items and isinstance(items[0], list) or all(isinstance(it, (bool, np.bool_)) for it in items)):
@@ -152,13 +177,22 @@ class Axis:
             return np.array([self.place(it) for it in items], np.int64) if is_many else self.place(key), True
         return np.asarray(key) if is_many else operator.index(key), False
 
-    def part(self, key: slice | NumPy, by_label: bool = False) -> Axis:
+    def part(self, key: slice | NumPy, is_picked: bool = False, is_own_whole: bool = False) -> Axis:
         is_direct = isinstance(key, slice) or hasattr(self.labels, "nlevels")
         labels: Any = self.labels[key] if is_direct else [self.labels[it] for it in np.arange(len(self))[key].tolist()]  # type: ignore[index]
-        return Axis(labels, self.is_named, labels if by_label else self.whole)
+        return Axis(labels, self.is_named, labels if is_own_whole else self.whole, is_picked or self.is_picked)
 
     def is_part_with(self, other: Axis) -> bool:
         return self.whole is not None and other.whole is not None and (self.whole is other.whole or listed(self.whole) == listed(other.whole))
+
+    def is_shuffle_of(self, other: Axis) -> bool:
+        return (
+            self.is_named
+            and other.is_named
+            and len(self.places) == len(self)
+            and self.has_labels(other.labels)
+            and list(self.places) != list(other.places)
+        )
 
     def pair(self, other: Axis) -> tuple[Axis, NumPy | None, NumPy | None]:
         """The common axis, and for each of the two the positions that go with it, unless they stay as they are."""
@@ -171,7 +205,11 @@ class Axis:
         if len(other) == 1 != len(self) and not by_label:
             return self, None, np.zeros(len(self), np.int64)
         if by_label:
-            return self, None, order(other.labels, self.labels)
+            return self, None, order(other.labels, self.wanted)
+        if (self.is_picked or other.is_picked) and self.is_shuffle_of(other):
+            raise ValueError(
+                "these axes have the same labels in another order: pick with `.loc` to match labels, or add `.to_numpy()` to match positions"
+            )
         if len(self) != len(other):
             raise ValueError(f"an axis of length {len(self)} does not fit one of length {len(other)}")
         return other if other.is_named and not self.is_named else self, None, None
@@ -224,7 +262,7 @@ class Layout:
         )
         keys = list(key) if isinstance(key, tuple) and not is_label else [key]
         if len(keys) == 1 and getattr(keys[0], "ndim", 0) > 1:
-            cells = self.cells[np.asarray(aligned(keys[0], [it.labels for it in self.axes]))]
+            cells = self.cells[np.asarray(aligned(keys[0], [it.wanted for it in self.axes]))]
             return cells.ravel(), Layout.plain(cells.shape)
         spare = len(self.axes) - sum(it is not None and it is not ... for it in keys)
         if spare < 0:
@@ -238,8 +276,13 @@ class Layout:
             axis = _UNIT if own is None else next(remaining)
             positions, has_labels = (None, False) if own is None else axis.positions(own, by_label)
             plain.append(positions)
-            if not isinstance(positions, int):
-                axes.append(axis if positions is None or np.ndim(positions) > 1 else axis.part(positions, has_labels))
+            if is_table(own) and own.dtype != bool and not by_label:
+                # As in `start[links.before] + links.lag`, each cell goes with a line of the key's table.
+                axes.append(Axis.of(own.index))
+            elif positions is None or np.ndim(positions) > 1:
+                axes.append(axis)
+            elif not isinstance(positions, int):
+                axes.append(axis.part(positions, has_labels and not by_label, has_labels and bool(by_label)))
         cells = np.asarray(self.cells[tuple(plain)])
         lists = [it for it in plain if isinstance(it, np.ndarray)]
         is_regular = (
@@ -256,20 +299,25 @@ class Layout:
         return cells, math.prod(self.shape[it] for it in gone), Layout(tuple(axes))
 
     def broadcast(self, other: Layout) -> tuple[Layout, NumPy | None, NumPy | None]:
-        """The common layout, and the cells of each that go with it. Axes pair off from the last, or failing that, by their labels."""
+        """The common layout, and the cells of each that go with it."""
         if len(other.axes) > len(self.axes):
             layout, theirs, own = other.broadcast(self)
             return layout, own, theirs
-        try:
-            return self._paired(other, list(range(len(self.axes) - len(other.axes), len(self.axes))))
-        except ValueError:
-            partners = [
-                [number for number, own in enumerate(self.axes) if own.is_named and it.is_named and own.has_labels(it.labels)] for it in other.axes
-            ]
-            places = [it[0] for it in partners if len(it) == 1]
-            if len(set(places)) < len(other.axes):
-                raise
-        return self._paired(other, places)
+        if len(other.axes) == 1 < len(self.axes) and other.axes[0].is_named and _has_tuples(other.axes[0].labels, len(self.axes)):
+            return self, None, order(other.axes[0].labels, list(itertools.product(*(listed(it.labels) for it in self.axes))))
+        usual = list(range(len(self.axes) - len(other.axes), len(self.axes)))
+        places = [self._partner(it, place) for it, place in zip(other.axes, usual)]
+        return self._paired(other, places if len(set(places)) == len(places) else usual)
+
+    def _partner(self, axis: Axis, usual: int) -> int:
+        """Axes pair off from the last, as in NumPy, unless that one lacks the labels and just one other has them."""
+        own = self.axes[usual]
+        if len(self.axes) == 1 or not axis.is_named or own.is_part_with(axis) or own.has_labels(axis.labels) or len(own) == 1 and not own.is_named:
+            return usual
+        others = [number for number, it in enumerate(self.axes) if it.has_labels(axis.labels)]
+        if len(others) == 1 and not self.axes[others[0]].is_named and len(own) == len(axis):
+            raise ValueError(f"labels from 0 fit both axis {others[0]} and, as positions, axis {usual}: use `.to_numpy()` and NumPy's rules")
+        return others[0] if len(others) == 1 else usual
 
     def _paired(self, other: Layout, places: list[int]) -> tuple[Layout, NumPy | None, NumPy | None]:
         partners = dict(zip(places, other.axes))

@@ -321,9 +321,11 @@ class Constraint(Condition):
 
     def __bool__(self) -> bool:
         use = _habits.put_aside(self)
-        if use == "added" or self._verdict is not None:
+        if use == "added":
+            return True
+        if self._verdict is not None:
             _habits.note_decision()
-            return use == "added" or bool(self._verdict)
+            return self._verdict
         if use:
             raise TypeError("NumPy and pandas cannot compare arrays of variables: make one with `shape=`, or with `pc.array`")
         raise TypeError(
@@ -351,23 +353,36 @@ class Match(Condition):
         return same if not self._is_negated else different if different._count == 1 else 1 - same
 
     def __invert__(self) -> Match:
-        return Match(self._find_cases, not self._is_negated, None if self._verdict is None else not self._verdict)
+        return type(self)(self._find_cases, not self._is_negated, None if self._verdict is None else not self._verdict)
 
     def __bool__(self) -> bool:
         use = _habits.put_aside(self)
-        if use == "compared" and self._verdict is None:
-            raise TypeError("NumPy and pandas cannot compare arrays of groups: make one with `shape=`, or with `pc.array`")
+        if use == "added":
+            return True
+        if self._verdict is None:
+            raise TypeError(f"what a group chooses is not known yet: give the condition to `Model.add`, and {_habits.OPERATORS_HINT}")
         _habits.note_decision()
-        return use == "added" or (self._is_negated if self._verdict is None else self._verdict)
+        return self._verdict
 
     def __repr__(self) -> str:
         return f"Match({'!=' if self._is_negated else '=='})"
 
 
+class _Sought(Match):
+    """A group and one of its choices, compared by `in` or the like."""
+
+    __slots__ = ()
+
+    def __bool__(self) -> bool:
+        _habits.warn("a group is never found among its choices: `group.isin(choices)` is the condition")
+        return super().__bool__()
+
+
 class Group:
     """A variable that makes one of its named choices. `group[choice]` is 1 where it makes that one.
 
-    `==` and `!=` with a choice or another group are conditions. As a bool, they say whether two groups are the same object.
+    `==` and `!=` with a choice or another group are conditions. As a bool, they say whether two groups are the same object;
+    a comparison with a choice has none.
     """
 
     __slots__ = ("_number", "_owner", "_places", "choices", "label")
@@ -385,7 +400,9 @@ class Group:
     def isin(self, choices: Iterable[Hashable]) -> Match:
         """The condition that it makes one of `choices`."""
         chosen = {self[choice]._terms[0][1][0][1] for choice in choices}
-        cases: list[list[Term]] = [[(1, ((self._number, it),)) for it in range(len(self.choices)) if (it in chosen) == is_in] for is_in in (True, False)]
+        cases: list[list[Term]] = [
+            [(1, ((self._number, it),)) for it in range(len(self.choices)) if (it in chosen) == is_in] for is_in in (True, False)
+        ]
         return Match.of(Expression(cases[0], self._owner), Expression(cases[1], self._owner))
 
     def _cases(self, other: Any) -> tuple[Expression, Expression]:
@@ -407,7 +424,10 @@ class Group:
     def __eq__(self, other: object) -> Match:  # type: ignore[override]
         if hasattr(other, "_layout"):
             return NotImplemented
-        return Match(functools.partial(self._cases, other), False, None if _is_in(other, self._places) else self is other)
+        is_choice = _is_in(other, self._places)
+        if is_choice and _habits.is_written_comparison():
+            return Match(functools.partial(self._cases, other), False, None)
+        return (_Sought if is_choice else Match)(functools.partial(self._cases, other), False, self is other)
 
     def __ne__(self, other: object) -> Match:  # type: ignore[override]
         return NotImplemented if hasattr(other, "_layout") else ~(self == other)

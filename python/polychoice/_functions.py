@@ -12,7 +12,7 @@ import numpy as np
 
 from . import _arrays
 from ._arrays import NUMPY_FUNCTIONS, Array, Selection, Shaped, as_array, shaped
-from ._axes import Axis, Layout, aligned, is_table, listed
+from ._axes import Axis, Layout, Numbering, aligned, is_table, listed, order
 from ._expression import Expression, Group, Variable, as_expression, common_owner
 from ._numbers import scalar
 from ._terms import Term
@@ -24,7 +24,8 @@ def array(items: Any) -> Any:
     It keeps the labels of the last three.
     """
     made = shaped(items)
-    return made._at(None, Layout(tuple(it.kept() for it in made._layout.axes)))
+    # Numbers stay a table, which is matched by its labels with every part of an axis.
+    return made._settled() if isinstance(made, _arrays.Constants) else made._at(None, Layout(tuple(it.kept() for it in made._layout.axes)))
 
 
 def _operands(values: tuple[Any, ...], axis: Any) -> tuple[Any, Any]:
@@ -120,10 +121,14 @@ def dot(weights: Any, items: Any) -> Expression:
 
 
 def _dot_of_list(weights: Any, items: Any) -> Expression:
-    labels = list(items.keys()) if is_table(items) or isinstance(items, Mapping) else None
+    labels: Any = list(items.keys()) if is_table(items) or isinstance(items, Mapping) else None
     items = list(items.values() if isinstance(items, Mapping) else items)
     if is_table(weights) or isinstance(weights, Mapping):
-        own: list[Sequence[Any]] = [labels or [getattr(it, "label", place) for place, it in enumerate(items)]]
+        if not labels:
+            labels = [getattr(it, "label", place) for place, it in enumerate(items)]
+            is_numbering = builtins.all(getattr(it, "label", None) == getattr(it, "_number", None) for it in items)
+            labels = Numbering(labels) if is_numbering else labels
+        own: list[Sequence[Any]] = [labels]
         choices = [it.choices for it in items if isinstance(it, (Group, Variable))]
         has_choices = len(choices) == len(items) > 0 and (shaped(weights).ndim == 2 or isinstance(items[0], Group))
         if has_choices and builtins.any(listed(it) != listed(choices[0]) for it in choices if it is not choices[0]):
@@ -152,8 +157,8 @@ def _dot_of_list(weights: Any, items: Any) -> Expression:
 def _rows(table: Any, labels: Sequence[Any]) -> Iterable[Any]:
     """The rows of a table, in the order of `labels`, each with the labels of the columns."""
     cells = shaped(table)
-    axes = cells._layout.axes
-    return (cells.iloc[int(it)] for it in aligned(dict(zip(listed(axes[0].labels), range(len(cells)))), [labels], is_lenient=True))
+    places = order(cells._layout.axes[0].labels, labels, is_lenient=True)
+    return cells if places is None else cells.iloc[places]  # type: ignore[no-any-return]
 
 
 def _weight(value: object) -> Any:
@@ -166,22 +171,22 @@ def _weight(value: object) -> Any:
 def _concatenate(arrays: Sequence[Any], axis: Any = 0) -> Any:
     parts = [shaped(it) for it in arrays]
     number = parts[0]._layout.number(axis)
-    order = [number, *(it for it in range(parts[0].ndim) if it != number)]
-    parts = [it.transpose(order) for it in parts]
+    turned = [number, *(it for it in range(parts[0].ndim) if it != number)]
+    parts = [it.transpose(turned) for it in parts]
     # The other axes are matched with those of the first.
     rest = parts[0]._layout.axes[1:]
     parts = [
         _arrays.broadcast(_arrays.Constants(np.zeros(len(it) * Layout(rest).size), False, Layout((Axis.of(len(it)), *rest))), it.iloc[:])[1]
         for it in parts
     ]
-    return _arrays.joined(parts, Layout((Axis.of(builtins.sum(map(len, parts))), *rest))).transpose(np.argsort(order).tolist())
+    return _arrays.joined(parts, Layout((Axis.of(builtins.sum(map(len, parts))), *rest))).transpose(np.argsort(turned).tolist())
 
 
 def _stack(arrays: Sequence[Any], axis: int = 0) -> Any:
     whole = _arrays.stacked(arrays)
-    order = list(range(1, whole.ndim))
-    order.insert(axis % whole.ndim, 0)
-    return whole.transpose(order)
+    turned = list(range(1, whole.ndim))
+    turned.insert(axis % whole.ndim, 0)
+    return whole.transpose(turned)
 
 
 def _diff(values: Array, n: int = 1, axis: int = -1) -> Any:
@@ -213,7 +218,7 @@ _OPERATORS: dict[Any, Callable[..., Any]] = {
     np.logical_and: operator.and_, np.logical_or: operator.or_, np.logical_not: operator.invert,
     np.bitwise_and: operator.and_, np.bitwise_or: operator.or_, np.invert: operator.invert,
 }  # fmt: skip
-_METHODS = ["sum", "mean", "cumsum", "max", "min", "any", "all", "transpose", "reshape", "ravel"]
+_METHODS = ["sum", "mean", "cumsum", "max", "min", "any", "all", "transpose", "reshape", "ravel", "diagonal"]
 NUMPY_FUNCTIONS.update({function: _operator(operation) for function, operation in _OPERATORS.items()})
 NUMPY_FUNCTIONS.update({getattr(np, name): _method(name) for name in _METHODS})
 NUMPY_FUNCTIONS.update({getattr(np, name): operator.attrgetter(name) for name in ("shape", "ndim", "size")})
@@ -221,4 +226,6 @@ NUMPY_FUNCTIONS.update({np.equal: _compare(operator.eq), np.not_equal: _compare(
 NUMPY_FUNCTIONS.update(
     {np.maximum: max, np.minimum: min, np.where: where, np.concatenate: _concatenate, np.stack: _stack, np.diff: _diff, np.roll: _roll}
 )
+NUMPY_FUNCTIONS[np.hstack] = lambda parts: _concatenate(parts, builtins.min(np.ndim(parts[0]) - 1, 1))
+NUMPY_FUNCTIONS[np.vstack] = lambda parts: _concatenate([shaped(it)[None] if np.ndim(it) == 1 else it for it in parts])
 NUMPY_FUNCTIONS[np.count_nonzero] = lambda conditions, axis=None: count(conditions, axis=axis)

@@ -108,7 +108,10 @@ def vertex_weights(given: Any, graph: Any, labels: Sequence[Any]) -> bytes:
             warn(f"the vertex weights of labels such as {next(it for it in given if str(it) not in known)!r} are of no vertex")
         given = [own[it] for it in keys]
     elif np.shape(given) == (len(labels),) and positions(list(labels)):
-        given = [given[int(it)] for it in labels]
+        by_label = [given[int(it)] for it in labels]
+        if hasattr(graph, "nodes") and by_label != list(given):
+            warn("the vertex weights are taken in the order of the graph's nodes, which is not 0 to n - 1; a mapping goes by label")
+        given = given if hasattr(graph, "nodes") else by_label
     weights = _matrices.numbers(given, "the vertex weights")
     if weights.shape != (len(labels),) or ((weights < 0) | (weights >= 2**32) | (weights % 1 != 0)).any():
         raise ValueError(f"the vertex weights must be {len(labels)} whole numbers from 0 to 2**32")

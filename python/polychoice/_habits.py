@@ -1,13 +1,15 @@
 """Habits for which NumPy, pandas and Python itself leave no hook, so that only the calling frame can tell of them.
 
-A NumPy array or a Series of objects turns each comparison into a bool at once. Where it is written straight into
-`model.add(...)`, the conditions are put aside for that call to take. Anywhere else it is refused.
+A NumPy array or a Series of objects turns each comparison into a bool at once. Where it is written straight into a
+model's `add(...)`, the conditions are put aside for that call to take. Code that is not recognised as such is refused.
+Groups must have a bool to be found in lists, so where that bool seems to stand for a condition, it is warned of.
 """
 
 from __future__ import annotations
 
 import dis
 import functools
+import numbers
 import sys
 import threading
 import warnings
@@ -17,13 +19,20 @@ from typing import Any
 # From Python 3.13 on, this bit marks a comparison whose result is at once tested.
 _IS_TESTED = 16 if sys.version_info >= (3, 13) else 0
 _IDLE = ("CACHE", "EXTENDED_ARG", "KW_NAMES", "NOP")
+_COMPARE = dis.opmap["COMPARE_OP"]
+OPERATORS_HINT = "write `&`, `|`, `~`, `pc.any`, `pc.all` and `pc.array` for `and`, `or`, `not`, `any`, `all` and `np.array`"
+
+
+class Adder:
+    """Its `add` takes what has been put aside."""
 
 
 class _Notes(threading.local):
     def __init__(self) -> None:
         self.aside: list[Any] = []
-        # The line on which a comparison last came out as a plain bool.
-        self.decided: tuple[CodeType, int] | None = None
+        # The frame and the instruction that put them there.
+        self.site: tuple[int, int] | None = None
+        self.has_decided = False
 
 
 _notes = _Notes()
@@ -48,24 +57,35 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, level)
 
 
-@functools.lru_cache(256)
-def _comparison_at(code: CodeType, offset: int) -> str | None:
-    """None unless the instruction compares; else "added" if its result is the first argument of a call of `.add`."""
+def _around(code: CodeType, offset: int) -> tuple[list[dis.Instruction], list[dis.Instruction]]:
+    """The instructions up to the one at `offset`, and those after it."""
     instructions = [it for it in dis.get_instructions(code) if it.opname not in _IDLE]
-    earlier, later = [it for it in instructions if it.offset <= offset], [it for it in instructions if it.offset > offset]
-    if earlier[-1].opname != "COMPARE_OP" or (earlier[-1].arg or 0) & _IS_TESTED:
+    return [it for it in instructions if it.offset <= offset], [it for it in instructions if it.offset > offset]
+
+
+@functools.lru_cache(256)
+def _comparison_at(code: CodeType, offset: int) -> tuple[str, ...] | None:
+    """None unless the instruction compares. If its result is the first argument of `a.b.add`, the names `a` and `b`."""
+    earlier, later = _around(code, offset)
+    if earlier[-1].opcode != _COMPARE or (earlier[-1].arg or 0) & _IS_TESTED:
         return None
-    return "added" if _follows_add(earlier) and _reaches_the_call(later) else "compared"
+    return _owner_of_add(earlier) if _reaches_the_call(later) else ()
 
 
-def _follows_add(earlier: list[dis.Instruction]) -> bool:
-    """Whether `.add` is looked up just before the expression that `earlier` ends with."""
+def _owner_of_add(earlier: list[dis.Instruction]) -> tuple[str, ...]:
+    """The names that lead to an `.add` which is looked up just before the expression that `earlier` ends with."""
     depth = 0
     while depth < 1 and earlier and not earlier[-1].is_jump_target:
         last = earlier.pop()
         depth += dis.stack_effect(last.opcode, last.arg)
-    names = [it.argval for it in earlier[-2:] if it.opname != "PUSH_NULL"]
-    return depth == 1 and names[-1:] == ["add"]
+    names: list[str] = []
+    for it in (it for it in reversed(earlier) if it.opname != "PUSH_NULL" and depth == 1):
+        if "LOAD" not in it.opname or "CONST" in it.opname:
+            break
+        names.append(it.argval[-1] if isinstance(it.argval, tuple) else it.argval)
+        if it.opname not in ("LOAD_ATTR", "LOAD_METHOD"):
+            return tuple(names[:0:-1]) if names[0] == "add" else ()
+    return ()
 
 
 def _reaches_the_call(later: list[dis.Instruction]) -> bool:
@@ -83,33 +103,52 @@ def _reaches_the_call(later: list[dis.Instruction]) -> bool:
 def put_aside(condition: object) -> str | None:
     """Called for a bool of `condition`. Says whether an array is being "compared", or even "added", which keeps it."""
     frame = _users_frame()
-    use = _comparison_at(frame.f_code, frame.f_lasti)
-    if use == "added":
-        _notes.aside.append(condition)
-    return use
+    names = _comparison_at(frame.f_code, frame.f_lasti)
+    if not names:
+        return None if names is None else "compared"
+    if _notes.site != (id(frame), frame.f_lasti):
+        owner = frame.f_locals.get(names[0], frame.f_globals.get(names[0]))
+        if not isinstance(functools.reduce(lambda it, name: getattr(it, name, None), names[1:], owner), Adder):
+            return "compared"
+        _notes.aside, _notes.site = [], (id(frame), frame.f_lasti)
+    _notes.aside.append(condition)
+    return "added"
 
 
 def take_aside() -> list[Any]:
-    aside, _notes.aside = _notes.aside, []
+    aside, _notes.aside, _notes.site = _notes.aside, [], None
     return aside
 
 
-def note_decision() -> None:
+def is_written_comparison() -> bool:
+    """Whether the user wrote `==` or `!=`, and no list is looking for an item."""
     frame = _users_frame()
-    _notes.decided = frame.f_code, frame.f_lineno
+    return frame.f_code.co_code[frame.f_lasti] == _COMPARE
 
 
-def refuse_if_decided() -> None:
-    """Called for a plain bool or number where a condition or a cost should be."""
-    frame, (decided, _notes.decided) = _users_frame(), (_notes.decided, None)
-    if decided == (frame.f_code, frame.f_lineno):
-        raise TypeError(
-            "Python has decided this comparison itself: write `&`, `|`, `pc.any`, `pc.all` and `pc.array` for `and`, `or`, `any`, `all` and `np.array`"
-        )
+@functools.lru_cache(256)
+def _picks_an_operand(code: CodeType, offset: int) -> bool:
+    """Whether the instruction tests for an `and`, an `or` or a chain of comparisons whose value is kept."""
+    names = [it.opname for it in _around(code, offset)[0][-2:]]
+    return names[-1].endswith("_OR_POP") or names[0] == "COPY" and names[-1].startswith(("TO_BOOL", "POP_JUMP_IF"))
 
 
-def product_in_progress() -> tuple[str, Any]:
-    """The package whose `@` is asking for a NumPy array, if any is, and its left operand."""
+def note_decision() -> None:
+    """Called when a comparison of a variable comes out as a plain bool."""
+    frame, _notes.has_decided = _users_frame(), True
+    if _picks_an_operand(frame.f_code, frame.f_lasti):
+        warn(f"Python has decided a comparison by the identity of its sides: {OPERATORS_HINT}")
+
+
+def warn_if_decided(*values: object) -> None:
+    """Called with the conditions or the costs that a model gets."""
+    has_decided, _notes.has_decided = _notes.has_decided, False
+    if has_decided and any(isinstance(it, numbers.Number) or type(it).__name__.startswith("bool") for it in values):
+        warn(f"this is a constant, so Python may have decided a comparison itself: {OPERATORS_HINT}")
+
+
+def asker_of_array() -> tuple[str, Any]:
+    """The package that is asking for a NumPy array, and if that is for its `@`, its left operand."""
     frame = sys._getframe(2)
     is_product = frame.f_code.co_name in ("dot", "_matmul_dispatch", "_mul_dispatch", "__mul__")
-    return (_package(frame), frame.f_locals.get("self")) if is_product else ("", None)
+    return _package(frame), frame.f_locals.get("self") if is_product else None

@@ -31,7 +31,7 @@ def _points(coordinates: bytes, dimensions: int) -> _native.Instance:
 def cut_problem(edges: Triples, goal: tuple[int, bool, float | None], vertex_weights: bytes | None) -> Problem:
     labels, first, second, weights = edges
     packed = _matrices.words(first), _matrices.words(second), *_matrices.packed(weights)
-    return Problem(_cut, ((len(labels), names_of(labels), vertex_weights), packed, goal), labels)
+    return Problem(_cut, ((len(labels), names_of(labels), vertex_weights), packed, goal), labels, origin=(None, _matrices.grid(weights), None))
 
 
 def parse(name: str, contents: bytes, reading: Mapping[str, Any], vertex_weights: bytes | None = None) -> _native.Instance:
@@ -58,7 +58,7 @@ def triples(listed: Iterable[Sequence[Any]], labels: Iterable[Hashable] = ()) ->
     for label in (it for it in numbers if it is not None and _is_missing(it)):
         raise ValueError(f"a label is missing: one is {label!r}")
     both = np.array(ends, np.int64)
-    return list(numbers), both[::2], both[1::2], _matrices.numbers(weights, "the weights")
+    return list(numbers), both[::2], both[1::2], _matrices.exact_numbers(weights, "the weights")
 
 
 def _is_missing(label: Any) -> bool:
@@ -88,7 +88,8 @@ def products(weights: NumPy, groups: Sequence[NumPy], codes: Sequence[NumPy] | i
 def quadratic_problem(kind: str, couplings: Triples, linear: NumPy | None, offset: float, maximize: bool) -> Problem:
     """A model of bits or spins, in which each of `couplings` counts once."""
     labels, first, second, weights = couplings
-    code, constant = 1 if kind == "bit" else VALUE, _matrices.numbers(offset, "the offset").item()
+    code, exact = 1 if kind == "bit" else VALUE, _matrices.exact_numbers(offset, "the offset")
+    constant, grid = _matrices.numbers(exact, "the offset").item(), _matrices.grid(weights, exact, *([] if linear is None else [linear]))
     steps: list[Step] = [("add_terms", ([(constant, ())] if constant else [],))]
     if linear is not None:
         steps.append(products(linear[linear != 0], [np.flatnonzero(linear)], code))
@@ -97,7 +98,7 @@ def quadratic_problem(kind: str, couplings: Triples, linear: NumPy | None, offse
         steps.append(products(weights[is_diagonal], [first[is_diagonal]], code))
         first, second, weights = first[~is_diagonal], second[~is_diagonal], weights[~is_diagonal]
     steps.append(products(weights, [first, second], code))
-    return Problem(build, (maximize, [(kind, len(labels), (0, 0), [])], names_of(labels), steps), labels)
+    return Problem(build, (maximize, [(kind, len(labels), (0, 0), [])], names_of(labels), steps), labels, origin=(None, grid, None))
 
 
 def points_problem(points: Any) -> Problem:

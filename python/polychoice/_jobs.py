@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _graphs, _inputs, _matrices
-from ._axes import is_table, listed, order
+from ._axes import is_default, is_table, listed, order
 from ._habits import warn
 from ._model import Model
 from ._options import Options
@@ -115,13 +115,15 @@ def ising(h: Any, J: Any, offset: float = 0, *, maximize: bool = False, **option
     fields = {} if h is None else dict(h.items() if hasattr(h, "items") else enumerate(h))
     couplings = _inputs.pairs(J, fields) if _inputs.is_pairs(J) else _matrices.entries(J)
     labels = couplings[0]
+    if is_table(h) and is_default(h.index) and len(h) == len(labels) and fields.keys() != set(labels) and not _inputs.is_pairs(J):
+        fields = dict(zip(labels, h))
     if is_table(h) and not h.index.is_unique:
         order(listed(h.index), list(fields))
     for label in fields.keys() - set(labels):
         raise ValueError(f"h must have a field for each of the {len(labels)} rows of J, and none for {label!r}")
     if not _inputs.is_pairs(J) and not hasattr(h, "items") and len(fields) not in (0, len(labels)):
         raise ValueError(f"h must have a field for each of the {len(labels)} rows of J, and no other")
-    linear = _matrices.numbers([fields.get(label, 0) for label in labels], "h") if fields else None
+    linear = _matrices.exact_numbers([fields.get(label, 0) for label in labels], "h") if fields else None
     return _inputs.quadratic_problem("spin", couplings, linear, offset, maximize).solve(**options)
 
 

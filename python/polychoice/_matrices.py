@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from . import _native
 from ._axes import listed, order
-from ._numbers import NumPy
+from ._numbers import NumPy, denominator, exactly
 
 # Two weights of one edge may differ by this share, as when a symmetric matrix was computed in doubles or singles.
 ROUNDING = {np.dtype(np.float32): 1e-5, np.dtype(np.float64): 1e-12}
@@ -34,9 +36,23 @@ def numbers(values: Any, what: str, allow_infinite: bool = False) -> NumPy:
     return array
 
 
+def exact_numbers(values: Any, what: str) -> NumPy:
+    """The same, but that fractions and decimals among whole numbers stay as they are."""
+    rounded, array = numbers(values, what), np.asarray(values)
+    is_exact = (
+        array.dtype.kind == "O" and rounded.dtype.kind == "f" and all(isinstance(it, (int, np.integer, Fraction, Decimal)) for it in array.flat)
+    )
+    return exactly(array, what)[0] if is_exact else rounded
+
+
+def grid(*arrays: NumPy) -> int | None:
+    """A number that makes all results of `exact_numbers` whole; None if floats may leave none."""
+    return None if any(it.dtype.kind == "f" for it in arrays) else denominator(*arrays)
+
+
 def packed(weights: NumPy) -> tuple[bytes, bool]:
-    """The result of `numbers` as bytes, and whether it is whole."""
-    return weights.tobytes(), weights.dtype.kind == "i"
+    """Either's result as bytes, and whether it is whole."""
+    return (weights.astype(np.float64) if weights.dtype.kind == "O" else weights).tobytes(), weights.dtype.kind == "i"
 
 
 def words(indices: Any) -> bytes:
@@ -61,12 +77,12 @@ def entries(matrix: Any) -> tuple[Sequence[Hashable], NumPy, NumPy, NumPy]:
             raise ValueError(f"the column {next(it for place, it in enumerate(labels) if it in labels[:place])!r} comes more than once")
         # A table from a CSV file has text for its columns, and one from an array has no labels on them.
         lines = list(map(str, lines)) if all(isinstance(it, str) for it in labels) else lines
-        is_plain = lines == list(map(str, range(shape[0]))) and set(lines) != set(labels)
+        is_plain = list(map(str, lines)) == list(map(str, range(shape[0]))) and set(lines) != set(labels)
         is_plain |= labels == list(range(shape[0])) and set(lines).isdisjoint(labels)
         places = None if is_plain else order(lines, labels)
         dense = np.asarray(matrix)[slice(None) if places is None else places]
     if dense is not None:
-        dense = numbers(dense, "the matrix")
+        dense = exact_numbers(dense, "the matrix")
         rows, columns = np.nonzero(dense)
         return labels, rows, columns, dense[rows, columns]
     if not getattr(matrix, "has_canonical_format", False) or matrix.format != "csr":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import functools
 import itertools
 import math
 import operator
@@ -15,6 +16,7 @@ import numpy as np
 from . import _containers, _earlier, _habits, _matrices, _native, _steps
 from ._arrays import Array, Groups, Selection, Shaped, Variables, as_array, shaped
 from ._axes import aligned, is_table
+from ._containers import name_of
 from ._expression import Bit, Constraint, Expression, Group, Indicator, Logical, Owner, Value, Variable, as_expression, common_owner
 from ._habits import warn
 from ._numbers import Real, Single, bound, scalar
@@ -34,10 +36,10 @@ __all__ = ["Model", "build"]
 Kind = TypeVar("Kind", bound=Variable)
 MOST_CHOICES = 1_000_000
 MOST_VALUES = 2**32 - 1
-CHANGES = "changes"
+CHANGES, PRICE_OF_CHANGES = "changes", "price of changes"
 
 
-class Model:
+class Model(_habits.Adder):
     """A polynomial over groups, bits, spins and integers, under constraints. Labels may be anything hashable.
 
     Where a method takes `labels`, a number n stands for the next n whole numbers, counted through all variables.
@@ -59,6 +61,7 @@ class Model:
         self._replanning: tuple[Step, Expression, Any, int | None] | None = None
         # What makes the objective whole, and all that is added to it.
         self._grids: tuple[int | None, int | None] = 1, 1
+        self._goal_grids: dict[str, int | None] = {}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_objective" in state:
@@ -206,8 +209,7 @@ class Model:
         if expression is None:
             hint = ": take its `sum`" if isinstance(value, (Shaped, np.ndarray)) or is_table(value) else ""
             raise TypeError(f"{value!r} is neither an expression nor a number{hint}")
-        if not isinstance(value, Value):
-            _habits.refuse_if_decided()
+        _habits.warn_if_decided(value)
         self._check(expression)
         return expression._terms
 
@@ -233,7 +235,7 @@ class Model:
         if name is None and _steps.is_plain(listed_terms):
             return [("add_terms", (listed_terms,))], _steps.grid_of(*{weight for weight, _ in listed_terms})
         terms = self._need(Terms.of_lists([listed_terms]))
-        return [("add_costs", (None if name is None else str(name), terms.packed()))], terms.denominator()
+        return [("add_costs", (name_of(name), terms.packed()))], terms.denominator()
 
     def _append(self, steps: list[Step], grid: int | None = 1) -> None:
         self._steps += steps
@@ -258,9 +260,10 @@ class Model:
 
     def add_goal(self, value: Value | Real, name: Hashable, *, maximize: bool = False) -> None:
         """Adds a value to be made least, or greatest. Goals rank in the order in which they are added, and all before the objective."""
-        if any(step[0] == "add_goal" and step[1][0] == str(name) for step in self._steps):
+        if str(name_of(name)) in self._goal_grids:
             raise ValueError(f"there is already a goal {name!r}")
         terms, _, divisor = self._need(Terms.of_lists([self._terms(value)])).made_whole()
+        self._goal_grids[str(name)] = divisor if terms.denominator() == 1 else None
         self._append([("add_goal", (str(name), bool(maximize), terms.packed(), divisor if divisor > 1 else None))])
 
     def add_table(self, variables: Sequence[Variable | Group], cells: Any, name: Hashable | None = None) -> None:
@@ -275,27 +278,28 @@ class Model:
             raise ValueError(f"the table must have the shape {shape}, not {table.shape}")
         exact = np.asarray(given)[np.isfinite(table)]
         grid = _steps.grid_of(*map(scalar, exact.tolist())) if exact.dtype.kind == "O" else None if np.any(exact % 1) else 1
-        self._append([("add_table", (numbers, *_matrices.packed(table), None if name is None else str(name)))], grid)
+        self._append([("add_table", (numbers, *_matrices.packed(table), name_of(name)))], grid)
 
-    def add(self, constraint: Any, name: Hashable | None = None, *, price: Any = None, squared: bool = False, only_if: Any = None) -> None:
+    def add(self, constraint: Any, name: Any = None, *, price: Any = None, squared: bool = False, only_if: Any = None) -> None:
         """Demands a condition or a bit, or each one in an array, a list or a mapping, whose rows are then called `name[index]`.
 
+        They may also have a list of names, and without any, the keys of a mapping are their names.
         With a `price` it is soft: each unit of its excess, or of the square of that, makes the objective worse by so much.
-        A condition other than `<=`, `==` and `>=` costs the price once. It need hold `only_if` a condition does.
-        Both may be arrays too.
+        A condition other than `<=`, `==` and `>=` costs the price once. It need hold `only_if` a condition does,
+        or each in a list. For many rows, a price and a condition may be arrays or lists too, which go cell by cell.
         """
         if squared and price is None:
             raise ValueError("a squared excess needs a price")
         constraint = _containers.recovered(constraint)
-        if isinstance(constraint, Constraint) and not constraint.negated and only_if is None and self._add_plain(constraint, name, price, squared):
-            return
-        if isinstance(constraint, (bool, np.bool_)):
-            _habits.refuse_if_decided()
-        elif not isinstance(constraint, (Logical, Shaped)):
+        _habits.warn_if_decided(constraint, only_if)
+        if not isinstance(constraint, (Logical, Shaped, bool, np.bool_)) or _containers.is_many_names(name):
             for item, own, (own_price, premise) in _containers.each(constraint, name, price, only_if):
                 self.add(item, own, price=own_price, squared=squared, only_if=premise)
             return
-        premises = [] if only_if is None else [only_if]
+        name = name_of(name)
+        if isinstance(constraint, Constraint) and not constraint.negated and only_if is None and self._add_plain(constraint, name, price, squared):
+            return
+        premises = _containers.premises_of(only_if, constraint)
         conditions = as_array(constraint)._conditions()
         self._check(conditions, *map(shaped, premises))
         step, needed, grid = _steps.of_rows(conditions, name, price, squared, premises)
@@ -303,7 +307,7 @@ class Model:
             self._need(terms)
         self._append([step], grid)
 
-    def _add_plain(self, constraint: Constraint, name: Hashable | None, price: Any, squared: bool) -> bool:
+    def _add_plain(self, constraint: Constraint, name: str | None, price: Any, squared: bool) -> bool:
         """Adds a row of variables and floats, which is far quicker without arrays."""
         limits = [None if it is None or it == none else scalar(it) for it, none in [(constraint.lower, -math.inf), (constraint.upper, math.inf)]]
         terms, own_price = self._terms(constraint.expression), bound(price)
@@ -313,7 +317,7 @@ class Model:
             raise ValueError(f"a price must be above 0 and finite, not {price}")
         has_singles = any(isinstance(weight, Single) for weight, _ in terms) or any(isinstance(limit, Single) for limit in limits)
         grid = 1 if price is None else _steps.grid_of(own_price, *limits, *{weight for weight, _ in terms})
-        self._append([("add_row", (None if name is None else str(name), terms, [*limits, own_price], bool(squared), has_singles))], grid)
+        self._append([("add_row", (name, terms, [*limits, own_price], bool(squared), has_singles))], grid)
         return True
 
     def forbid(self, *indicators: Logical | Array, name: Hashable | None = None) -> None:
@@ -323,64 +327,74 @@ class Model:
         if name is None and all(isinstance(it, Indicator) for it in indicators):
             self._append([("forbid", ([self._terms(indicator)[0][1][0] for indicator in indicators],))])
             return
-        parts = [as_array(it)._conditions() for it in indicators]
+        name, parts = name_of(name), [as_array(it)._conditions() for it in indicators]
         self._check(*parts)
         products = _steps.products(parts)
         if products is None:
             self.add(sum(parts) <= len(parts) - 1, name)
         else:
-            self._append([("forbid_terms", (None if name is None else (str(name), names_along(products._layout)), products._terms.packed()))])
+            self._append([("forbid_terms", (None if name is None else (name, names_along(products._layout)), products._terms.packed()))])
 
-    def all_different(self, variables: Iterable[Variable | Group] | Selection) -> None:
-        """Demands that no two of `variables` make the same choice."""
-        self._append([("all_different", (self._numbers(variables),))])
+    def all_different(self, variables: Iterable[Value | Group] | Shaped, name: Hashable | None = None) -> None:
+        """Demands that no two of `variables` make the same choice, or of expressions, have the same value."""
+        items = _containers.variables_in(variables)
+        if name is None and all(isinstance(it, (Variable, Group, Selection)) for it in items):
+            self._append([("all_different", (self._numbers(items),))])
+            return
+        cells = shaped([it for item in items for it in (item.ravel() if isinstance(item, Shaped) else [item])])
+        first, second = np.triu_indices(len(cells), 1)
+        self.add(cells[first] != cells[second], name)
 
     def replan(self, earlier: Any, *, pin: Any = (), price: Real | None = None, most: int | None = None, among: Any = None) -> Expression:
-        """Plans again from an `earlier` answer, or a mapping from variables, arrays or labels to values. It replaces an earlier call.
+        """Plans again from an `earlier` answer, its file, or a mapping from variables, arrays or labels to values. It replaces an earlier call.
 
         The search starts there, and the variables in `pin` stay as they were. Each other one that changes makes the objective
         worse by `price`, and at `most` so many may change. Only those `among` some variables count, if they are given, and
         none that the earlier answer lacks. Returns the number of changes, for a goal or a row of your own.
         """
         choices, lost = {}, []
+        by_name = functools.cache(lambda: dict(zip(map(str, self.problem()._instance.names()), self._labels())))
         for label, value in _earlier.by_label(earlier, self._blocks).items():
             variable = self._find(label)
-            try:
-                choices[variable._number] = variable[value]._terms[0][1][0][1]  # type: ignore[union-attr,index]
-            except (AttributeError, KeyError, TypeError):
+            # A file knows variables by their names.
+            variable = self._find(by_name().get(label)) if variable is None and isinstance(label, str) else variable
+            if variable is None or (choice := _earlier.choice_of(variable, value)) is None:
                 lost.append(label)
+            else:
+                choices[variable._number] = choice
         if not choices:
             raise ValueError("the earlier answer has no variable of this model")
         if lost:
             warn(f"{len(lost)} of the earlier values fit no variable of the model, first that of {lost[0]!r}")
-        pinned = self._numbers(_containers.variables_in(pin))
+        pinned = self._numbers_by_name(pin)
         for number in (it for it in pinned if it not in choices):
             raise ValueError(f"{self._labels()[number]!r} is pinned, but has no earlier value")
         if price is not None and not 0 <= price < math.inf or most is not None and operator.index(most) < 0:
             raise ValueError("the `price` of a change and the `most` changes must be 0 or more")
-        counted = choices if among is None else dict.fromkeys(self._numbers(_containers.variables_in(among)))
+        counted = choices if among is None else dict.fromkeys(self._numbers_by_name(among))
         changes = Expression([(1, ((it, VALUE - 1 - choices[it]),)) for it in counted if it in choices], self._owner)
         self._replanning = ("set_earlier", (list(choices.items()), pinned)), changes, price, most
         return changes
+
+    def _numbers_by_name(self, given: Any) -> list[int]:
+        return self._numbers(self[it] if isinstance(it, str) else it for it in _containers.variables_in(given))
 
     def _labels(self) -> Sequence[Hashable]:
         return Labels(list(self._variables), list(self._blocks.values())) if self._blocks else list(self._variables)
 
     def problem(self) -> Problem:
         """The model as it now stands, ready to be solved many times."""
-        if _habits.take_aside():
-            raise TypeError("a comparison of NumPy arrays of variables went to another `add` than a model's: make arrays with `pc.array`")
         steps, grid = [*self._formulas, *self._objective_steps, *self._steps], _steps.common_grid(*self._grids)
         if self._replanning is not None:
             step, changes, price, most = self._replanning
-            costs, own = ([], 1) if price is None else self._costs((-price if self._maximize else price) * changes, CHANGES)
+            costs, own = ([], 1) if price is None else self._costs((-price if self._maximize else price) * changes, PRICE_OF_CHANGES)
             cap: list[Step] = [] if most is None else [("add_row", (CHANGES, changes._terms, [None, most, None], False))]
             steps, grid = [*steps, step, *costs, *cap], _steps.common_grid(grid, own)
         choices = {it._number: it.choices for it in self._variables.values() if isinstance(it, Group)}
         for block in (it for it in self._blocks.values() if it.kind == "group"):
             choices |= dict.fromkeys(range(block.first, block.first + len(block)), block.choices)
         recipe = self._maximize, list(self._declarations), names_of(list(self._variables)), steps
-        return Problem(build, recipe, self._labels(), choices, (self._owner, grid))
+        return Problem(build, recipe, self._labels(), choices, (self._owner, grid, dict(self._goal_grids)))
 
     def solve(self, **options: Unpack[Options]) -> Result:
         """Searches for the best answer."""

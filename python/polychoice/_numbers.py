@@ -60,6 +60,21 @@ class Exact(float):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def _beside(self, other: object) -> Any:
+        return self.fraction if isinstance(other, (Fraction, Decimal)) else float(self)
+
+    def __lt__(self, other: float) -> bool:
+        return self._beside(other) < other  # type: ignore[no-any-return]
+
+    def __le__(self, other: float) -> bool:
+        return self._beside(other) <= other  # type: ignore[no-any-return]
+
+    def __gt__(self, other: float) -> bool:
+        return self._beside(other) > other  # type: ignore[no-any-return]
+
+    def __ge__(self, other: float) -> bool:
+        return self._beside(other) >= other  # type: ignore[no-any-return]
+
     __hash__ = float.__hash__
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _earlier, _native, _rounds
-from ._axes import is_table
+from ._axes import is_default, is_table
 from ._habits import warn
 from ._numbers import Exact
 from ._options import Options, Watcher, settings_of
@@ -29,12 +29,12 @@ class Problem:
         arguments: tuple[Any, ...],
         labels: Sequence[Hashable] | None = None,
         choices: Mapping[int, Sequence[Hashable]] | None = None,
-        origin: tuple[int | None, int | None] = (None, None),
+        origin: tuple[int | None, int | None, Mapping[str, int | None] | None] = (None, None, None),
     ) -> None:
-        """The `origin` is the owner of a model's variables, and what makes its objective whole."""
+        """The `origin` is the owner of a model's variables, and what makes its objective and each goal whole."""
         self._recipe = build, arguments, labels, choices, origin
         self._instance = build(*arguments)
-        self._labels, self._choices, (self._owner, self._grid) = labels, choices or {}, origin
+        self._labels, self._choices, (self._owner, self._grid, self._goal_grids) = labels, choices or {}, origin
         self._blocks = tuple(getattr(labels, "blocks", ()))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -91,10 +91,9 @@ class Problem:
         assignment = dict(zip(names if self._labels is None else self._labels, values))
         broken, box = [Breach(*it) for it in fields["broken"]], fields["box"] and Box(*fields["box"])
         goals, costs, tight = fields["explanation"]
-        objective, explanation = (
-            Exact.on_grid(fields["objective"], self._grid),
-            (goals, [(name, Exact.on_grid(it, self._grid)) for name, it in costs], tight),
-        )
+        goals = [(name, Exact.on_grid(it, (self._goal_grids or {}).get(name))) for name, it in goals]
+        costs = [(name, Exact.on_grid(it, self._grid)) for name, it in costs]
+        objective, explanation = Exact.on_grid(fields["objective"], self._grid), (goals, costs, tight)
         return Answer(
             objective, fields["feasible"], assignment, broken, box, fields["choices"], _explanation=explanation, _origin=(self._owner, self._blocks)
         )
@@ -104,6 +103,8 @@ class Problem:
             return self._instance.saved_choices(start)
         if isinstance(start, Answer):
             return start._choices if start.box else self._start(start.assignment)
+        if is_table(start) and is_default(start.index) and self._labels is not None and set(start.index) != set(self._labels):
+            start = start.tolist()
         if isinstance(start, Mapping) or is_table(start):
             start = _earlier.by_label(start, {it.name: it for it in self._blocks})
         if self._labels is None:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import functools
 import itertools
+import reprlib
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Groups, Variables
-from ._axes import Axis, Layout, is_table, listed
+from ._axes import Axis, Layout, is_default, is_table, listed
 from ._expression import Bit, Group, Variable
 
 
@@ -39,8 +40,14 @@ def _plain(label: Hashable) -> str:
 def layout_of(shape: Any) -> Layout:
     """That of a length or labels, of several of those, or of a Series or DataFrame."""
     if is_table(shape):
+        if shape.ndim == 1 and is_default(shape.index):
+            raise TypeError("this Series has no labels for a shape: give its `.index`, or for its values, `pd.Index(series)`")
         shape = tuple(shape.axes)
-    is_several = isinstance(shape, tuple) or isinstance(shape, list) and bool(shape) and not any(isinstance(it, (str, tuple)) for it in shape)
+    if isinstance(shape, list) and shape and all(isinstance(it, (int, np.integer)) for it in shape):
+        raise TypeError(f"{reprlib.repr(shape)} may be lengths or labels: give lengths as a tuple, and labels as `(labels,)`")
+    is_several = (
+        isinstance(shape, tuple) or isinstance(shape, list) and any(isinstance(it, Iterable) and not isinstance(it, (str, tuple)) for it in shape)
+    )
     sides = list(shape) if is_several else [shape]
     if not sides or any(isinstance(it, str) or not isinstance(it, (int, np.integer)) and not hasattr(it, "__iter__") for it in sides):
         raise TypeError(f"a shape has a length or a list of labels for each axis, unlike {shape!r}")

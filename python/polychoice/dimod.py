@@ -246,7 +246,7 @@ def _by_name(names: Sequence[str], arguments: Sequence[Any], parameters: dict[st
     return dict(zip(names, arguments)) | parameters
 
 
-class _StandIn(Sampler):
+class _StandIn(Sampler, dimod.Initialized):  # type: ignore[misc]
     """Takes the positional arguments of one of dwave-samplers' classes."""
 
     _POSITIONS: ClassVar[list[str]]
@@ -257,7 +257,10 @@ class _StandIn(Sampler):
         """Samples a binary quadratic model. A lone number that the original would refuse is a time limit."""
         seconds = (float, np.floating) if self._POSITIONS[0] == "num_reads" else (int, float, np.number)
         is_limit = len(arguments) == 1 and isinstance(arguments[0], seconds)
-        samples = super().sample(bqm, **_by_name(["time_limit"] if is_limit else self._POSITIONS, arguments, parameters))
+        parameters = _by_name(["time_limit"] if is_limit else self._POSITIONS, arguments, parameters)
+        samples = super().sample(bqm, **parameters)
+        # The original reports its schedule. There is none here but what was asked for.
+        samples.info.update({name: parameters.get(name) for name in ("beta_range", "beta_schedule_type") if name in self._POSITIONS})
         return samples if self._COUNT is None else dimod.append_data_vectors(samples, **{self._COUNT: np.zeros(len(samples), np.int64)})
 
 

@@ -32,6 +32,7 @@ OPERATIONS = [
     lambda x, n, g: np.any(x, axis=1) * 3 - np.count_nonzero(n >= 0) + np.all(x[0]),
     lambda x, n, g: np.where(x[0] == 1, n, -2 * n[::-1]) + np.roll(n, 1),
     lambda x, n, g: np.diff(np.concatenate([x, x[:, :1]], axis=1)) + np.stack([n, n * n]),
+    lambda x, n, g: np.vstack([x, n]).diagonal() + np.hstack([x, x]).dot(np.arange(6))[1],
     lambda x, n, g: (g == 2) * 4 + (g != g[::-1]) * n[:2] - (g == [0, 1]) + 1 * (g[0] == g[1]),
     lambda x, n, g: look_up(PRICES, g) + look_up(np.arange(9).reshape(3, 3), g[:1], g[1:]),
     lambda x, n, g: x[W > 0].reshape(3, 1) * x.T[..., 1] + x.ravel()[-1] * np.ones(3),
@@ -146,6 +147,82 @@ def test_lists_take_a_table_without_labels_by_position_and_warn_of_foreign_ones(
     assert model.solve()["c"] == 1
 
 
+def valued(shape, values):
+    model = pc.Model()
+    x = model.integers("x", 0, 9, shape=shape)
+    model.add(x.to_numpy() == np.asarray(values))
+    return x, model.solve()
+
+
+def test_a_default_index_is_a_label_only_against_labels_that_someone_gave():
+    model, weights = pc.Model(), pd.Series([1, 10, 100])
+    numbered, named = model.bits(3), pc.Model().bits([2, 0, 1])
+    with pytest.warns(UserWarning, match="positions are matched"):
+        assert pc.dot(weights, numbered[::-1])._terms[0] == (1, ((2, 1),))
+    assert pc.dot(weights, named)._terms[0] == (100, ((0, 1),))
+    with pytest.raises(ValueError, match="104"):
+        pc.dot(pd.Series({101: 1, 104: 2}), model.bits([101, 102]))
+    x, result = valued(3, [1, 2, 3])
+    assert result[x[::-1] @ weights] == 123
+    x, result = valued(["p", "q"], [1, 2])
+    with pytest.raises(ValueError, match="one side only"):
+        x * {0: 1, 1: 2}
+    assert result[pc.array(pd.Series({"p": 1, "q": 10})) @ x[::-1]] == 21 and result[x.cumsum()].to_dict() == {"p": 1, "q": 3}
+
+
+def test_the_axis_with_the_labels_is_taken_also_in_a_square():
+    x, result = valued((["p", "q"], 2), [[1, 2], [3, 4]])
+    assert result[x * x[:, 0]].to_numpy().tolist() == [[1, 2], [9, 12]]
+    assert result[x * {("q", 0): 1, ("q", 1): 0, ("p", 1): 2, ("p", 0): 3}].to_numpy().tolist() == [[3, 4], [3, 0]]
+    with pytest.raises(ValueError, match="fit both"):
+        x.T * pd.Series([1, 2])
+    x, result = valued((["p", "q"], ["q", "p"]), [[1, 2], [3, 4]])
+    assert result[x.diagonal()].to_dict() == {"p": 2, "q": 3} and x.to_pandas().loc["p", "q"] is x["p", "q"]
+    with pytest.raises(TypeError, match="to_pandas"):
+        pd.DataFrame({"x": x["p"]}, ["p", "q"])
+
+
+def test_cells_that_a_table_picks_go_with_its_lines():
+    start, result = valued(["a", "b", "c"], [1, 4, 9])
+    links = pd.DataFrame({"before": list("abc"), "after": list("bca"), "lag": [1, 2, 3]}, [7, 8, 9])
+    assert result[start[links.after] - start[links.before] - links.lag].to_dict() == {7: 2, 8: 3, 9: -11}
+    assert result[start[["a", "a"]] - start[["b", "c"]]].tolist() == [-3, -8]
+    with pytest.raises(ValueError, match="another order"):
+        start[list("bca")] - start
+    day, result = valued(pd.date_range("2026-01-05", periods=2), [5, 6])
+    assert result[day["2026-01-06"]] == 6
+
+
+@pytest.mark.parametrize("shape", [[10, 20], pd.Series(["a", "b"])])
+def test_a_shape_with_two_readings_is_refused(shape):
+    with pytest.raises(TypeError):
+        pc.Model().bits(shape=shape)
+
+
+def test_premises_names_and_buffers():
+    model, limits = pc.Model(), np.array([1, 1, 0])
+    x = model.bits(shape=3)
+    rows = x <= limits
+    limits[:] = 0
+    model.add(rows, ["first", "second", "third"])
+    model.add({"both": x[0] <= 0}, only_if=x[2])
+    model.add(x[0] <= 0, only_if=[x[1], x[2]])
+    model.maximize(x.sum())
+    assert (model.solve().objective, model.solve().tight) == (2, ["first", "second", "third"])
+    for options in {"only_if": x}, {"price": [1, 2]}:
+        with pytest.raises(ValueError):
+            model.add(x[0] <= 0, **options)
+
+
+def test_expressions_are_all_different_for_queens():
+    model = pc.Model()
+    q = model.integers("q", 0, 5, shape=6)
+    for slope in -1, 0, 1:
+        model.all_different(q + slope * np.arange(6), f"slope {slope}")
+    found = model.solve()[q]
+    assert all(len(set(found + slope * np.arange(6))) == 6 for slope in (-1, 0, 1))
+
+
 def test_numpy_and_pandas_containers_of_variables_go_into_add_and_are_refused_elsewhere():
     model = pc.Model()
     x, groups = np.reshape(model.bits(6), (2, 3)), np.array(model.groups("ab", ["red", "blue"]))
@@ -160,19 +237,41 @@ def test_numpy_and_pandas_containers_of_variables_go_into_add_and_are_refused_el
         lambda: model.add(np.sum(x >= 1) <= 2),
         lambda: model.add((groups == "red").sum() <= 1),
         lambda: model.add(all(it != "red" for it in groups)),
-        lambda: model.add(groups[0] != groups[1] and groups[1] == "red" or True),
-        lambda: model.add(x[0, 0] != "text"),
+        lambda: model.add(groups[1] == "red" or True),
+        lambda: model.add(list(x[0]) == list(x[1])),
+        lambda: set().add(x <= 1),
+        lambda: model.add(x[0, 0] <= 1, x[0, 1] <= 1),
         lambda: max(x[0]),
     ]:
         with pytest.raises(TypeError):
             misuse()
+    for decided in [
+        lambda: model.add(groups[0] != groups[1] and groups[1] == "red"),
+        lambda: model.add(groups[0] != groups[1] != groups[0]),
+        lambda: model.add(all(a != b for a, b in [groups])),
+        lambda: model.add(x[0, 0] <= 1, only_if=not groups[0] == groups[1]),  # noqa: SIM201
+        lambda: model.add(x[0, 0] != "text"),
+    ]:
+        with pytest.warns(UserWarning, match="decided a comparison"):
+            decided()
+
+
+@pytest.mark.parametrize("turn", [lambda it: it, np.transpose, np.flipud, lambda it: it.T[::-1]])
+def test_rows_of_a_numpy_array_are_named_by_their_cells(turn):
+    model = pc.Model()
+    x = turn(np.reshape(model.bits(6), (2, 3)))
+    model.add(x <= 1, "cap")
+    model.maximize(2 * x[1, 0] - x.sum())
+    assert model.solve().tight == ["cap[1,0]"]
 
 
 def test_groups_and_conditions_still_work_in_lists_and_as_keys():
     model = pc.Model()
     one, other = model.groups("ab", [0, "red"])
     first, second = model.bit("x") <= 1, model["x"] >= 0
-    assert [0, "red", None, one, other].index(other) == 4 and {one: 1, other: 2}[other] == 2 and one != other and [first, second].index(second) == 1
+    assert [1, "blue", None, one, other].index(other) == 4 and {one: 1, other: 2}[other] == 2 and one != other and [first, second].index(second) == 1
+    with pytest.warns(UserWarning, match="isin"):
+        assert [0, "red", other].index(other) == 2
     with pytest.raises(KeyError, match="purple"):
         model.add(one == "purple")
 

@@ -44,15 +44,42 @@ def test_planning_again_pins_prices_and_caps_and_compares():
     assert first[shift].tolist() == ["night", "late", "late", first["shift", "Dev"]] and second.feasible == (first["shift", "Dev"] == "early")
     model.replan(first[shift].rename(lambda it: ("shift", it)), price=2, among=shift[:3])
     second = model.solve()
-    assert second.costs == {"wages": 15, "changes": 6} and second[changes] >= 3
+    assert second.costs == {"wages": 15, "price of changes": 6} and second[changes] >= 3
     comparison = first.compare(second)
-    assert comparison.moves["shift", "Ben"] == ("late", "early") and comparison.costs == {"wages": 5, "changes": 6} and comparison.objective == 11
+    assert (
+        comparison.moves["shift", "Ben"] == ("late", "early")
+        and comparison.costs == {"wages": 5, "price of changes": 6}
+        and comparison.objective == 11
+    )
     model.replan({shift: ["night", "late", "early", "early"]}, most=1)
     with pytest.warns(UserWarning, match="none exists"):
         diagnosis = model.solve().diagnosis
     assert diagnosis.proven and len(diagnosis.conflict) == 3 and "row `changes`" in diagnosis.conflict and len(diagnosis.loosening) == 1
     with pytest.warns(UserWarning, match="'gone'"), pytest.raises(ValueError, match="Ben.*no earlier value"):
         model.replan({("shift", "Ada"): "late", "gone": 1}, pin=shift)
+
+
+def test_a_saved_plan_is_planned_again_with_a_further_cost(tmp_path):
+    model, shift = shifts()
+    spare = model.integer(7, -2, 2)
+    model.add_cost(spare, "spare")
+    model.solve().save(tmp_path / "plan.json")
+    model.add_cost(-3 * spare - 20 * (shift == "early").sum())
+    model.replan(tmp_path / "plan.json", pin="shift", price=1)
+    result = model.solve()
+    assert result[shift].tolist()[:3] == ["night", "late", "late"] and result.costs["spare"] == 2 and result.costs["price of changes"] == 1
+
+
+def test_fractions_are_exact_in_goals_and_in_one_call():
+    third, model = Fraction(1, 3), pc.Model()
+    model.add_goal(third * model.bit("x"), "share", maximize=True)
+    for value in [
+        model.solve().goals["share"],
+        pc.qubo({(0, 0): -third}, 2 * third).objective,
+        pc.ising([third / 2, 0], np.array([[0, third / 2], [0, 0]]), maximize=True).objective,
+        pc.cut([(0, 1, third)]).objective,
+    ]:
+        assert value == third and value >= third and not value < third and value == 1 / 3
 
 
 def test_answers_keep_their_distance():
@@ -102,6 +129,7 @@ def test_labels_from_zero_are_positions_in_and_out():
         ("`sweeps` has no effect", lambda: pc.qubo([[1]], method="reference", sweeps=2)),
         ("`exact` has no effect", lambda: pc.qubo([[1]], exact=True)),
         ("without an `imbalance`", lambda: pc.cut([(0, 1)], vertex_weights=[1, 2])),
+        ("order of the graph's nodes", lambda: pc.cut(nx.Graph([(1, 0)]), vertex_weights=[1, 2], imbalance=1)),
         ("though they have 'cost'", lambda: pc.cut([(0, 1, {"cost": 7})])),
         ("`vartype` has no effect", lambda: pc.read(Path(__file__).parents[2] / "examples/tasks.poly", vartype="spin")),
     ],

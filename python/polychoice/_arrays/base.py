@@ -114,6 +114,18 @@ class Shaped:
         """The same without labels, so that it is matched by position."""
         return self.reshape(self.shape)
 
+    def to_pandas(self) -> Any:
+        """Its items in a Series or a DataFrame with its labels."""
+        return Layout(tuple(Axis.of(it.labels) for it in self._layout.axes)).wrap(self._items().ravel())
+
+    def diagonal(self) -> Any:
+        """The cells of a square array whose two labels, or positions, are the same."""
+        if self.ndim != 2 or self.shape[0] != self.shape[1]:
+            raise ValueError(f"an array of the shape {self.shape} has no diagonal")
+        axis, _, columns = self._layout.axes[0].pair(self._layout.axes[1])
+        lines = np.arange(len(axis))
+        return self._take(self._layout.cells[lines, lines if columns is None else columns], Layout((axis,)))
+
     def tolist(self) -> list[Any]:
         """Its items in nested lists."""
         return list(self._items().tolist())
@@ -123,10 +135,12 @@ class Shaped:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NumPy:
         # SciPy leaves `@` to an operand that is no array, and pandas would match it by position.
-        package, left = _habits.product_in_progress()
-        if package == "scipy":
+        package, left = _habits.asker_of_array()
+        if package == "scipy" and left is not None:
             return np.empty((), object)
-        if package != "pandas":
+        if package == "pandas" and left is None and any(it.is_named for it in self._layout.axes):
+            raise TypeError("pandas would drop the labels of this array: use operators, `x.to_pandas()`, or for positions `x.to_numpy()`")
+        if package != "pandas" or left is None:
             return np.asarray(self._items(), dtype)
         _, own, theirs = self._layout.axes[0].pair(Axis.foreign(left.axes[-1]))
         if own is not None or any(it.is_named for it in self._layout.axes[1:]):

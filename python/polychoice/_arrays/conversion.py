@@ -81,7 +81,8 @@ def shaped(value: Any) -> Any:
     if values.dtype.kind == "O" and any(isinstance(it, (Value, Group)) for it in values.flat):
         return _of_items(values.ravel().tolist(), layout)
     numbers, has_singles = _numbers.exactly(values, "an array", allow_infinite=True)
-    return Constants(numbers.ravel(), has_singles, layout)
+    # A copy, since the caller may fill the same buffer again.
+    return Constants(numbers.flatten(), has_singles, layout)
 
 
 def as_array(value: Any) -> Any:

@@ -106,6 +106,10 @@ class Array(Shaped):
     def __rmatmul__(self, other: Any) -> Any:
         return _sparse_product(other, self) if hasattr(other, "tocoo") else conversion.as_array(other) @ self
 
+    def dot(self, other: Any) -> Any:
+        """The same as `@`."""
+        return self @ other
+
     def _reduced(self, axis: Any, keepdims: bool) -> tuple[Terms, int, Layout]:
         cells, width, layout = self._layout.reduce(axis, keepdims)
         return self._terms.take(cells), width, layout
@@ -124,7 +128,7 @@ class Array(Shaped):
 
     def cumsum(self, axis: Any = None) -> Any:
         """The running sums along `axis`."""
-        array, number = (self.ravel(), 0) if axis is None else (self, self._layout.number(axis))
+        array, number = (self if self.ndim == 1 else self.ravel(), 0) if axis is None else (self, self._layout.number(axis))
         counts = np.indices(array.shape)[number].ravel() + 1
         starts, stride = np.append(0, np.cumsum(counts)), math.prod(array.shape[number + 1 :])
         back = np.repeat(starts[1:] - 1, counts) - np.arange(starts[-1])
