@@ -65,10 +65,14 @@ pub use number::Number;
 pub use output::{DeviceMethod, Export, Language, SavedAnswer};
 pub use polychoice_core::{Literal, Reference, Sense, Simd};
 pub use read::{Content, Format, Input, ReadOptions, Vartype};
+#[doc(hidden)]
+pub use read::{Placed, ProgramBuilder};
 pub use run::{
     Diagnosis, Improvement, Method, Options, Patience, PlanStep, Progress, Solution, StopReason,
     TechniqueUse,
 };
+#[doc(hidden)]
+pub use solve::Observer;
 
 /// The manual's Rust snippets run as tests.
 #[cfg(doctest)]

@@ -81,6 +81,14 @@ impl Instance {
         Ok((model.into(), warning))
     }
 
+    /// A start in which the variables have the values in `labels` that fit them, and any others a first guess.
+    #[doc(hidden)]
+    pub fn partial_start(&self, labels: &HashMap<String, String>) -> Vec<u32> {
+        let choices =
+            self.partial_assignment(labels).0.into_iter().zip(self.statement().first_guess());
+        choices.map(|(given, guess)| given.unwrap_or(guess)).collect()
+    }
+
     /// The choices that `labels` give, and the names that give none.
     fn partial_assignment(
         &self,

@@ -16,6 +16,7 @@ pub(crate) mod text;
 use std::path::{Path, PathBuf};
 
 pub use format::{Content, Format};
+pub use model::program_builder::{Placed, ProgramBuilder};
 
 use crate::error::Result;
 use crate::instance::Kind;

@@ -9,7 +9,7 @@ use super::solution::{Progress, Solution, StopReason};
 use super::statistics::Improvement;
 use crate::instance::Kind;
 use crate::recognise::FoundConstraints;
-use crate::{Error, ErrorKind};
+use crate::{Answer, Error, ErrorKind, Number};
 
 impl Run {
     /// Does `work`, and ends the run if that fails or panics, so that no thread waits for it.
@@ -44,7 +44,17 @@ impl Run {
                 .first()
                 .filter(|best| best.is_feasible())
                 .map(|best| best.objective),
+            bound: record.bound,
         })
+    }
+
+    /// The best answer, if it is feasible and has another objective than the one that is `known`.
+    pub(crate) fn news(&self, known: Option<Number>) -> Option<Answer> {
+        self.record()
+            .answers
+            .first()
+            .filter(|it| it.is_feasible() && Some(it.objective) != known)
+            .cloned()
     }
 
     /// The improvements after the first `known`. A stand-in is one only if the run has ended with it.

@@ -287,4 +287,6 @@ pub struct Progress {
     pub spent: f64,
     /// The best objective so far, or while a goal is being searched, its value; `None` while no answer is feasible.
     pub best: Option<Number>,
+    /// A value that no feasible answer beats, once one is known. It is not given for goals, or under a distance.
+    pub bound: Option<Number>,
 }

@@ -245,14 +245,18 @@ impl Inquiry<'_, '_> {
             .deadline
             .map(|end| end - end.saturating_duration_since(Instant::now()).mul_f64(0.8));
         let watch = &mut |_: &Progress| {
-            let progress =
-                Progress { elapsed: self.began.1 + self.began.0.elapsed(), spent: 1.0, best: None };
+            let progress = Progress {
+                elapsed: self.began.1 + self.began.0.elapsed(),
+                spent: 1.0,
+                best: None,
+                bound: None,
+            };
             self.was_interrupted |= (self.observer.watch)(&progress).is_break();
             match self.was_interrupted || end.is_some_and(|it| Instant::now() >= it) {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
         };
-        supervise(instance, options, &mut Observer { watch, log: None })
+        supervise(instance, options, &mut Observer { watch, log: None, found: None })
     }
 }

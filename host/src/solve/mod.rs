@@ -20,7 +20,7 @@ mod turns;
 
 use std::ops::ControlFlow;
 
-use supervisor::Observer;
+pub use supervisor::Observer;
 
 use crate::error::{Result, ensure};
 use crate::exact::{boxes, dolls, enumerate};
@@ -42,7 +42,7 @@ impl Instance {
         options: &Options,
         mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Solution> {
-        solve(self, options, Observer { watch: &mut watch, log: None })
+        self.solve_observed(options, Observer { watch: &mut watch, log: None, found: None })
     }
 
     /// Like [`solve_with`](Self::solve_with), and also passes each improvement to `log`, on this
@@ -53,7 +53,20 @@ impl Instance {
         mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
         mut log: impl FnMut(&Improvement),
     ) -> Result<Solution> {
-        solve(self, options, Observer { watch: &mut watch, log: Some(&mut log) })
+        self.solve_observed(
+            options,
+            Observer { watch: &mut watch, log: Some(&mut log), found: None },
+        )
+    }
+
+    #[doc(hidden)]
+    pub fn solve_observed(&self, options: &Options, mut observer: Observer) -> Result<Solution> {
+        options.check()?;
+        options.starts.iter().try_for_each(|start| self.check(start))?;
+        let mut solution = apart::solve(self, options, &mut observer)?;
+        // A diagnosis that cannot be had must not lose the answer.
+        diagnosis::add(self, options, &mut observer, &mut solution).ok();
+        Ok(solution)
     }
 }
 
@@ -77,13 +90,4 @@ impl Options {
         }
         Ok(())
     }
-}
-
-fn solve(instance: &Instance, options: &Options, mut observer: Observer) -> Result<Solution> {
-    options.check()?;
-    options.starts.iter().try_for_each(|start| instance.check(start))?;
-    let mut solution = apart::solve(instance, options, &mut observer)?;
-    // A diagnosis that cannot be had must not lose the answer.
-    diagnosis::add(instance, options, &mut observer, &mut solution).ok();
-    Ok(solution)
 }

@@ -60,14 +60,15 @@ impl<'a> Series<'a> {
             (observer.watch)(&Progress {
                 elapsed: before + it.elapsed,
                 spent: spent + share * it.spent,
+                bound: None,
                 ..*it
             })
         };
         let mut log =
             observer.log.as_mut().map(|log| move |it: &Improvement| log(&it.after(before)));
         let log = log.as_mut().map(|it| it as &mut dyn FnMut(&Improvement));
-        let mut solution =
-            solver(variant, &options, &mut Observer { watch, log }).map_err(|error| {
+        let mut solution = solver(variant, &options, &mut Observer { watch, log, found: None })
+            .map_err(|error| {
                 let own = error.best_so_far().and_then(|it| self.restated(it.clone(), before).ok());
                 match self.whole.clone().or(own) {
                     Some(kept) => error.with_salvage(Solution {

@@ -7,15 +7,18 @@ use std::time::Duration;
 use super::{plan, turns};
 use crate::error::Result;
 use crate::run::{Run, thread_builder, thread_failure};
-use crate::{Improvement, Instance, Options, Progress, Solution, StopReason};
+use crate::{Answer, Improvement, Instance, Options, Progress, Solution, StopReason};
 
 /// How often the watcher is called.
 const WATCH_PERIOD: Duration = Duration::from_millis(10);
 
 /// Who follows a run.
-pub(super) struct Observer<'a> {
-    pub(super) watch: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    pub(super) log: Option<&'a mut dyn FnMut(&Improvement)>,
+#[doc(hidden)]
+pub struct Observer<'a> {
+    pub watch: &'a mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    pub log: Option<&'a mut dyn FnMut(&Improvement)>,
+    /// It gets some of the feasible answers on the way, each better than the last.
+    pub found: Option<&'a mut dyn FnMut(&Answer)>,
 }
 
 /// The search runs on threads of its own while this one watches the clock. So a time limit or an
@@ -38,13 +41,19 @@ pub(super) fn supervise(
     thread_builder().spawn(search).map_err(thread_failure)?;
     run.thread_count();
 
-    let mut logged = 0;
+    let (mut logged, mut known) = (0, None);
     loop {
         let progress = run.wait(run.time_left().map_or(WATCH_PERIOD, |it| it.0.min(WATCH_PERIOD)));
         if let Some(log) = &mut observer.log {
             let news = run.improvements_after(logged);
             logged += news.len();
             news.iter().for_each(log);
+        }
+        if let Some(found) = &mut observer.found
+            && let Some(answer) = run.news(known)
+        {
+            known = Some(answer.objective);
+            found(&answer);
         }
         match progress {
             None => return run.solution(observer.log.is_some()),

@@ -131,7 +131,7 @@ macro_rules! from_numbers {
         }
     )*};
 }
-from_numbers!(Number, i32, i64, u32, u64, usize, f64);
+from_numbers!(Number, i32, i64, i128, u32, u64, usize, f64);
 
 impl From<Literal> for Expression {
     /// 1 where it holds, and 0 where not.

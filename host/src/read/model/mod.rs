@@ -16,6 +16,7 @@ pub(super) mod offset;
 pub(super) mod opb;
 pub(super) mod poly;
 mod program;
+pub(super) mod program_builder;
 mod program_model;
 pub(super) mod qap;
 pub(super) mod quadratic;

@@ -13,7 +13,7 @@ use crate::{Error, Group, Literal, Model, Number, ReadOptions, Row};
 
 /// How a column is seen in the model.
 #[derive(Clone, Copy)]
-enum Place {
+pub(super) enum Place {
     Bit(Literal),
     /// With its least value.
     Integer(Group, i64),
@@ -49,6 +49,10 @@ impl Program {
     }
 
     pub(super) fn into_model(self, options: &ReadOptions) -> Result<Model> {
+        Ok(self.into_placed_model(options)?.0)
+    }
+
+    pub(super) fn into_placed_model(self, options: &ReadOptions) -> Result<(Model, Vec<Place>)> {
         let (mut model, (mut domains, narrowed)) =
             (Model::new(self.sense), domains::of(&self, !options.is_to_be_changed)?);
         let answers: Vec<_> = options.answered.iter().map(|it| Answered::of(&self, it)).collect();
@@ -116,7 +120,7 @@ impl Program {
             });
         match model.define().err().and_then(|number| derived.nth(number)) {
             Some((column, bounds)) => Err(domains::refusal(column, bounds)),
-            None => Ok(model),
+            None => Ok((model, places)),
         }
     }
 
