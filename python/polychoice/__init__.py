@@ -1,5 +1,8 @@
 """Pick one option in each group so that a polynomial is least: cuts, QUBO, assignment, star discrepancy."""
 
+import importlib
+from types import ModuleType
+
 from ._arrays import Array, Conditions, Groups, Variables
 from ._expression import Condition, Constraint, Expression, Group, Indicator, Variable
 
@@ -55,3 +58,10 @@ __all__ = [
     "solve",
     "where",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """An adapter imports its framework, so it is loaded only when it is named."""
+    if name not in ("dimod", "ortools", "pulp", "pyomo"):
+        raise AttributeError(f"module 'polychoice' has no attribute {name!r}")
+    return importlib.import_module(f".{name}", __name__)

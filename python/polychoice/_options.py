@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -112,6 +113,12 @@ def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def log_line(line: str) -> None:
+    """Through Python's own stream, which a notebook shows. A closed one must not end the search."""
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        sys.stderr.write(line + "\n")
+
+
 class Watcher:
     """Tells the user's callback of the progress, and draws the bar once a run has lasted a while."""
 
@@ -121,7 +128,7 @@ class Watcher:
         self.callback, self.has_bar = callback, progress
         self.due, self.drawn = 0.0 if progress else self.DELAY, 0
 
-    def __call__(self, seconds: float, spent: float, best: float | None) -> bool:
+    def __call__(self, seconds: float, spent: float, best: float | None, bound: float | None = None) -> bool:
         if seconds >= self.due:
             self.due = seconds + self.PERIOD
             if self.has_bar is None:

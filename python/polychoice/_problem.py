@@ -12,7 +12,7 @@ from . import _earlier, _native, _rounds
 from ._axes import is_default, is_table
 from ._habits import warn
 from ._numbers import Exact
-from ._options import Options, Watcher, settings_of
+from ._options import Options, Watcher, log_line, settings_of
 from ._result import Answer, Box, Breach, Diagnosis, Improvement, Loosening, PlanStep, Result, TechniqueUse, positions
 from ._variables import names_of
 
@@ -30,10 +30,11 @@ class Problem:
         labels: Sequence[Hashable] | None = None,
         choices: Mapping[int, Sequence[Hashable]] | None = None,
         origin: tuple[int | None, int | None, Mapping[str, int | None] | None] = (None, None, None),
+        instance: _native.Instance | None = None,
     ) -> None:
-        """The `origin` is the owner of a model's variables, and what makes its objective and each goal whole."""
+        """The `origin` is the owner of a model's variables, and what makes its objective and each goal whole. An `instance` is built already."""
         self._recipe = build, arguments, labels, choices, origin
-        self._instance = build(*arguments)
+        self._instance = build(*arguments) if instance is None else instance
         self._labels, self._choices, (self._owner, self._grid, self._goal_grids) = labels, choices or {}, origin
         self._blocks = tuple(getattr(labels, "blocks", ()))
 
@@ -50,27 +51,42 @@ class Problem:
     def solve(self, **options: Unpack[Options]) -> Result:
         """Searches for the best answer. If the search fails on its way, the exception has the best so far as its `result`."""
         settings = settings_of(options)
-        starts = settings["starts"]
+        settings["starts"] = self._starts(settings["starts"])
+        result, warnings = self._search(settings, Watcher(settings["callback"], settings["progress"]))
+        if settings["exact"] and result.box is None:
+            warn("`exact` has no effect, since it is for point sets; `Result.exact` says whether a value is proven")
+        for warning in warnings:
+            warn(warning)
+        return result
+
+    def _starts(self, starts: Any) -> list[bytes]:
         if is_table(starts) and starts.ndim == 2:
             starts = [dict(zip(starts.columns, row)) for row in starts.itertuples(index=False)]
         is_single = isinstance(starts, (Answer, Mapping, str, os.PathLike)) or is_table(starts)
-        settings["starts"] = [self._start(it) for it in ([starts] if is_single else starts)]
-        watcher = Watcher(settings.pop("callback"), settings.pop("progress"))
+        return [self._start(it) for it in ([starts] if is_single else starts)]
+
+    def _search(
+        self,
+        settings: Mapping[str, Any],
+        watcher: Watcher,
+        write: Callable[[str], object] | None = None,
+        found: Callable[[Answer], object] | None = None,
+    ) -> tuple[Result, list[str]]:
+        """The result, and what to warn of. Without an executor, `write` gets the improvements as lines, and `found` some as answers."""
+        own = {name: it for name, it in settings.items() if name not in ("callback", "progress", "executor")}
         try:
-            executor = settings.pop("executor")
-            solution = self._instance.solve(settings, watcher) if executor is None else _rounds.run(self, settings, executor, watcher)
-        except Exception as error:
+            if settings["executor"] is not None:
+                solution = _rounds.run(self, own, settings["executor"], watcher)
+            else:
+                tell = None if found is None else lambda fields: found(self._answer(fields))
+                solution = self._instance.solve(own, watcher, write or (log_line if own["log"] else None), tell)
+        except BaseException as error:
             if "_solution" in vars(error):
                 vars(error)["result"] = self._result(vars(error).pop("_solution"))
             raise
         finally:
             watcher.close()
-        result = self._result(solution)
-        if settings["exact"] and result.box is None:
-            warn("`exact` has no effect, since it is for point sets; `Result.exact` says whether a value is proven")
-        for warning in solution.warnings():
-            warn(warning)
-        return result
+        return self._result(solution), solution.warnings()
 
     def _result(self, solution: _native.Solution) -> Result:
         top, facts = [self._answer(fields) for fields in solution.answers()], solution.facts()

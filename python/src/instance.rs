@@ -1,13 +1,14 @@
 //! A problem that is ready to solve, and its search.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use polychoice::{
-    Content, DeviceMethod, Format, Graph, Improvement, Input, Language, Method, Options, Patience,
-    Points, Progress, ReadOptions, Reference, SavedAnswer, Simd, Vartype,
+    Answer, Content, DeviceMethod, Format, Graph, Improvement, Input, Language, Method, Observer,
+    Options, Patience, Points, Progress, ReadOptions, Reference, SavedAnswer, Simd, Vartype,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -16,7 +17,9 @@ use pyo3::types::PyBytes;
 use crate::convert::{
     from_label, from_number, from_value, from_words, number, numbers, raise, sense, unknown, words,
 };
-use crate::solution::Solution;
+use crate::cp_sat;
+use crate::program::Program;
+use crate::solution::{Solution, fields_of};
 
 #[pyclass(frozen, module = "polychoice._native")]
 #[derive(Clone)]
@@ -64,7 +67,6 @@ struct Settings<'py> {
     exact: bool,
     only: Vec<String>,
     without: Vec<String>,
-    log: bool,
 }
 
 /// The option that is called `name`.
@@ -189,6 +191,22 @@ impl Instance {
         py.detach(build).map(|points| polychoice::Instance::from(points).into()).map_err(raise)
     }
 
+    #[staticmethod]
+    fn program(py: Python<'_>, program: Program<'_>) -> PyResult<Self> {
+        program.into_instance(py).map(Self::from)
+    }
+
+    /// That of a `CpModelProto`, the name of each of its variables, and whether each solution is an assignment.
+    #[staticmethod]
+    fn cp_sat(
+        py: Python<'_>,
+        message: &[u8],
+        keeps_all: bool,
+    ) -> PyResult<(Self, Vec<String>, bool)> {
+        let translation = py.detach(|| cp_sat::translate(message, keeps_all))?;
+        Ok((translation.instance.into(), translation.names, translation.is_faithful))
+    }
+
     /// Refuses a number of vertices or variables that cannot be held, before arrays are made for them.
     #[staticmethod]
     fn expect(count: usize, as_variables: bool) -> PyResult<()> {
@@ -256,6 +274,15 @@ impl Instance {
         Ok(from_words(py, &self.inner.start(labels).map_err(raise)?))
     }
 
+    /// The same, where some values may be missing or out of range.
+    fn partial_choices<'py>(
+        &self,
+        py: Python<'py>,
+        labels: HashMap<String, String>,
+    ) -> Bound<'py, PyBytes> {
+        from_words(py, &self.inner.partial_start(&labels))
+    }
+
     /// The start from an answer that the command line has saved.
     fn saved_choices<'py>(&self, py: Python<'py>, path: PathBuf) -> PyResult<Bound<'py, PyBytes>> {
         Ok(from_words(
@@ -288,49 +315,59 @@ impl Instance {
             .map_err(raise)
     }
 
-    /// `watch` gets the seconds, the share of the budget and the best value, and stops the run by returning true.
+    /// `watch` gets the seconds, the share of the budget, the best value and the bound, and stops the run by
+    /// returning true. `log` gets lines, and `found` the fields of better answers.
+    #[pyo3(signature = (settings, watch, log = None, found = None))]
     fn solve(
         &self,
         py: Python<'_>,
         settings: Settings<'_>,
         watch: Option<Py<PyAny>>,
+        log: Option<Py<PyAny>>,
+        found: Option<Py<PyAny>>,
     ) -> PyResult<Solution> {
-        let (is_logged, options, mut failure) = (settings.log, settings.options()?, None);
-        let wants_to_stop = |py: Python<'_>, progress: &Progress| {
-            py.check_signals()?;
-            let Some(watch) = &watch else { return Ok(false) };
-            let best = progress.best.map(|best| from_number(py, best)).transpose()?;
-            watch.call1(py, (progress.elapsed.as_secs_f64(), progress.spent, best))?.is_truthy(py)
+        let (options, failure) = (settings.options()?, OnceLock::new());
+        // Whether to go on. An interpreter that is shutting down cannot be attached to.
+        let call = |function: &dyn Fn(Python<'_>) -> PyResult<bool>| {
+            let goes_on =
+                |py: Python<'_>| function(py).map_err(|error| failure.set(error)).unwrap_or(false);
+            failure.get().is_none() && Python::try_attach(goes_on).unwrap_or(false)
         };
-        // An interpreter that is shutting down cannot be attached to.
-        let watch = |progress: &Progress| match Python::try_attach(|py| wants_to_stop(py, progress))
-        {
-            Some(Ok(false)) => ControlFlow::Continue(()),
-            outcome => {
-                failure = outcome.and_then(PyResult::err);
-                ControlFlow::Break(())
-            }
-        };
-        // Through Python's own stream, which a notebook shows. A closed one must not end the search.
-        let log = |improvement: &Improvement| {
-            Python::try_attach(|py| {
-                let stream = py.import("sys").and_then(|sys| sys.getattr("stderr"));
-                drop(stream.and_then(|it| it.call_method1("write", (format!("{improvement}\n"),))));
+        let solve = || {
+            let watch = &mut |progress: &Progress| {
+                let goes_on = call(&|py| {
+                    py.check_signals()?;
+                    let Some(watch) = &watch else { return Ok(true) };
+                    let [best, bound] = [progress.best, progress.bound]
+                        .map(|it| it.map(|it| from_number(py, it)).transpose());
+                    let arguments = (progress.elapsed.as_secs_f64(), progress.spent, best?, bound?);
+                    Ok(!watch.call1(py, arguments)?.is_truthy(py)?)
+                });
+                if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            };
+            let mut log = log.as_ref().map(|log| {
+                |it: &Improvement| _ = call(&|py| log.call1(py, (it.to_string(),)).map(|_| true))
             });
+            let mut found = found.as_ref().map(|found| {
+                |it: &Answer| {
+                    _ = call(&|py| {
+                        found.call1(py, (fields_of(py, &self.inner, it)?,)).map(|_| true)
+                    })
+                }
+            });
+            let (log, found) = (log.as_mut().map(|it| it as _), found.as_mut().map(|it| it as _));
+            self.inner.solve_observed(&options, Observer { watch, log, found })
         };
-        let solution = py.detach(|| match is_logged {
-            true => self.inner.solve_with_log(&options, watch, log),
-            false => self.inner.solve_with(&options, watch),
-        });
         let wrap = |inner| Solution::new(inner, self.inner.clone(), self.file.clone());
-        match (failure, solution) {
-            (Some(failure), _) => Err(failure),
-            (None, Ok(solution)) => Ok(wrap(solution)),
-            (None, Err(error)) => {
-                let (kept, raised) = (error.best_so_far().cloned(), raise(error));
-                kept.map(|kept| raised.value(py).setattr("_solution", wrap(kept))).transpose()?;
-                Err(raised)
+        let (raised, kept) = match (py.detach(solve), failure.into_inner()) {
+            (Ok(solution), None) => return Ok(wrap(solution)),
+            (solution, Some(failure)) => (failure, solution.ok()),
+            (Err(error), None) => {
+                let kept = error.best_so_far().cloned();
+                (raise(error), kept)
             }
-        }
+        };
+        kept.map(|kept| raised.value(py).setattr("_solution", wrap(kept))).transpose()?;
+        Err(raised)
     }
 }

@@ -3,7 +3,9 @@
 
 mod builder;
 mod convert;
+mod cp_sat;
 mod instance;
+mod program;
 mod solution;
 mod sums;
 

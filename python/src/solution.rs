@@ -19,24 +19,28 @@ impl Solution {
     pub fn new(inner: polychoice::Solution, instance: Instance, file: Option<Input>) -> Self {
         Self { inner, instance, file }
     }
+}
 
-    fn answer<'py>(&self, py: Python<'py>, answer: &Answer) -> PyResult<Bound<'py, PyDict>> {
-        let (fields, instance) = (PyDict::new(py), &self.instance);
-        fields.set_item("objective", from_number(py, answer.objective)?)?;
-        fields.set_item("feasible", answer.is_feasible())?;
-        fields.set_item("choices", from_words(py, &answer.assignment))?;
-        fields.set_item("broken", breaches(py, instance.breaches(answer))?)?;
-        fields.set_item("box", instance.anchored_box(answer).map(|it| (it.corner, it.closed)))?;
-        let shares = |shares: Vec<NamedValue>| -> PyResult<Vec<_>> {
-            shares.into_iter().map(|it| Ok((it.name, from_number(py, it.value)?))).collect()
-        };
-        let tight = Vec::from_iter(instance.tight_rows(answer));
-        fields.set_item(
-            "explanation",
-            (shares(instance.goals(answer))?, shares(instance.costs(answer))?, tight),
-        )?;
-        Ok(fields)
-    }
+pub fn fields_of<'py>(
+    py: Python<'py>,
+    instance: &Instance,
+    answer: &Answer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("objective", from_number(py, answer.objective)?)?;
+    fields.set_item("feasible", answer.is_feasible())?;
+    fields.set_item("choices", from_words(py, &answer.assignment))?;
+    fields.set_item("broken", breaches(py, instance.breaches(answer))?)?;
+    fields.set_item("box", instance.anchored_box(answer).map(|it| (it.corner, it.closed)))?;
+    let shares = |shares: Vec<NamedValue>| -> PyResult<Vec<_>> {
+        shares.into_iter().map(|it| Ok((it.name, from_number(py, it.value)?))).collect()
+    };
+    let tight = Vec::from_iter(instance.tight_rows(answer));
+    fields.set_item(
+        "explanation",
+        (shares(instance.goals(answer))?, shares(instance.costs(answer))?, tight),
+    )?;
+    Ok(fields)
 }
 
 fn breaches(
@@ -53,7 +57,7 @@ fn breaches(
 impl Solution {
     /// The best answer, and then the runners-up.
     fn answers<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyDict>>> {
-        self.inner.answers().map(|answer| self.answer(py, answer)).collect()
+        self.inner.answers().map(|answer| fields_of(py, &self.instance, answer)).collect()
     }
 
     /// What is known of the run as a whole.
