@@ -262,7 +262,11 @@ class Layout:
         )
         keys = list(key) if isinstance(key, tuple) and not is_label else [key]
         if len(keys) == 1 and getattr(keys[0], "ndim", 0) > 1:
-            cells = self.cells[np.asarray(aligned(keys[0], [it.wanted for it in self.axes]))]
+            picks = np.asarray(aligned(keys[0], [it.wanted for it in self.axes]))
+            cells = self.cells[picks]
+            if picks.dtype == bool and cells.ndim == 1 and any(it.is_named for it in self.axes):
+                labels = itertools.product(*(listed(it.labels) for it in self.axes))
+                return cells, Layout((Axis.of(list(itertools.compress(labels, picks.flat))),))
             return cells.ravel(), Layout.plain(cells.shape)
         spare = len(self.axes) - sum(it is not None and it is not ... for it in keys)
         if spare < 0:

@@ -240,5 +240,5 @@ class Result(Answer):
         return vars(self) | {"_source": self._source if isinstance(self._source, tuple) else (self.to_json(), self.to_html(), self.to_csv())}
 
     def __repr__(self) -> str:
-        proof = "proven optimal, " if self.exact else "" if self.bound is None else f"bound={self.bound}, "
+        proof = "proven optimal, " if self.exact else "" if self.bound is None or not self.feasible else f"bound={self.bound}, "
         return f"Result({self._describe()}, {proof}{self.trials} trials in {self.seconds:.3g} s)"

@@ -103,6 +103,7 @@ def test_labels_are_matched_in_any_order_and_come_back():
     assert result[x.T @ hours].to_dict() == {"north": 1, "south": 110} and result.tight == ["hours[south]"]
     assert result["x", "tap", "north"] == result[x["tap", "north"]] == result["x"].loc["tap", "north"] == 1
     assert result[x[1:] - x[:-1]].to_numpy().tolist() == [[0, 0], [1, -1]]
+    assert result[x[shuffled > 3]].to_dict() == {("weld", "north"): 0, ("tap", "south"): 0}
     assert not result[x.loc[["tap", "weld", "cut"]] - x].to_numpy().any()
 
 
