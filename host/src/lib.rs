@@ -11,7 +11,7 @@
 //! ```
 //!
 //! This crate adds files, threads and a search across trials to `polychoice-core`, which holds
-//! every numerical step and also runs on microcontrollers. Data flows one way:
+//! the dynamics and also runs on microcontrollers. Data flows one way:
 //!
 //! | Layer | Job |
 //! | --- | --- |

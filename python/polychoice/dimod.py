@@ -92,10 +92,12 @@ class Sampler(dimod.Sampler, dimod.PolySampler):  # type: ignore[misc]
 
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """The keywords that the methods take."""
         return {name: [] for name in [*_OWN, *DEFAULTS, *_IGNORED] if name not in ("starts", "top", "exact", "diagnose")}
 
     @property
     def properties(self) -> dict[str, Any]:
+        """What programs look up on the samplers that this one stands in for."""
         sizes = ("variables", "biases", "constraints", "quadratic_variables", "cases")
         return {
             "category": "software",
