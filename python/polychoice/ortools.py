@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-import math
+import functools
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +66,8 @@ class CpSolver(cp_model.CpSolver):  # type: ignore[misc]
         """Solves `model`, and calls `solution_callback` with better and better solutions."""
         self.result = None
         self._run = run = _Run(self, model, solution_callback)
-        if fault := model.validate():
+        is_negative = not min(self.parameters.max_time_in_seconds, self.parameters.num_workers) >= 0
+        if fault := "the time limit and the workers must be 0 or more" * is_negative or model.validate():
             run.response.status, run.response.solution_info = cp_model.MODEL_INVALID, fault
             run.write(f"invalid model: {fault}")
         else:
@@ -93,8 +94,8 @@ def _instance(message: bytes, keeps_all: bool) -> _native.Instance:
     return _native.Instance.cp_sat(message, keeps_all)[0]
 
 
-def _hand_over(model: Any, keeps_all: bool) -> tuple[Problem, list[str], bool]:
-    """The problem, the name of each variable in it, and whether each solution is one of its assignments."""
+def _hand_over(model: Any, keeps_all: bool) -> tuple[Problem, dict[str, Any]]:
+    """The problem, and the `Facts` of the native half about it."""
     with tempfile.TemporaryDirectory(prefix="polychoice-") as folder:
         # OR-Tools gives a model's bytes only to a file.
         if not model.export_to_file(str(path := Path(folder, "model.pb"))):
@@ -102,14 +103,14 @@ def _hand_over(model: Any, keeps_all: bool) -> tuple[Problem, list[str], bool]:
         message = path.read_bytes()
     advice = "stay with CP-SAT for this model"
     try:
-        instance, names, is_faithful = _native.Instance.cp_sat(message, keeps_all)
+        instance, facts = _native.Instance.cp_sat(message, keeps_all)
     except NotImplementedError as refusal:
         constraint = model.proto.constraints[refusal.args[0]]
-        kind = next((text for name, text in _REFUSED.items() if getattr(constraint, f"has_{name}")()), "of a kind")
+        kind = next((text for name, text in _REFUSED.items() if getattr(constraint, f"has_{name}")()), "of a new kind")
         raise Refusal(f"constraint {constraint.name or refusal.args[0]!r} is {kind}, which polychoice does not take: {advice}") from None
     except ValueError as refusal:
         raise Refusal(f"{refusal}; or {advice}") from None
-    return Problem(_instance, (message, keeps_all), instance=instance), names, is_faithful
+    return Problem(_instance, (message, keeps_all), instance=instance), facts
 
 
 class _Run:
@@ -122,8 +123,9 @@ class _Run:
         self.lists_all = self.parameters.enumerate_all_solutions and not self.has_objective
         scale = model.proto.objective.scaling_factor if model.proto.has_objective() else 0
         self.sign = -1 if scale < 0 or model.proto.has_floating_point_objective() and model.proto.floating_point_objective.maximize else 1
-        self.response.best_objective_bound = -self.sign * math.inf if self.has_objective else 0
         self.names: Sequence[str] = ()
+        self.is_cut_off = self.is_over = False
+        self.limit = solver.options.get("time_limit") or min(self.parameters.max_time_in_seconds, self.parameters.max_deterministic_time)
         self.reported: set[bytes] = set()
 
     def stop(self) -> None:
@@ -145,11 +147,12 @@ class _Run:
             model = model.clone()
             for number, value in hints:
                 model.add(model.get_int_var_from_proto_index(number) == value)
-        problem, self.names, is_faithful = _hand_over(model, self.lists_all)
+        problem, facts = _hand_over(model, self.lists_all)
+        self.names, self.is_cut_off, self.response.best_objective_bound = facts["names"], facts["is_cut_off"], facts["bound"]
         start = [(self.names[number], value) for number, value in hints]
         try:
             with self._lend():
-                outcome = self._list_all(problem, start, is_faithful) if self.lists_all else self._search().run(problem, start)
+                outcome = self._list_all(problem, start, facts["is_faithful"]) if self.lists_all else self._search().run(problem, start)
                 self._report(outcome.result)
         except KeyboardInterrupt as interruption:
             if not self.parameters.catch_sigint_signal:
@@ -162,9 +165,10 @@ class _Run:
 
     def _search(self, **own: Any) -> Search:
         given = self.parameters
+        # Only their text tells which of the parameters have been set.
         written = [line.split(":")[0].split(" {")[0] for line in str(given).splitlines() if line[:1].isalpha()]
         options = dict.fromkeys((it for it in written if it not in _FOLLOWED), True) | {
-            "time_limit": min(given.max_time_in_seconds, given.max_deterministic_time),
+            "time_limit": self.limit,
             "threads": given.num_workers or given.num_search_workers or None,
             "seed": given.random_seed % 2**32,
         }
@@ -176,7 +180,7 @@ class _Run:
 
     def _list_all(self, problem: Problem, start: list[tuple[str, int]], is_faithful: bool) -> Outcome:
         """Only where every assignment has been tried are the solutions known to be all."""
-        wanted, limit, began = _FIRST_SOLUTIONS, self._search().options["time_limit"], time.monotonic()
+        wanted, limit, began = _FIRST_SOLUTIONS, self.limit, time.monotonic()
         while True:
             outcome = self._search(top=wanted, time_limit=limit - (time.monotonic() - began)).run(problem, start)
             solutions = [it for it in outcome.result.top if it.feasible]
@@ -193,7 +197,7 @@ class _Run:
         return outcome._replace(verdict=Verdict.FEASIBLE)
 
     def _bound(self, bound: float) -> None:
-        if self.has_objective:
+        if self.has_objective and not self.is_cut_off and self.sign * bound > self.sign * self.response.best_objective_bound:
             self.response.best_objective_bound = bound
             if self.solver.best_bound_callback is not None:
                 self.solver.best_bound_callback(float(bound))
@@ -225,18 +229,22 @@ class _Run:
             self._take(result)
         if self.reported and (not result.feasible or response.objective_value != float(result.objective)):
             verdict = Verdict.FEASIBLE
-        if result.bound is not None and result.bound != response.best_objective_bound:
+        if self.is_cut_off and (self.has_objective or not result.feasible):
+            verdict = Verdict.FEASIBLE if result.feasible else Verdict.UNKNOWN
+        if result.bound is not None:
             self._bound(result.bound)
+        if verdict is Verdict.OPTIMAL:
+            response.best_objective_bound = response.objective_value
         response.status, response.solution_info = _STATUSES[verdict], "polychoice"
         if verdict is Verdict.INFEASIBLE:
             response.sufficient_assumptions_for_infeasibility.extend(list(self.model.proto.assumptions))
 
     @contextlib.contextmanager
     def _lend(self) -> Iterator[None]:
-        """A callback's own methods ask CP-SAT. For the time of the search, these stand before them."""
+        """A callback's own methods ask CP-SAT. These stand before them, until CP-SAT itself gives it a response."""
         response, helper = self.response, cp_model_helper.ResponseHelper
         counts = ["NumBooleans", "NumBranches", "NumConflicts", "NumBinaryPropagations", "NumIntegerPropagations", "DeterministicTime"]
-        methods = dict.fromkeys(counts, lambda: 0) | {
+        methods: dict[str, Callable[..., Any]] = dict.fromkeys(counts, lambda: 0) | {
             "HasResponse": lambda: True,
             "Response": lambda: response,
             "Value": lambda it: helper.value(response, it),
@@ -250,10 +258,14 @@ class _Run:
             "UserTime": lambda: response.user_time,
             "StopSearch": self.stop,
         }
-        attributes = {} if self.callback is None else vars(self.callback)
-        attributes.update(methods)
+
+        def answer(name: str, *arguments: Any) -> Any:
+            own = cp_model_helper.SolutionCallback
+            return getattr(own, name)(callback, *arguments) if self.is_over and own.HasResponse(callback) else methods[name](*arguments)
+
+        if (callback := self.callback) is not None:
+            vars(callback).update({name: functools.partial(answer, name) for name in methods})
         try:
             yield
         finally:
-            for name in methods:
-                del attributes[name]
+            self.is_over = True

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ._adapters import Outcome, Program, Search, Verdict, require
+from ._adapters import Numbered, Outcome, Program, Search, Verdict, require
 from ._habits import warn
 from ._result import Result
 
@@ -73,15 +73,15 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         if not self.mip and any(it.cat == pulp.LpInteger for it in program.variables):
             raise Refusal("polychoice solves no relaxation: leave `mip` on, or use a linear solver")
         try:
-            problem = program.problem([it.name for it in program.variables], [name for name, _ in rows])
+            problem, names = program.problem([it.name for it in program.variables], [name for name, _ in rows])
         except ValueError as refusal:
             raise Refusal(str(refusal)) from None
-        start = zip(program.names, (it.varValue for it in program.variables)) if own.pop("warmStart", False) else ()
+        start = zip(names, (it.varValue for it in program.variables)) if own.pop("warmStart", False) else ()
         gaps, path, own["threads"] = (own.pop("gapRel", None), own.pop("gapAbs", None)), own.pop("logPath", None), own.get("threads") or None
         with _log(self.msg, path) as write:
             outcome = Search(own, *gaps, write).run(problem, start)
         self.result = result = outcome.result
-        values = program.values(result.assignment)
+        values = [float(result.assignment[it]) for it in names]
         for variable, value in zip(program.variables, values):
             variable.varValue = value if result.feasible else None
         for (_, row), activity in zip(rows, program.activities(values).tolist()):
@@ -99,7 +99,7 @@ def _rows(lp: Any) -> list[tuple[str, Any]]:
     return list((lp._constraints if hasattr(lp, "_constraints") else lp.constraints).items())
 
 
-def _program(lp: Any, rows: list[Any]) -> Program:
+def _program(lp: Any, rows: list[Any]) -> Numbered:
     program, objective = Program(lp.sense == pulp.LpMaximize), lp.objective
     for variable, weight in () if objective is None else objective.items():
         program.add_term(weight, [variable])
@@ -116,8 +116,7 @@ def _program(lp: Any, rows: list[Any]) -> Program:
         raise Refusal(f"the set {name!r} is an SOS2, which polychoice does not take")
     program.ordered_sets = [(f"SOS {name}", list(members)) for name, members in first_kind.items()]
     key, declared = (id, lp._variables) if _IS_VERSION_3 else (operator.attrgetter("id"), lp.variables())
-    program.close(key, lambda it: (it.lowBound, it.upBound, it.cat != pulp.LpContinuous), declared)
-    return program
+    return Numbered(program, key, lambda it: (it.lowBound, it.upBound, it.cat != pulp.LpContinuous), declared)
 
 
 @contextlib.contextmanager

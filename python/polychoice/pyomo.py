@@ -9,8 +9,9 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ._adapters import Outcome, Program, Search, Verdict, require
+from ._adapters import Numbered, Outcome, Program, Search, Verdict, require
 from ._adapters.program import Domain
+from ._habits import warn
 from ._native import VERSION
 from ._problem import Problem
 from ._result import Result
@@ -99,7 +100,7 @@ class Solver(base.SolverBase):  # type: ignore[misc]
         timer = own.timer = own.timer or HierarchicalTimer()
         StaleFlagManager.mark_all_as_stale()
         with _timed(timer, "hand over"):
-            program, problem, has_objective = _hand_over(model, own.symbolic_solver_labels)
+            program, problem, names, has_objective = _hand_over(model, own.symbolic_solver_labels)
         lines: list[str] = []
 
         def write(line: str) -> None:
@@ -108,34 +109,46 @@ class Solver(base.SolverBase):  # type: ignore[misc]
                 print(line, file=stream, flush=True)
 
         options = {"time_limit": own.time_limit, "threads": own.threads or None} | own.solver_options.value()
-        start = zip(program.names, (it.value for it in program.variables)) if own.warmstart_discrete_vars else ()
+        gaps = options.pop("rel_gap", own.rel_gap), options.pop("abs_gap", own.abs_gap)
+        start = zip(names, (it.value for it in program.variables)) if own.warmstart_discrete_vars else ()
         with _timed(timer, "search"):
-            outcome = Search(options, own.rel_gap, own.abs_gap, write).run(problem, start)
+            outcome = Search(options, *gaps, write).run(problem, start)
         self.result = outcome.result
         report = _report(outcome, has_objective)
-        report.solution_loader = _Loader(model, program.variables, program.values(self.result.assignment) if self.result.feasible else None)
+        values = [float(self.result.assignment[it]) for it in names] if self.result.feasible else None
+        report.solution_loader = _Loader(model, program.variables, values)
         report.solver_name, report.solver_version, report.solver_config, report.solver_log = self.name, self.version(), own, "".join(lines)
         if own.raise_exception_on_nonoptimal_result and outcome.verdict is not Verdict.OPTIMAL:
             raise util.NoOptimalSolutionError(f"{lines[-1].strip()}. With raise_exception_on_nonoptimal_result=False, a result needs no proof.")
-        if own.load_solutions:
-            if not self.result.feasible:
-                raise util.NoFeasibleSolutionError
+        if own.load_solutions and self.result.feasible:
             report.solution_loader.load_solution()
+        elif own.load_solutions:
+            self._lack_a_solution()
         report.timing_info.start_timestamp, report.timing_info.wall_time, report.timing_info.timer = now, time.perf_counter() - began, timer
         return report
 
+    def _lack_a_solution(self) -> None:
+        raise util.NoFeasibleSolutionError
+
 
 class _LegacySolver(base.LegacySolverWrapper, Solver):  # type: ignore[misc]
+    def _lack_a_solution(self) -> None:
+        # Programs that were written for CBC or GLPK look at the results.
+        warn("there is no solution to load: see `results.solver.termination_condition`")
+
     def warm_start_capable(self) -> bool:
         return True
 
     def solve(self, model: Any, *arguments: Any, warmstart: bool | None = None, **settings: Any) -> Any:
-        usual = self.config.warmstart_discrete_vars
-        self.config.warmstart_discrete_vars = usual if warmstart is None else warmstart
+        # Pyomo's wrapper writes a call's settings into the solver's own.
+        usual = {name: self.config[name] for name in ("warmstart_discrete_vars", "time_limit")}
+        if warmstart is not None:
+            self.config.warmstart_discrete_vars = warmstart
         try:
             return super().solve(model, *arguments, **settings)
         finally:
-            self.config.warmstart_discrete_vars = usual
+            for name, value in usual.items():
+                self.config[name] = value
 
 
 @contextlib.contextmanager
@@ -158,6 +171,8 @@ def _report(outcome: Outcome, has_objective: bool) -> Any:
 
 def _parts(model: Any) -> list[list[Any]]:
     """The active objectives, constraints and ordered sets."""
+    if not isinstance(model, core.base.block.BlockData) or not model.parent_component().is_constructed():
+        raise ValueError(f"a concrete model or block is needed, not this {type(model).__name__}: an abstract one has `create_instance`")
     kinds = [core.Objective, core.Constraint, core.SOSConstraint]
     for kind, components in categorize_valid_components(model, active=True, valid=_DATA, targets=set(kinds))[1].items():
         # Other components, such as ports and build actions, demand nothing.
@@ -166,7 +181,7 @@ def _parts(model: Any) -> list[list[Any]]:
     return [list(model.component_data_objects(it, active=True, descend_into=True)) for it in kinds]
 
 
-def _program(objectives: list[Any], rows: list[Any], sets: list[Any]) -> Program:
+def _program(objectives: list[Any], rows: list[Any], sets: list[Any]) -> Numbered:
     if len(objectives) > 1:
         raise ValueError(f"both `{objectives[0].name}` and `{objectives[1].name}` are active objectives")
     program, part = Program(any(it.sense == core.maximize for it in objectives)), None
@@ -184,14 +199,13 @@ def _program(objectives: list[Any], rows: list[Any], sets: list[Any]) -> Program
         if part.level != 1:
             raise ValueError(f"`{part.name}` is an SOS{part.level}, which polychoice does not take")
         program.ordered_sets.append((part.name, list(part.get_variables())))
-    program.close(id, functools.partial(_domain, {}))
-    return program
+    return Numbered(program, id, functools.partial(_domain, {}))
 
 
 def _domain(intervals: dict[int, Domain], variable: Any) -> Domain:
     """`intervals` keeps those of the sets that variables share."""
     if variable.fixed:
-        return fixed_value(variable), variable.value, False
+        return fixed_value(variable), fixed_value(variable), False
     if id(variable.domain) not in intervals:
         least, most, step = variable.domain.get_interval()
         if step not in (0, 1) or step and (least or most or 0) % 1:
@@ -205,7 +219,7 @@ def _domain(intervals: dict[int, Domain], variable: Any) -> Domain:
     return lower, most if upper is None or most is not None and most < upper else upper, is_integer
 
 
-def _hand_over(model: Any, with_names: bool) -> tuple[Program, Problem, bool]:
+def _hand_over(model: Any, with_names: bool) -> tuple[Numbered, Problem, list[str], bool]:
     try:
         objectives, rows, sets = _parts(model)
         program = _program(objectives, rows, sets)
@@ -213,10 +227,10 @@ def _hand_over(model: Any, with_names: bool) -> tuple[Program, Problem, bool]:
             # Names take Pyomo longer than all else, so they are made only for a refusal.
             try:
                 names = [f"x{it}" for it in range(len(program.variables))], [f"c{it}" for it in range(len(rows))]
-                return program, program.problem(*names), bool(objectives)
+                return program, *program.problem(*names), bool(objectives)
             except ValueError:
                 pass
-        return program, program.problem([it.name for it in program.variables], [it.name for it in rows]), bool(objectives)
+        return program, *program.problem([it.name for it in program.variables], [it.name for it in rows]), bool(objectives)
     except ValueError as refusal:
         raise Refusal(str(refusal)) from None
 

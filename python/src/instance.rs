@@ -196,15 +196,11 @@ impl Instance {
         program.into_instance(py).map(Self::from)
     }
 
-    /// That of a `CpModelProto`, the name of each of its variables, and whether each solution is an assignment.
+    /// That of a `CpModelProto`.
     #[staticmethod]
-    fn cp_sat(
-        py: Python<'_>,
-        message: &[u8],
-        keeps_all: bool,
-    ) -> PyResult<(Self, Vec<String>, bool)> {
-        let translation = py.detach(|| cp_sat::translate(message, keeps_all))?;
-        Ok((translation.instance.into(), translation.names, translation.is_faithful))
+    fn cp_sat(py: Python<'_>, message: &[u8], keeps_all: bool) -> PyResult<(Self, cp_sat::Facts)> {
+        let (instance, facts) = py.detach(|| cp_sat::translate(message, keeps_all))?;
+        Ok((instance.into(), facts))
     }
 
     /// Refuses a number of vertices or variables that cannot be held, before arrays are made for them.

@@ -26,7 +26,9 @@ def test_each_public_item_has_a_docstring(module):
     items = {name: it for name, it in vars(module).items() if name[0] != "_" and (name in module.__all__ or module is pc and inspect.isfunction(it))}
     for name, kind in list(items.items()):
         members = (it for base in getattr(kind, "__mro__", ()) if base.__module__.startswith("polychoice") for it in vars(base).items())
-        items |= {f"{name}.{own}": it for own, it in members if own[0] != "_" and (inspect.isfunction(it) or isinstance(it, (property, staticmethod)))}
+        items |= {
+            f"{name}.{own}": it for own, it in members if own[0] != "_" and (inspect.isfunction(it) or isinstance(it, (property, staticmethod)))
+        }
     assert module.__doc__ and [name for name, it in items.items() if not it.__doc__] == []
 
 

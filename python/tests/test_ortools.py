@@ -1,5 +1,6 @@
 """The CP-SAT adapter against CP-SAT."""
 
+import math
 import random
 import threading
 
@@ -148,6 +149,7 @@ def compare(drawn, kinds):
     if status == UNKNOWN:
         return False
     assert is_accepted(drawn.model, ours.response_proto.solution) and ours.objective_value == ours.float_value(objective), text
+    assert math.isfinite(ours.best_objective_bound)
     ends = sorted([ours.objective_value, ours.best_objective_bound])
     assert ends[0] - 1e-6 <= theirs.objective_value <= ends[1] + 1e-6 and (status == FEASIBLE or ends[0] == ends[1]), text
     return ours.objective_value == pytest.approx(theirs.objective_value)
@@ -196,6 +198,7 @@ def test_a_callback_sees_better_and_better_solutions_and_may_stop():
     assert solver.objective_value < solver.best_objective_bound == bounds[-1] and solver.values(pd.Series(x)).sum() == sum(solver.result.x)
     solver.parameters.max_time_in_seconds, callback = 600, Recorder([worth], most=1)
     assert solver.solve(model, callback) == FEASIBLE and callback.seen == [(solver.objective_value, solver.value(worth))]
+    assert callback.objective_value == solver.objective_value
     # The callback serves CP-SAT again.
     theirs, callback.seen = peer(), []
     assert theirs.solve(model, callback) == FEASIBLE and callback.seen == [(theirs.objective_value, theirs.value(worth))]
@@ -281,6 +284,27 @@ def test_wide_domains_and_long_chains():
     )
 
 
+def test_products_and_chains_stay_small_and_empty_constraints_count_for_nothing():
+    model, end = cp_model.CpModel(), 0
+    bits, none = [model.new_bool_var("") for _ in range(1000)], model.new_bool_var("none")
+    model.add_multiplication_equality(none, [1 - it for it in bits[:40]])
+    for bit in bits:
+        end, earlier = model.new_int_var(0, 10**6, ""), end
+        model.add_max_equality(end, [earlier + 1 + bit, 0])
+    model.add_all_different([])
+    model.minimize(end - none)
+    solver = pc.ortools.CpSolver(trials=16)
+    assert solver.solve(model) in (OPTIMAL, FEASIBLE) and solver.objective_value == 999
+
+
+def test_no_proof_rests_on_a_bound_that_doubles_cannot_hold():
+    model, solver = cp_model.CpModel(), pc.ortools.CpSolver(trials=16)
+    x, bit = model.new_int_var(0, 2**52 + 1, "x"), model.new_bool_var("bit")
+    model.add(x >= 2**52 + bit)
+    model.maximize(bit)
+    assert solver.solve(model) == FEASIBLE and solver.best_objective_bound >= 1
+
+
 @pytest.mark.parametrize(
     ("word", "add"),
     [
@@ -291,6 +315,8 @@ def test_wide_domains_and_long_chains():
         ("reservoir", lambda model, x, b: model.add_reservoir_constraint([x], [1], 0, 1)),
         ("division", lambda model, x, b: model.add_division_equality(b, x, 2)),
         ("modulo", lambda model, x, b: model.add_modulo_equality(b, x, 2)),
+        ("`far`", lambda model, x, b: model.new_int_var(2**60, 2**60 + 3, "far")),
+        ("million terms", lambda model, x, b: model.add_multiplication_equality(x, [model.new_bool_var("") + 1 for _ in range(30)])),
         ("`huge`", lambda model, x, b: model.add(model.new_int_var(0, 2**40, "huge") != x)),
     ],
 )

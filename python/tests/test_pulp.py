@@ -76,6 +76,18 @@ def test_values_slacks_and_constants_against_brute_force(seed):
     assert solved(problem) == "Infeasible" and (x[0].value() is None) == can_forget
 
 
+@pytest.mark.parametrize("constant", [100.1, 1234.56, 1234567.56])
+def test_noise_from_added_constants_makes_no_false_proof(constant):
+    problem = pulp.LpProblem("noise", pulp.LpMaximize)
+    x, y, z, bit = (variable(problem, it, 0, 9) for it in "xyzb")
+    bit.lowBound = bit.upBound = 0.9999999999
+    problem += x + y - z + bit
+    problem += 0.1 * x + constant == round(constant + 0.3, 2)
+    problem += 0.1 * y + constant <= round(constant + 0.3, 2)
+    problem += -z <= -1e-10
+    assert solved(problem) == "Optimal" and [it.value() for it in (x, y, z, bit)] == [3, 3, 1, 1]
+
+
 def knapsack():
     draw, problem = random.Random(0), pulp.LpProblem("knapsack", pulp.LpMaximize)
     x = [variable(problem, f"x{it}") for it in range(300)]

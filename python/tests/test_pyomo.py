@@ -9,6 +9,7 @@ import sys
 
 import polychoice.pyomo as adapter
 import pyomo.environ as pyo
+import pyomo.kernel
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
@@ -83,7 +84,8 @@ def test_an_unproven_answer_is_feasible_and_none_is_unknown():
     results = solver.solve(model, time_limit=0.2, load_solutions=False)
     assert (results.solution_status, results.termination_condition) == (SolutionStatus.noSolution, TerminationCondition.maxTimeLimit)
     model.much = pyo.Constraint(expr=model.x[0] + model.x[1] >= 3)
-    assert legacy.solve(model, load_solutions=False).solver.termination_condition == pyo.TerminationCondition.infeasible
+    with pytest.warns(UserWarning, match="no solution to load"):
+        assert legacy.solve(model).solver.termination_condition == pyo.TerminationCondition.infeasible
 
 
 @pytest.mark.parametrize(
@@ -106,6 +108,17 @@ def test_the_rest_is_refused_by_name(text, make):
     model.part = make(model)
     with pytest.raises(adapter.Refusal, match=text):
         pyo.SolverFactory("polychoice").solve(model)
+
+
+def test_a_fixed_value_is_rounded_and_other_kinds_of_model_are_refused():
+    model, solver = pyo.ConcreteModel(), pyo.SolverFactory("polychoice")
+    model.x = pyo.Var(range(2), within=pyo.Binary)
+    model.one = pyo.Constraint(expr=model.x[0] + model.x[1] == 1)
+    model.x[0].fix(0.9999999, skip_validation=True)
+    assert pyo.check_optimal_termination(solver.solve(model, timelimit=9)) and model.x[1].value == 0 and solver.config.time_limit is None
+    for other in pyo.AbstractModel(), pyomo.kernel.block():
+        with pytest.raises(adapter.Refusal, match="concrete"):
+            solver.solve(other)
 
 
 def test_no_framework_is_imported_until_it_is_named():

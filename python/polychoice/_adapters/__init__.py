@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import importlib
 
-from .program import Program
+from .program import Numbered, Program
 from .search import Outcome, Search, Verdict
 
-__all__ = ["Outcome", "Program", "Search", "Verdict", "require"]
+__all__ = ["Numbered", "Outcome", "Program", "Search", "Verdict", "require"]
 
 
 def require(module: str, extra: str) -> None:

@@ -9,10 +9,11 @@ from pyomo.core import expr, value
 from pyomo.core.base.var import ScalarVar, VarData
 
 from .._expression import MOST_POWER
-from .program import Program
+from .program import INTEGRALITY, Program
 
 # A weight and its variables.
 Term = tuple[Any, tuple[Any, ...]]
+MOST_TERMS = 4_000_000
 
 
 def add_terms(program: Program, node: Any) -> None:
@@ -38,7 +39,8 @@ def add_terms(program: Program, node: Any) -> None:
 def fixed_value(variable: Any) -> Any:
     if variable.value is None:
         raise ValueError(f"the variable `{variable.name}` is fixed, but has no value")
-    return variable.value
+    whole = round(variable.value) if variable.is_integer() else variable.value
+    return whole if abs(whole - variable.value) <= INTEGRALITY else variable.value
 
 
 def _constant(terms: list[Term]) -> Any:
@@ -46,6 +48,8 @@ def _constant(terms: list[Term]) -> Any:
 
 
 def _product(one: list[Term], other: list[Term]) -> list[Term]:
+    if len(one) * len(other) > MOST_TERMS:
+        raise ValueError(f"a product has over {MOST_TERMS:,} terms when it is multiplied out")
     merged: dict[tuple[int, ...], Term] = {}
     for weight, factors in ((a * b, left + right) for a, left in one for b, right in other):
         key = tuple(sorted(map(id, factors)))

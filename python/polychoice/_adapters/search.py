@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import enum
 import math
+import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -15,7 +17,7 @@ from .._options import DEFAULTS, Progress, Watcher, settings_of
 from .._problem import Problem
 from .._result import Answer, Result
 
-# If nothing is feasible after this share of the time limit, or so many seconds, a proof that nothing can be is tried.
+# If nothing is feasible after this share of the time limit, or so many seconds, a proof that nothing can be is tried beside the search.
 PROOF_AFTER_SHARE, PROOF_AFTER_SECONDS = 0.5, 5.0
 # That may take this share of the time that is left.
 PROOF_SHARE = 0.75
@@ -77,30 +79,39 @@ class Search:
         return outcome
 
     def _search(self, problem: Problem, settings: dict[str, Any], limit: float) -> Result:
-        began, proofs = time.monotonic(), list[Result]()
+        began, is_needless = time.monotonic(), threading.Event()
+        proof: Future[Result] | None = None
 
-        def run(share: float, watcher: Watcher, **own: Any) -> Result:
-            seconds = None if limit == math.inf else max(share * (limit - (time.monotonic() - began)), LEAST_SECONDS)
-            is_main = "trials" not in own
-            own = settings | {"time_limit": seconds, "diagnose": False} | own
-            return problem._search(own, watcher, self.write if is_main else None, self.found if is_main else None)[0]
+        def left(share: float) -> dict[str, float | None]:
+            return {"time_limit": None if limit == math.inf else max(share * (limit - (time.monotonic() - began)), LEAST_SECONDS)}
 
-        def refute(starts: list[bytes]) -> bool:
-            """Tries once to prove that nothing is feasible."""
-            if settings["diagnose"] and not proofs:
-                watcher = Watcher(lambda _: self.is_stopped(), False)
-                proofs.append(run(PROOF_SHARE, watcher, trials=1, starts=starts, top=1, diagnose=True, executor=None, log=False))
-            return any(verdict_of(it) is Verdict.INFEASIBLE for it in proofs)
+        def refute(starts: list[bytes]) -> Result:
+            own = settings | left(PROOF_SHARE) | {"trials": 1, "starts": starts, "top": 1, "executor": None, "log": False}
+            return problem._search(own, Watcher(lambda _: is_needless.is_set() or self.is_stopped(), False))[0]
 
-        # The search goes on beside a proof that is tried from here.
-        due = min(PROOF_AFTER_SHARE * limit, PROOF_AFTER_SECONDS)
-        follow = settings["callback"] or (lambda _: False)
-        watcher = _Stopper(self, lambda it: follow(it) or it.best is None and it.seconds > due and refute([]), settings["progress"])
-        result = run(1, watcher)
-        if verdict_of(result) is Verdict.UNKNOWN and result.stop_reason not in ("time", "interrupted"):
-            refute([result._choices])
-        for proof in proofs if not result.feasible else ():
-            result = replace(result, diagnosis=proof.diagnosis) if verdict_of(proof) is Verdict.UNKNOWN else proof
+        def is_over(progress: Progress) -> bool:
+            nonlocal proof
+            if progress.best is not None:
+                is_needless.set()
+            elif proof is None and settings["diagnose"] and progress.seconds > min(PROOF_AFTER_SHARE * limit, PROOF_AFTER_SECONDS):
+                proof = beside.submit(refute, [])
+            is_refuted = proof is not None and proof.done() and verdict_of(proof.result()) is Verdict.INFEASIBLE
+            return is_refuted or settings["callback"] is not None and bool(settings["callback"](progress))
+
+        with ThreadPoolExecutor(1) as beside:
+            try:
+                watcher = _Stopper(self, is_over, settings["progress"])
+                result, warnings = problem._search(settings | left(1) | {"diagnose": False}, watcher, self.write, self.found)
+                # The status tells of an infeasible answer, and of a search that was stopped.
+                if result.feasible and result.stop_reason != "interrupted" and warnings:
+                    warn("; ".join(warnings))
+                if verdict_of(result) is Verdict.UNKNOWN and settings["diagnose"] and result.stop_reason not in ("time", "interrupted"):
+                    proof = proof or beside.submit(refute, [result._choices])
+                    proof.result()
+            finally:
+                is_needless.set()
+        if proof is not None and not result.feasible:
+            result = replace(result, diagnosis=proof.result().diagnosis) if verdict_of(proof.result()) is Verdict.UNKNOWN else proof.result()
         return replace(result, seconds=time.monotonic() - began)
 
 

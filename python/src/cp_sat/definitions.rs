@@ -3,14 +3,15 @@
 
 use std::collections::HashMap;
 
-use super::statement::{Claim, Domain, Function, Range, Stated, Statement, Sum};
+use super::statement::{Claim, Domain, Function, Range, Stated, Statement, Sum, is_magnitude};
 
 /// Each use of a definition copies it. So a longer one stays a variable, as does a shorter one that is
-/// a factor.
+/// a factor. Along a chain they would grow without end, so one may hold only so many for each of its own.
 const MOST_TERMS: usize = 20_000;
+const MOST_GROWTH: usize = 64;
 const MOST_TERMS_OF_A_FACTOR: usize = 128;
 /// An integer with more values cannot be a decision.
-const MOST_VALUES: i128 = u32::MAX as i128;
+const WIDEST_DECISION: i128 = u32::MAX as i128;
 
 /// The variable of a target that is that, or minus that, and a constant.
 fn target_of(statement: &Statement) -> Option<usize> {
@@ -94,7 +95,7 @@ impl Stated {
             let Some((sum, [value, _])) = statement.as_row().filter(|it| it.1[0] == it.1[1]) else {
                 continue;
             };
-            let is_wide = |variable: usize| self.domains[variable].count() > MOST_VALUES;
+            let is_wide = |variable: usize| self.domains[variable].count() > WIDEST_DECISION;
             let open = sum.terms.iter().filter(|it| is_open[it.1]);
             let Some(&(weight @ (1 | -1), variable)) = open.max_by_key(|it| is_wide(it.1)) else {
                 continue;
@@ -144,15 +145,24 @@ impl Stated {
         let mut lengths = vec![1; self.names.len()];
         ordered.retain(|&(variable, number)| {
             let Statement { claim, sums, .. } = &self.statements[number];
-            let parts =
-                sums.iter().map(|sum| sum.variables().map(|it| lengths[it]).sum::<usize>().max(1));
+            let length_of = |sum: &Sum| sum.variables().map(|it| lengths[it]).sum::<usize>().max(1);
+            let parts = sums.iter().map(length_of);
             let length = match claim {
+                // The magnitude of a sum, or its maximum with a constant, may be the sum itself.
+                Claim::Equal(_, Function::Max)
+                    if is_magnitude(sums)
+                        || sums.iter().filter(|it| !it.terms.is_empty()).count() == 1 =>
+                {
+                    parts.max().unwrap_or(1)
+                }
                 Claim::Equal(_, Function::Max | Function::Truth(_)) => 1,
                 Claim::Equal(_, Function::Product) => parts.fold(sums.len(), usize::saturating_mul),
                 _ => parts.sum(),
             };
-            let is_kept = length <= limits[variable]
-                || self.domains[variable].count() > MOST_VALUES && length <= MOST_TERMS;
+            let own: usize = sums.iter().map(|it| it.terms.len() + 1).sum();
+            let is_wide = self.domains[variable].count() > WIDEST_DECISION;
+            let is_kept = length
+                <= if is_wide { MOST_TERMS } else { limits[variable].min(MOST_GROWTH * own) };
             lengths[variable] = if is_kept { length } else { 1 };
             is_kept
         });

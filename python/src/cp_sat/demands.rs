@@ -9,7 +9,9 @@ use super::statement::{Claim, Domain, Range, Statement, Sum};
 use super::values::{Case, Values, needed};
 use crate::convert::raise;
 
-/// With more values in all, an all-different compares each pair.
+/// An all-different has a row for each value, which is searched far better than a comparison of each
+/// pair. But one sum may have only so many values for each pair, and all only so many together.
+const MOST_VALUES_FOR_A_PAIR: i128 = 32;
 const MOST_VALUES: i128 = 2_000_000;
 /// A table over so few combinations forbids those that it lacks.
 const MOST_COMBINATIONS: usize = 4096;
@@ -116,7 +118,10 @@ impl<'a, 'v> Demands<'a, 'v> {
     }
 
     fn all_different(&mut self, sums: &[Sum]) -> PyResult<()> {
-        let Some(listings) = self.listings(sums, MOST_VALUES / sums.len().max(1) as i128) else {
+        let count = sums.len().max(1) as i128;
+        let Some(listings) = self
+            .listings(sums, (MOST_VALUES_FOR_A_PAIR * count * count / 2).min(MOST_VALUES / count))
+        else {
             let mut pairs =
                 (0..sums.len()).flat_map(|later| (0..later).map(move |earlier| (earlier, later)));
             return pairs.try_for_each(|(earlier, later)| {

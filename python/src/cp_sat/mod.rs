@@ -11,6 +11,7 @@ mod values;
 use demands::Demands;
 use polychoice::{Expression, Instance, Placed, ProgramBuilder};
 use prost::Message;
+use prost::bytes::Bytes;
 use pyo3::exceptions::{PyNotImplementedError, PyValueError};
 use pyo3::prelude::*;
 use statement::{Claim, Stated, Sum};
@@ -20,6 +21,8 @@ use crate::convert::{raise, sense};
 
 /// A domain with holes and at most so many values becomes a group of them.
 const MOST_LISTED: i128 = 4096;
+/// A program narrows its bounds in doubles, so they are cut off where those are still exact.
+const LARGEST: i128 = 1 << 52;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -30,30 +33,59 @@ enum Role {
     Fixed,
 }
 
-pub struct Translation {
-    pub instance: Instance,
+/// What the Python half needs beside the instance.
+#[derive(IntoPyObject)]
+pub struct Facts {
     /// That of each of CP-SAT's variables.
     pub names: Vec<String>,
     /// Whether each of its solutions is an assignment here.
     pub is_faithful: bool,
+    /// Whether a bound that was cut off may matter, so that no proof holds.
+    pub is_cut_off: bool,
+    /// The objective with each term at its best.
+    pub bound: f64,
 }
 
 /// A constraint of a kind that is not taken is a `NotImplementedError` with its number. With
 /// `keeps_all`, no value is dropped only because another is as good.
-pub fn translate(message: &[u8], keeps_all: bool) -> PyResult<Translation> {
-    let model =
-        proto::CpModel::decode(message).map_err(|it| PyValueError::new_err(it.to_string()))?;
+pub fn translate(message: &[u8], keeps_all: bool) -> PyResult<(Instance, Facts)> {
+    let model = proto::CpModel::decode(Bytes::copy_from_slice(message))
+        .map_err(|it| PyValueError::new_err(it.to_string()))?;
     let mut stated = reading::read(model).map_err(PyNotImplementedError::new_err)?;
     let definitions = stated.definitions();
     let roles = roles(&stated, &definitions);
     let mut is_done = vec![false; stated.statements.len()];
     definitions.iter().for_each(|it| is_done[it.1] = true);
+    let columns = || {
+        (0..roles.len()).filter_map(|it| {
+            if let Role::Column(number) = roles[it] { Some((it, number)) } else { None }
+        })
+    };
+    if let Some((variable, _)) =
+        columns().find(|it| stated.ranges[it.0][0] > LARGEST || stated.ranges[it.0][1] < -LARGEST)
+    {
+        return Err(PyValueError::new_err(format!(
+            "all values of `{}` are beyond 2^52",
+            stated.names[variable]
+        )));
+    }
     let program = linear_part(&stated, &roles, &mut is_done).map_err(raise)?;
     let is_plain =
         |(role, domain): (&Role, &statement::Domain)| *role != Role::Defined && domain.0.len() == 1;
     let is_linear = !is_done.contains(&false) && roles.iter().zip(&stated.domains).all(is_plain);
     let (mut model, places) = program.finish(keeps_all || !is_linear).map_err(raise)?;
     let is_faithful = !places.iter().any(|it| matches!(it, Placed::Settled));
+
+    let is_cut_off = columns().any(|(variable, number)| {
+        let is_large = |end: &i128| end.abs() >= LARGEST;
+        stated.ranges[variable].iter().any(is_large)
+            && match &places[number] {
+                Placed::Integer(_, range) => {
+                    [*range.start(), *range.end()].map(i128::from).iter().any(is_large)
+                }
+                other => matches!(other, Placed::Settled),
+            }
+    });
 
     let names = std::mem::take(&mut stated.names);
     let value = |((role, name), domain): ((&Role, &String), &statement::Domain)| {
@@ -98,7 +130,16 @@ pub fn translate(message: &[u8], keeps_all: bool) -> PyResult<Translation> {
             values.model.add_expression(cost).map_err(raise)?;
         }
     }
-    Ok(Translation { instance: values.model.into(), names, is_faithful })
+    Ok((values.model.into(), Facts { names, is_faithful, is_cut_off, bound: plain_bound(&stated) }))
+}
+
+fn plain_bound(stated: &Stated) -> f64 {
+    let best = |&(weight, variable): &(polychoice::Number, Option<usize>)| {
+        let [one, other] =
+            variable.map_or([1, 1], |it| stated.ranges[it]).map(|it| weight.to_f64() * it as f64);
+        if stated.maximize { one.max(other) } else { one.min(other) }
+    };
+    stated.costs.iter().map(best).sum()
 }
 
 fn roles(stated: &Stated, definitions: &[(usize, usize)]) -> Vec<Role> {
@@ -125,12 +166,7 @@ fn linear_part(
         if let Role::Column(number) = roles[variable] { Some(number) } else { None }
     };
     for (variable, name) in stated.names.iter().enumerate().filter(|it| column(it.0).is_some()) {
-        // A bound that doubles cannot hold is rounded inwards.
-        let [least, most] = stated.ranges[variable];
-        let lower =
-            if (least as f64 as i128) < least { (least as f64).next_up() } else { least as f64 };
-        let upper =
-            if most as f64 as i128 > most { (most as f64).next_down() } else { most as f64 };
+        let [lower, upper] = stated.ranges[variable].map(|it| it.clamp(-LARGEST, LARGEST) as f64);
         program.add_variable(name, [lower, upper], true)?;
     }
     for &(weight, variable) in

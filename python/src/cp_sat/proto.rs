@@ -1,13 +1,15 @@
 //! The fields of OR-Tools' `CpModelProto` that are read. The names and tags are its own.
 
+use prost::bytes::Bytes;
 use prost::{Message, Oneof};
 
 #[derive(Message)]
 pub struct CpModel {
     #[prost(message, repeated, tag = "2")]
     pub variables: Vec<Variable>,
-    #[prost(message, repeated, tag = "3")]
-    pub constraints: Vec<Constraint>,
+    /// Each a `Constraint`. Only its length tells one of an unknown kind from an empty one.
+    #[prost(bytes = "bytes", repeated, tag = "3")]
+    pub constraints: Vec<Bytes>,
     #[prost(message, optional, tag = "4")]
     pub objective: Option<Objective>,
     #[prost(int32, repeated, tag = "7")]

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use polychoice::Number;
+use prost::Message;
 
 use super::proto::{self, CpModel, Kind};
 use super::statement::{Claim, Domain, Function, Stated, Statement, Sum, UNBOUNDED};
@@ -39,7 +40,11 @@ pub fn read(model: CpModel) -> Result<Stated, usize> {
         maximize: false,
         costs: Vec::new(),
     };
-    for (number, constraint) in model.constraints.into_iter().enumerate() {
+    for (number, bytes) in model.constraints.into_iter().enumerate() {
+        let constraint = proto::Constraint::decode(bytes.clone()).map_err(|_| number)?;
+        if constraint.kind.is_none() && constraint.encoded_len() == bytes.len() {
+            continue;
+        }
         let name = if constraint.name.is_empty() {
             format!("constraint {number}")
         } else {

@@ -97,6 +97,11 @@ impl Neg for Sum {
     }
 }
 
+/// Whether their maximum is the magnitude of the first.
+pub fn is_magnitude(sums: &[Sum]) -> bool {
+    matches!(sums, [one, other] if *one == -other.clone())
+}
+
 /// What is computed from some sums.
 pub enum Function {
     /// The only one.

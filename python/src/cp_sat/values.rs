@@ -4,16 +4,20 @@ use polychoice::{Condition, Expression, Group, Literal, Model, Placed};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::statement::{Domain, Function, Range, Sum};
+use super::statement::{Domain, Function, Range, Sum, UNBOUNDED, is_magnitude};
 use crate::convert::raise;
 
 /// A condition on one variable is a sum of so few choices, and else a formula.
 const MOST_CHOICES: i128 = 256;
+/// A product is multiplied out into so many terms. One of bits becomes a condition far sooner.
+const MOST_TERMS: usize = 1 << 20;
+const MOST_TERMS_OF_BITS: usize = 16;
 
 pub enum Value {
     Placed(Placed),
     /// A group with a choice for each of these values.
     Listed(Group, Vec<i128>),
+    /// Also a constant, and until its turn comes, nothing.
     Defined(Expression),
 }
 
@@ -71,6 +75,12 @@ impl Values<'_> {
     }
 
     pub fn sum(&self, sum: &Sum) -> PyResult<Expression> {
+        // As one term, a negated bit does not double the terms of a product.
+        if let ([(-1, variable)], 1) = (&sum.terms[..], sum.constant)
+            && let Value::Placed(Placed::Bit(one)) = self.values[*variable]
+        {
+            return Ok((!one).into());
+        }
         let terms = sum.terms.iter().map(|&(weight, variable)| Ok(self.of(variable)? * weight));
         let total = terms.sum::<PyResult<Expression>>()?;
         Ok(if sum.constant == 0 { total } else { total + sum.constant })
@@ -147,21 +157,39 @@ impl Values<'_> {
         inside.0.iter().map(part).sum()
     }
 
+    fn product(&mut self, sums: &[Sum]) -> PyResult<Expression> {
+        let factors = sums.iter().map(|it| self.sum(it)).collect::<PyResult<Vec<_>>>()?;
+        let length = factors.iter().map(Expression::term_count).fold(1, usize::saturating_mul);
+        let is_bit = |sum: &Sum| sum.range(&self.ranges).iter().all(|it| (0..=1).contains(it));
+        if length > MOST_TERMS_OF_BITS && sums.iter().all(is_bit) {
+            return self.truth(
+                &Sum::total(sums.iter().cloned()),
+                &Domain::between(sums.len() as i128, UNBOUNDED),
+            );
+        }
+        if length > MOST_TERMS {
+            let first =
+                sums.iter().flat_map(Sum::variables).next().map_or("", |it| &self.names[it]);
+            return Err(PyValueError::new_err(format!(
+                "a product of `{first}` and others has over a million terms"
+            )));
+        }
+        Ok(factors.into_iter().fold(1.into(), |product, it| product * it))
+    }
+
     pub fn function(&mut self, function: &Function, sums: &[Sum]) -> PyResult<Expression> {
         match (function, sums) {
             (Function::Identity, _) => self.sum(&sums[0]),
             (Function::Truth(domain), _) => self.truth(&sums[0], domain),
-            (Function::Max, [one, other]) if *one == -other.clone() => {
-                let value = self.sum(one)?;
+            (Function::Max, _) if is_magnitude(sums) => {
+                let value = self.sum(&sums[0])?;
                 self.model.abs(value).map_err(raise)
             }
             (Function::Max, _) => {
                 let values = sums.iter().map(|it| self.sum(it)).collect::<PyResult<Vec<_>>>()?;
                 self.model.max(values).map_err(raise)
             }
-            (Function::Product, _) => sums
-                .iter()
-                .try_fold(1.into(), |product: Expression, it| Ok(product * self.sum(it)?)),
+            (Function::Product, _) => self.product(sums),
             (Function::Element, _) => {
                 let cells = sums[1..].iter().zip(0..);
                 cells.map(|(cell, place)| Ok(self.sum(cell)? * self.case(&sums[0], place)?)).sum()

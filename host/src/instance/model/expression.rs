@@ -75,7 +75,8 @@ impl Expression {
         self.terms.push((weight, self.groups.len(), self.literals.len()));
     }
 
-    pub(crate) fn term_count(&self) -> usize {
+    #[doc(hidden)]
+    pub fn term_count(&self) -> usize {
         self.terms.len()
     }
 
