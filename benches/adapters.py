@@ -1,22 +1,17 @@
-"""The everyday jobs through PuLP, Pyomo and OR-Tools beside their LP files, and the time that handing them over takes.
-
-EVERYDAY is a folder with `generated.py`, `published.py` and `program.py`, which state the jobs as linear programs.
-"""
+"""The everyday jobs through PuLP, Pyomo and OR-Tools beside their LP files, and the time that handing them over takes."""
 
 import argparse
 import gc
-import importlib
 import math
-import random
 import statistics
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import jobs
 import polychoice as pc
 from common import print_header, print_row
 from polychoice._adapters import Search
@@ -85,16 +80,6 @@ def in_or_tools(program: Any) -> Solve:
     return solve
 
 
-def jobs(everyday: Path, seed: int) -> Iterator[Any]:
-    sys.path.insert(0, str(everyday))
-    generated, published, programs = map(importlib.import_module, ("generated", "published", "program"))
-    sources: list[tuple[Any, Any]] = [(job, random.Random(f"{job.__name__} {seed}")) for job in generated.JOBS]
-    sources += [(build, everyday.parent / "data/everyday" / f"{name}.txt") for name, (build, _) in published.INSTANCES.items()]
-    for build, source in sources:
-        build(program := programs.Program(), source)
-        yield program
-
-
 def from_file(program: Any, seconds: float, seed: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "job.lp").write_text(program.lp())
@@ -123,9 +108,9 @@ def through(build: Callable[[Any], Solve], program: Any, seconds: float, seed: i
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("everyday", type=Path)
+    parser.add_argument("data", type=Path, help="the folder with the instances")
     parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--seed", type=int, default=11)
+    parser.add_argument("--seed", type=int, default=jobs.NEW_SEED)
     parser.add_argument("--only", nargs="*", default=["PuLP", "Pyomo", "OR-Tools"])
     options = parser.parse_args()
     ways = {name: it for name, it in [("PuLP", in_pulp), ("Pyomo", in_pyomo), ("OR-Tools", in_or_tools)] if name in options.only}
@@ -133,7 +118,7 @@ def main() -> None:
         getattr(pc, name.lower().replace("-", ""))
     values: dict[str, list[float]] = {name: [] for name in ["LP file", "LP file, another seed", *ways]}
     shares: dict[str, list[float]] = {name: [] for name in values}
-    for program in jobs(options.everyday, options.seed):
+    for _, program, _ in jobs.every(options.data, options.seed):
         for seed, name in enumerate(list(values)[:2]):
             values[name].append(from_file(program, options.seconds, seed))
         for name, build in ways.items():

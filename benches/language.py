@@ -1,39 +1,33 @@
-"""Jobs in the modelling language beside their LP forms, and the time to build a large model beside PuLP and OR-Tools.
-
-EVERYDAY is a folder with `generated.py` and `program.py`, which draw the same jobs and write them as LP files.
-"""
+"""Jobs in the modelling language beside their LP forms, and the time to build a large model beside PuLP and OR-Tools."""
 
 import argparse
-import importlib
-import random
 import runpy
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import jobs
 import numpy as np
 import polychoice as pc
 from common import print_header, print_row
+from jobs import generated
 
 EXAMPLES = Path(__file__).parents[1] / "examples/everyday"
 
 
-def compare_forms(everyday: Path, names: list[str], seconds: float, seeds: range) -> None:
-    sys.path.insert(0, str(everyday))
-    generated, programs = importlib.import_module("generated"), importlib.import_module("program")
+def compare_forms(names: list[str], seconds: float, seeds: range) -> None:
     print_header("Job", "Lines", "As an LP file", "In the language", "Better, equal, worse")
     for path in (it for it in sorted(EXAMPLES.glob("*.py")) if not names or it.stem in names):
         pairs = []
         for seed in seeds:
-            program = programs.Program()
-            getattr(generated, path.stem)(program, random.Random(f"{path.stem} {seed}"))
+            program = jobs.Program()
+            getattr(generated, path.stem)(program, jobs.draw(path.stem, seed))
             with tempfile.TemporaryDirectory() as folder:
                 Path(folder, "job.lp").write_text(program.lp())
-                forms = pc.read(Path(folder, "job.lp")), runpy.run_path(str(path))["build"](random.Random(f"{path.stem} {seed}"))
+                forms = pc.read(Path(folder, "job.lp")), runpy.run_path(str(path))["build"](jobs.draw(path.stem, seed))
             results = [it.solve(time_limit=seconds, seed=seed) for it in forms]
             pairs.append([it.objective if it.feasible else np.inf for it in results])
         tally = ", ".join(str(sum(np.sign(lp - own) == it for lp, own in pairs)) for it in (1, 0, -1))
@@ -81,21 +75,18 @@ def compare_building() -> None:
         build(costs, sizes)
         return time.perf_counter() - began
 
-    print_header("polychoice", "PuLP", "OR-Tools")
-    print_row(*(f"{statistics.median(seconds(it) for _ in range(3)):.2f} s" for it in (with_polychoice, with_pulp, with_or_tools)))
+    print_header("Building", "polychoice", "PuLP", "OR-Tools")
+    print_row("an assignment of a million terms", *(f"{statistics.median(seconds(it) for _ in range(3)):.2f} s" for it in (with_polychoice, with_pulp, with_or_tools)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("everyday", type=Path, nargs="?", help="without it, only building is timed")
     parser.add_argument("names", nargs="*")
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seeds", type=int, nargs=2, default=[11, 21], metavar=("FIRST", "END"))
     options = parser.parse_args()
-    if options.everyday:
-        compare_forms(options.everyday, options.names, options.seconds, range(*options.seeds))
-    else:
-        compare_building()
+    compare_forms(options.names, options.seconds, range(*options.seeds))
+    compare_building()
 
 
 if __name__ == "__main__":
