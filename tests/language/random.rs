@@ -7,11 +7,13 @@ use crate::support::*;
 pub const HEAD: &str = "poly 1\nbinary x y\nspin s\ninteger n : -2..2\ninteger m : 0..3\ngroup a : r g b\ngroup c : b r\n";
 pub const SIZES: [usize; 7] = [2, 2, 2, 5, 4, 3, 2];
 
+type Value = dyn Fn(&[u32]) -> f64;
+
 /// Weights are halves, which doubles add exactly.
 #[derive(Clone)]
 pub struct Piece {
     pub text: String,
-    pub value: Rc<dyn Fn(&[u32]) -> f64>,
+    pub value: Rc<Value>,
 }
 
 fn piece(text: impl ToString, value: impl Fn(&[u32]) -> f64 + 'static) -> Piece {

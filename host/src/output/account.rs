@@ -21,7 +21,7 @@ fn listed(mut items: impl Iterator<Item = String>, separator: &str) -> String {
 fn by_arrays(names: impl Iterator<Item = String>, separator: &str) -> String {
     let names: Vec<_> = names.collect();
     let array = |name: &str| match name.split_once('`') {
-        Some((kind, quoted)) if kind == "row " => {
+        Some(("row ", quoted)) => {
             format!("`{}`", family(quoted.trim_end_matches('`')))
         }
         _ => family(name).to_owned(),
