@@ -13,7 +13,7 @@ from unittest import mock
 
 import jobs
 import polychoice as pc
-from common import print_header, print_row
+from common import NEW_SEED, print_header, print_row
 from polychoice._adapters import Search
 
 # It solves a model that is built, in so many seconds and with a seed. It gives the solver, and a way to read the values.
@@ -110,7 +110,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the instances")
     parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--seed", type=int, default=jobs.NEW_SEED)
+    parser.add_argument("--seed", type=int, default=NEW_SEED)
     parser.add_argument("--only", nargs="*", default=["PuLP", "Pyomo", "OR-Tools"])
     options = parser.parse_args()
     ways = {name: it for name, it in [("PuLP", in_pulp), ("Pyomo", in_pyomo), ("OR-Tools", in_or_tools)] if name in options.only}

@@ -11,6 +11,8 @@ from typing import Any
 
 Edge = tuple[int, int, float]
 Json = dict[str, Any]
+# For the solver and for generators. No constant was fitted with it.
+NEW_SEED = 4242
 
 
 def polychoice(binary: Path, *arguments: object, threads: int | None = 1) -> Json:

@@ -5,7 +5,6 @@ median cut. Needs `dwave-samplers`, `openjij` and `ortools`.
 """
 
 import argparse
-import json
 import math
 import os
 import statistics
@@ -42,6 +41,7 @@ class Task:
     path: Path
     seed: int
     mqlib: Path
+    seconds: float = SECONDS
 
     def key(self) -> str:
         return f"{self.peer} {self.path.name} {self.seed}"
@@ -56,8 +56,8 @@ def best_cut(samples: dimod.SampleSet, vertices: int, edges: list[Edge]) -> floa
     return cut_value(edges, [best[v] for v in range(vertices)])
 
 
-def fill_time(anneal: Anneal) -> dimod.SampleSet:
-    """Anneals with as many sweeps and reads as take SECONDS, not counting the set-up."""
+def fill_time(anneal: Anneal, limit: float) -> dimod.SampleSet:
+    """Anneals with as many sweeps and reads as take `limit` seconds, not counting the set-up."""
 
     def seconds(sweeps: int) -> float:
         start = time.process_time()
@@ -67,7 +67,7 @@ def fill_time(anneal: Anneal) -> dimod.SampleSet:
     set_up, sweeps = seconds(2), 250
     while (taken := seconds(sweeps) - set_up) < 0.25:
         sweeps *= 2
-    total = int(sweeps * SECONDS / taken)
+    total = int(sweeps * limit / taken)
     reads = math.ceil(total / LONGEST_ANNEAL)
     return anneal(total // reads, reads)
 
@@ -85,7 +85,7 @@ def dwave_annealing(task: Task, vertices: int, edges: list[Edge]) -> float:
         sampler = SimulatedAnnealingSampler()
         return sampler.sample(model, num_sweeps=sweeps, num_reads=reads, beta_range=beta_range, seed=task.seed)
 
-    return best_cut(fill_time(anneal), vertices, edges)
+    return best_cut(fill_time(anneal, task.seconds), vertices, edges)
 
 
 def openjij_annealing(task: Task, vertices: int, edges: list[Edge]) -> float:
@@ -97,18 +97,18 @@ def openjij_annealing(task: Task, vertices: int, edges: list[Edge]) -> float:
         seeds = range(1000 * task.seed, 1000 * task.seed + reads)
         return dimod.concatenate([sampler.sample(model, num_sweeps=sweeps, seed=it, **settings) for it in seeds])
 
-    return best_cut(fill_time(anneal), vertices, edges)
+    return best_cut(fill_time(anneal, task.seconds), vertices, edges)
 
 
 def dwave_tabu(task: Task, vertices: int, edges: list[Edge]) -> float | None:
     if vertices > LARGEST_FOR_TABU:
         return None
-    samples = TabuSampler().sample(ising(vertices, edges), timeout=int(1000 * SECONDS), seed=task.seed)
+    samples = TabuSampler().sample(ising(vertices, edges), timeout=int(1000 * task.seconds), seed=task.seed)
     return best_cut(samples, vertices, edges)
 
 
 def burer2002(task: Task, _vertices: int, _edges: list[Edge]) -> float:
-    command = [task.mqlib, "-fM", task.path, "-h", "BURER2002", "-r", SECONDS, "-s", task.seed]
+    command = [task.mqlib, "-fM", task.path, "-h", "BURER2002", "-r", task.seconds, "-s", task.seed]
     return float(subprocess.check_output(list(map(str, command)), text=True).split(",")[3])
 
 
@@ -131,7 +131,7 @@ def one_hot_annealing(task: Task, vertices: int, edges: list[Edge]) -> float:
         sampler = SimulatedAnnealingSampler()
         return sampler.sample(model, num_sweeps=sweeps, num_reads=reads, beta_range=(0.7, 10), seed=task.seed)
 
-    best = fill_time(anneal).first.sample
+    best = fill_time(anneal, task.seconds).first.sample
     part = [max(range(3), key=lambda option: best[3 * v + option]) for v in range(vertices)]
     for v, own in enumerate(neighbours):
         part[v] = min(range(3), key=lambda option: sum(w for other, w in own if part[other] == option))
@@ -151,7 +151,7 @@ def cp_sat(task: Task, vertices: int, edges: list[Edge]) -> float | None:
     model.maximize(sum(int(weight) * cut for (_, _, weight), cut in zip(edges, is_cut)))
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.max_time_in_seconds, settings.num_workers, settings.random_seed = SECONDS, 8, task.seed
+    settings.max_time_in_seconds, settings.num_workers, settings.random_seed = task.seconds, 8, task.seed
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     return cut_value(edges, [[solver.value(it) for it in options].index(1) for options in parts])
@@ -168,9 +168,7 @@ def run_peer(task: Task) -> float | None:
     return (PEERS[2] | PEERS[3])[task.peer](task, *read_rudy(task.path))
 
 
-def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> dict[str, float | None]:
-    """Prints the table, and returns each of the peers' cuts."""
-
+def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> None:
     def tasks(peer: str, graph: str) -> list[Task]:
         return [Task(peer, options.gset / graph, seed, options.mqlib) for seed in SEEDS[: options.peer_seeds]]
 
@@ -191,8 +189,7 @@ def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> dict[
         seconds = statistics.median(it["seconds"] if it["objective"] >= target else math.inf for it in answers)
         ratios.append(SECONDS / seconds)
         print_row(graph, *["-" if it is None else f"{it:.0f}" for it in medians], f"{seconds:.3f} s", f"{ratios[-1]:.0f}")
-    print(f"\ngeometric mean {statistics.geometric_mean(ratios) if min(ratios) > 0 else 0:.0f}\n")
-    return results
+    print_row("**geometric mean**", *[""] * (len(PEERS[parts]) + 1), f"{statistics.geometric_mean(ratios) if min(ratios) > 0 else 0:.0f}")
 
 
 def main() -> None:
@@ -201,10 +198,10 @@ def main() -> None:
     parser.add_argument("mqlib", type=Path, help="an MQLib binary")
     parser.add_argument("--binary", type=Path, required=True, help="polychoice")
     parser.add_argument("--peer-seeds", type=int, default=1, help="up to 5")
-    parser.add_argument("--results", type=Path, default=Path("target/cut_peers.json"), help="for quality_plot.py")
     parser.add_argument("--jobs", type=int, default=1, help="peers at a time; at most the number of cores")
     options = parser.parse_args()
-    options.results.write_text(json.dumps(compare(options, 2, GRAPHS) | compare(options, 3, THREE_PART_GRAPHS)))
+    compare(options, 2, GRAPHS)
+    compare(options, 3, THREE_PART_GRAPHS)
 
 
 if __name__ == "__main__":

@@ -8,9 +8,12 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import jobs
-from common import polychoice, print_header, print_row
+from common import NEW_SEED, polychoice, print_header, print_row
 
-LIMITS, PEER_SECONDS = [0.3, 1, 10], 10.0
+LIMITS, PEER_SECONDS = [1, 10], 10.0
+COLUMNS = [*(f"polychoice, {it} s" for it in LIMITS), "CP-SAT, 10 s", "HiGHS, 10 s"]
+# The value in each column, and the least that is known. Infinity is no answer.
+Outcome = tuple[list[float], float]
 
 
 def cp_sat(program: jobs.Program) -> list[int] | None:
@@ -53,23 +56,33 @@ def values_of(binary: Path, program: jobs.Program) -> list[float]:
     return [math.inf if it is None else program.value(it) for it in points]
 
 
+def print_summary(sets: dict[str, list[Outcome]]) -> None:
+    """Each cell is the mean gap, in which no answer counts as 100%, and the median."""
+    print_header("Jobs", *COLUMNS, "Our 1 s is as good as both peers")
+    for name, outcomes in sets.items():
+        gaps = [[min(1, (it - best) / max(1, abs(best))) if it < math.inf else 1 for it in values] for values, best in outcomes]
+        matched = sum(values[0] < math.inf and values[0] <= min(values[len(LIMITS) :]) for values, _ in outcomes)
+        print_row(name, *(f"{statistics.mean(own):.1%}, {statistics.median(own):.1%}" for own in zip(*gaps)), f"{matched} of {len(outcomes)}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the instances")
     parser.add_argument("binary", type=Path)
-    parser.add_argument("--seed", type=int, default=jobs.NEW_SEED)
+    parser.add_argument("--seed", type=int, default=NEW_SEED)
     options = parser.parse_args()
-    columns, table, gaps = [*(f"polychoice, {it} s" for it in LIMITS), "CP-SAT, 10 s", "HiGHS, 10 s"], [], []
-    print_header("Job", "Optimum", *columns)
+
+    def outcome(program: jobs.Program, optimum: int | None) -> Outcome:
+        values = values_of(options.binary, program)
+        return values, min(values) if optimum is None else optimum
+
+    sets = {"generated, as fitted": [outcome(program, None) for _, program, optimum in jobs.every(options.data, jobs.FITTED_SEED) if optimum is None]}
+    print_header("Job", "Optimum", *COLUMNS)
     for name, program, optimum in jobs.every(options.data, options.seed):
-        table.append(values := values_of(options.binary, program))
-        best = min(values) if optimum is None else optimum
-        gaps.append([min(1, (it - best) / max(1, abs(best))) if it < math.inf else 1 for it in values])
-        print_row(name, optimum or "", *("none" if it == math.inf else it for it in values))
-    print_row("**feasible**", "", *(sum(it < math.inf for it in own) for own in zip(*table)))
-    for name, average in ("mean", statistics.mean), ("median", statistics.median):
-        print_row(f"**{name} gap**", "", *(f"{average(own):.1%}" for own in zip(*gaps)))
-    print_row("**as good as both peers**", "", *(sum(row[it] <= min(row[len(LIMITS) :]) for row in table) for it in range(len(LIMITS))), "", "")
+        found = outcome(program, optimum)
+        sets.setdefault("generated anew" if optimum is None else "public", []).append(found)
+        print_row(name, optimum or "", *("none" if it == math.inf else it for it in found[0]))
+    print_summary(sets)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import argparse
 import os
 import platform
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ ROOT = Path(__file__).parents[1]
 # What prints each table. A word in braces is the option of that name, or the program that is built here.
 TABLES = {
     "quality": "suites.py {data} {binary}",
+    "paper": "suites.py {data} {binary} gset --against paper_ode --options '--method reference --trials 100'",
     "release": "releases.py {data} {binary} {old}",
     "everyday": "everyday.py {data} {binary}",
     "programs": "programs.py {binary}",
@@ -24,6 +26,7 @@ TABLES = {
     "penalties": "penalty_peers.py",
     "clauses": "model_peers.py {data} {binary} {nuwls}",
     "cuts": "cut_peers.py {data}/gset {mqlib} --binary {binary} --jobs 2 --peer-seeds 3",
+    "plot": "quality_plot.py {data} {mqlib} --binary {binary} --jobs 2",
     "bifurcation": "bifurcation_peer.py {data}/gset {binary}",
     "machine": "releases.py {data} {binary} {old} --machine",
     "discrepancy": "discrepancy_peer.py {data} {ta}/TA_improved_delta {ta}/TA_improved_bardelta --binary {binary}",
@@ -70,7 +73,7 @@ def main() -> None:
     options = parser.parse_args()
     words = {name: it for name, it in vars(options).items() if it is not None} | {"binary": ROOT / "target/release/polychoice"}
     try:
-        commands = {name: ([it.format_map(words) for it in TABLES[name].split()], *place_of(name)) for name in options.names}
+        commands = {name: ([it.format_map(words) for it in shlex.split(TABLES[name])], *place_of(name)) for name in options.names}
     except KeyError as missing:
         parser.error(f"this needs --{missing.args[0]}")
     line = heading()

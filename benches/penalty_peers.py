@@ -17,7 +17,7 @@ from typing import Any
 
 import dimod
 import polychoice as pc
-from common import print_header, print_row
+from common import NEW_SEED, print_header, print_row
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 
 OURS, THEIRS, SEEDS = 0.2, 2.0, 5
@@ -70,7 +70,7 @@ def seconds_to(solve: Callable[..., pc.Result], target: float) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=NEW_SEED)
     draw = random.Random(parser.parse_args().seed)
     print_header("Model", "polychoice", "Annealing", "Tabu", "Time from the QUBO", "With constraints")
     for name, cqm, penalty in problems(draw):

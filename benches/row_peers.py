@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import polychoice, print_header, print_row, references, text_of
+from common import NEW_SEED, polychoice, print_header, print_row, references, text_of
 
 SECONDS = 10
 
@@ -116,7 +116,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("data", type=Path, nargs="?", help="the folder with reference.csv and the graphs")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=NEW_SEED)
     options = parser.parse_args()
     print_header("Problem", "polychoice, 1 s", "HiGHS", "SCIP", "CP-SAT", "Our bound")
     for name, packing in problems(random.Random(options.seed)):

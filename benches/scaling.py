@@ -37,9 +37,9 @@ def graphs(binary: Path, path: Path) -> None:
         costs = [f"{1e3 * sweep:.2f} ms", f"{1e9 * sweep / (5 * vertices):.1f} ns", f"{memory:.0f} MiB"]
         print_row(f"{vertices:,}", f"{5 * vertices:,}", *costs, f"{1e3 * limited['seconds']:.0f} ms")
     answer, memory = measured(binary, "cut", path, "--time-limit", 25)
-    print(f"\nThe largest, in 25 s on all cores: {answer['objective'] / 5e6:.2%} of the edges cut, in {memory:.0f} MiB")
+    print(f"\n- The largest, in 25 s on all cores: {answer['objective'] / 5e6:.2%} of the edges cut, in {memory:.0f} MiB")
     generate(binary, path, "random", "-n", 10**4, "-m", 5 * 10**4)
-    print(f"The smallest, in 5 s: {measured(binary, 'cut', path, '--time-limit', 5)[0]['objective'] / 5e4:.2%}\n")
+    print(f"- The smallest, in 5 s: {measured(binary, 'cut', path, '--time-limit', 5)[0]['objective'] / 5e4:.2%}")
 
 
 def threads(binary: Path, path: Path) -> None:
@@ -47,13 +47,13 @@ def threads(binary: Path, path: Path) -> None:
     for work in [["--trials", 640], ["--trials", 320, "--sweeps", 1000]]:
         runs = [[measured(binary, "cut", path, "-k", 3, *work, "--threads", it)[0]["seconds"] for it in (1, 2)] for _ in range(3)]
         one, two = map(min, zip(*runs))
-        print(f"Two threads do {one / two:.2f} times the work of one, under {' '.join(map(str, work))}")
+        print(f"- Two threads do {one / two:.2f} times the work of one, under `{' '.join(map(str, work))}`")
 
 
 def points(binary: Path, path: Path) -> None:
     for count in [25_000, 50_000, 100_000]:
         generate(binary, path, "halton", "-n", count, "-d", 20)
-        print(f"{count:,} points in 20 dimensions: {measured(binary, 'discrepancy', path, '--trials', 8)[1]:.0f} MiB")
+        print(f"- {count:,} points in 20 dimensions: {measured(binary, 'discrepancy', path, '--trials', 8)[1]:.0f} MiB")
 
 
 def main() -> None:

@@ -5,12 +5,33 @@ import statistics
 import sys
 from pathlib import Path
 
-from common import command, polychoice, print_header, print_row, references
+from common import NEW_SEED, command, polychoice, print_header, print_row, references
 
-SECONDS = {
-    "gset": 10, "biqmac": 1, "colouring": 10, "qubo": 1, "dense": 5, "qplib": 10, "maxsat": 10, "tables": 30, "discrepancy": 2, "penalty": 2,
-    **dict.fromkeys(["hard-maxsat", "hard-tables", "hard-colouring", "hard-qubo", "clustering"], 10),
-    **dict.fromkeys(["assignment", "knapsack", "qap", "constrained", "bisection", "partition", "programs"], 10),
+# The seconds for each instance, and what the instances are.
+SUITES = {
+    "gset": (10, "71 graphs with k = 2 to 5"),
+    "biqmac": (1, "Biq Mac cuts"),
+    "colouring": (10, "DIMACS, at the chromatic number"),
+    "hard-colouring": (10, "dense and large graphs"),
+    "clustering": (10, "cuts into many parts"),
+    "qubo": (1, "Beasley, Billionnet-Elloumi, Glover et al."),
+    "dense": (5, "a QUBO and a spin glass"),
+    "hard-qubo": (10, "spin glasses, independent sets, autocorrelation"),
+    "penalty": (2, "QUBOs with squared penalties"),
+    "qplib": (10, "QPLIB with one-hot rows"),
+    "maxsat": (10, "small MaxSAT"),
+    "hard-maxsat": (10, "industrial and crafted MaxSAT"),
+    "tables": (30, "wcsp and uai"),
+    "hard-tables": (10, "radio links, pedigrees, proteins"),
+    "exams": (10, "Carter's timetables"),
+    "assignment": (10, "generalised assignment"),
+    "knapsack": (10, "with many rows or choices"),
+    "qap": (10, "QAPLIB"),
+    "constrained": (10, "QPLIB with general rows"),
+    "bisection": (10, "largest balanced cuts"),
+    "partition": (10, "smallest balanced cuts"),
+    "programs": (10, "general integer programs"),
+    "discrepancy": (2, "star discrepancy"),
 }
 # How far the published values of these formats are rounded.
 ROUNDING = {"points": 1e-7, "uai": 1e-3}
@@ -31,17 +52,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
     parser.add_argument("binary", type=Path)
-    parser.add_argument("suites", nargs="*", default=list(SECONDS))
+    parser.add_argument("suites", nargs="*", default=list(SUITES))
     parser.add_argument("--against", default="best_known", help="the column of reference.csv with the values to reach")
     parser.add_argument("--options", help="polychoice's options, in place of the suite's time limit")
+    parser.add_argument("--seed", type=int, default=NEW_SEED)
     options = parser.parse_args()
     print_header("Suite", "Limit", "Reached", "Feasible", "Mean gap", "Largest gap")
     for suite in options.suites:
-        budget = (options.options or f"--time-limit {SECONDS[suite]}s").split()
+        seconds, contents = SUITES[suite]
+        budget = [f"--seed={options.seed}", *(options.options or f"--time-limit {seconds}").split()]
         found = [gap(options.binary, options.data, row, options.against, budget) for row in references(options.data, suite) if row[options.against]]
         gaps = [100 if it is None else it for it in found]
         reached, feasible = f"{gaps.count(0)} of {len(gaps)}", len(found) - found.count(None)
-        print_row(suite, budget[-1], reached, feasible, f"{statistics.mean(gaps):.3g}%", f"{max(gaps):.3g}%")
+        print_row(f"`{suite}`: {contents}", options.options or f"{seconds} s", reached, feasible, f"{statistics.mean(gaps):.3g}%", f"{max(gaps):.3g}%")
 
 
 if __name__ == "__main__":

@@ -105,17 +105,20 @@ def race(family: Family, folder: Path) -> dict[str, list[float]]:
 
 
 def main(binary: Path, pattern: str) -> None:
-    every: dict[str, list[float]] = {core: [] for core in CORES}
-    print(f"| Family | {' | '.join(f'{core} at 0.3, 1, 3, 10 M' for core in CORES)} |\n|{' --- |' * (1 + len(CORES))}")
+    rows: dict[str, list[dict[str, list[float]]]] = {}
     for family in (it for it in families() if re.search(pattern, it.name)):
         with tempfile.TemporaryDirectory() as scratch:
             write_instance(family, binary, Path(scratch))
             shares = race(family, Path(scratch))
-        print(f"| {family.name} | {' | '.join(' '.join(f'{it:.2f}' for it in own) for own in shares.values())} |", flush=True)
-        for core, own in shares.items():
-            every[core] += own
-    for core, own in every.items():
-        print(f"{core}: geometric mean {geometric_mean(own):.2f}; above 1 in {sum(it > 1 for it in own)} of {len(own)}, at most {max(own):.2f}")
+        print(family.name, shares, file=sys.stderr)
+        row = family.name if family.by_distance else f"{family.groups} vertices, k = {'2' if family.choices == 2 else '3 and 5'}"
+        rows.setdefault(row, []).append(shares)
+    print(f"| Problem | {' | '.join(f'{core}, at 0.3, 1, 3 and 10 million' for core in CORES)} |\n|{' --- |' * (1 + len(CORES))}")
+    for row, raced in rows.items():
+        cells = (", ".join(f"{geometric_mean(own):.2f}" for own in zip(*(it[core] for it in raced))) for core in CORES)
+        print(f"| {row} | {' | '.join(cells)} |")
+    every = [[share for raced in rows.values() for it in raced for share in it[core]] for core in CORES]
+    print(f"| **all** | {' | '.join(f'{geometric_mean(own):.2f}, at worst {max(own):.2f}' for own in every)} |")
 
 
 if __name__ == "__main__":

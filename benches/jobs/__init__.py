@@ -7,10 +7,10 @@ from pathlib import Path
 from . import generated, published
 from .program import Program
 
-__all__ = ["NEW_SEED", "Program", "draw", "every"]
+__all__ = ["FITTED_SEED", "Program", "draw", "every"]
 
-# The constants of the search were fitted on the jobs of seed 2.
-NEW_SEED = 11
+# The constants of the search were fitted on the jobs of this seed.
+FITTED_SEED = 2
 
 
 def draw(name: str, seed: int) -> random.Random:

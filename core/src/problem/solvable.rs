@@ -7,7 +7,8 @@ use crate::Error;
 
 /// Whatever a [`Solver`](crate::Solver) takes: any [`Problem`], and the forms for firmware,
 /// [`Compact`](crate::Compact) and [`Allocation`](crate::Allocation), which have no gradient in floats.
-/// Name it only in code that is generic over all of these.
+/// Name it only in code that is generic over all of these. A problem of your own implements
+/// [`Problem`], never this trait, whose hidden items may change.
 pub trait Solvable {
     /// The type of exact objective values.
     type Value: Value;
