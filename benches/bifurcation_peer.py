@@ -58,7 +58,7 @@ def main() -> None:
     options = parser.parse_args()
     torch.set_num_threads(1)
     torch.manual_seed(0)
-    print_header("Graph", "Its cut", "Its settings", "Our time to that", "Times faster")
+    print_header("Graph", "Its cut", "Its settings", "Our time to that", "Ten seconds over ours")
     with tempfile.TemporaryDirectory() as scratch:
         for path in [*(options.gset / it for it in GRAPHS), spin_glass(Path(scratch) / "K2000", 2000)]:
             target, (mode, heated, time_step) = peer_cut(path)

@@ -178,7 +178,7 @@ def compare(options: argparse.Namespace, parts: int, graphs: list[str]) -> None:
         with ProcessPoolExecutor(1 if peer == "CP-SAT" else options.jobs) as pool:
             results.update(zip(map(Task.key, own), pool.map(run_peer, own)))
 
-    print_header(f"k = {parts}", *PEERS[parts], "Our time to the best", "Times faster")
+    print_header(f"k = {parts}", *PEERS[parts], "Our time to the best", "Ten seconds over ours")
     ratios = []
     for graph in graphs:
         values = [[results[task.key()] for task in tasks(peer, graph)] for peer in PEERS[parts]]

@@ -30,7 +30,7 @@ def main() -> None:
     parser.add_argument("peers", type=Path, nargs=2, help="the binaries TA_improved_delta and TA_improved_bardelta")
     parser.add_argument("--binary", type=Path, required=True, help="polychoice")
     options = parser.parse_args()
-    print_header("Set", "One TA_improved trial", "Our median time", "Slowest seed", "Times faster")
+    print_header("Set", "One TA_improved trial", "Our median time", "Slowest seed", "The trial over our median")
     for row in references(options.data, "discrepancy"):
         path, target = options.data / row["file"], float(row["best_known"]) - ROUNDING
         if not path.name.startswith("glp_"):

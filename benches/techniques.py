@@ -8,42 +8,55 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 from common import command, polychoice, print_header, print_row, references
 from programs import depots
 
-# The suite, and a pattern for its files.
+
+class Family(NamedTuple):
+    title: str
+    suite: str
+    pattern: str = ""
+    """Picks the suite's files, or names a generator."""
+    seconds: float = 0.2
+    """The target is the value that a run has after this long."""
+
+
+GLASSES = Family("spin glasses", "hard-qubo", "torus|sg3|chimera|tile")
+EASY_COLOURINGS = Family("easy colourings", "colouring", "anna|huck|jean|homer|games|miles|myciel")
+KNAPSACKS = Family("knapsacks", "knapsack", "cb|/I")
+QAP = Family("quadratic assignment", "qap")
 FAMILIES = {
-    "integer-ode": ("hard-qubo", "torus|sg3|chimera|tile"),
-    "resampling": ("gset", "G(22|28|36|40|44|52|56)$"),
-    "float-ode": ("discrepancy", "n(2129|3997|4661)"),
-    "annealing": ("hard-colouring", ""),
-    "tabu": ("qap", ""),
-    "weighting": ("programs", "scp|seymour|harp"),
-    "undercutting": ("hard-maxsat", "Italy|rbac|driverlog|frb|scpcyc|af-syn|pathways"),
-    "fading": ("hard-tables", "pedigree|celar|spot"),
-    "swaps": ("qap", ""),
-    "ejections": ("knapsack", "cb|/I"),
-    "mending": ("programs", "air05|eilB|data8|sprint"),
-    "multilevel": ("partition", ""),
-    "grafting": ("gset", "G(32|57|62|72)$"),
-    "merging": ("hard-qubo", "torus|sg3|chimera|tile"),
-    "greedy": ("colouring", "anna|huck|jean|homer|games|miles|myciel"),
-    "derived-values": ("generated", "depots"),
-    "cut": ("qubo", "bqp250"),
-    "penalties": ("penalty", ""),
-    "hardening": ("hard-maxsat", "setcover"),
-    "reduction": ("colouring", "anna|huck|jean|homer|games|miles|myciel"),
-    "one-hot": ("generated", "bits"),
-    "propagation": ("tables", "pedigree|zebra"),
-    "elimination": ("hard-tables", "pedigree"),
-    "narrowing": ("knapsack", "cb|/I"),
-    "components": ("generated", "islands"),
-    "dense-matrix": ("generated", "gauss"),
-    "shared-tables": ("generated", "labels"),
-    "unused-choices": ("generated", "wide"),
-    "permutation": ("generated", "tour"),
+    "integer-ode": GLASSES,
+    "resampling": Family("random and planar graphs", "gset", "G(22|28|36|40|44|52|56)$"),
+    "float-ode": Family("large lattice sets", "discrepancy", "n(2129|3997|4661)"),
+    "annealing": Family("hard colourings", "hard-colouring"),
+    "tabu": QAP,
+    "weighting": Family("covers", "programs", "scp|seymour|harp", 0.5),
+    "undercutting": Family("hard MaxSAT", "hard-maxsat", "Italy|rbac|driverlog|frb|scpcyc|af-syn|pathways"),
+    "fading": Family("hard cost tables", "hard-tables", "pedigree|celar|spot"),
+    "swaps": QAP,
+    "ejections": KNAPSACKS,
+    "mending": Family("set partitioning and rosters", "programs", "air05|eilB|data8|sprint", 0.5),
+    "multilevel": Family("meshes", "partition"),
+    "grafting": Family("tori", "gset", "G(32|57|62|72)$"),
+    "merging": GLASSES,
+    "greedy": EASY_COLOURINGS,
+    "derived-values": Family("generated depots", "generated", "depots"),
+    "cut": Family("QUBOs", "qubo", "bqp250"),
+    "penalties": Family("penalty QUBOs", "penalty"),
+    "hardening": Family("a cover in soft clauses", "hard-maxsat", "setcover"),
+    "reduction": EASY_COLOURINGS,
+    "one-hot": Family("generated colourings", "generated", "bits"),
+    "propagation": Family("cost tables", "tables", "pedigree|zebra"),
+    "elimination": Family("pedigrees", "hard-tables", "pedigree", 0.5),
+    "narrowing": KNAPSACKS,
+    "components": Family("generated cuts that fall apart", "generated", "islands", 0.5),
+    "dense-matrix": Family("generated Gaussian graphs", "generated", "gauss", 0.5),
+    "shared-tables": Family("generated image labelling", "generated", "labels", 0.5),
+    "unused-choices": Family("generated wide tables", "generated", "wide"),
+    "permutation": Family("generated tours", "generated", "tour"),
 }
 Row = dict[str, str]
 Table = tuple[tuple[int, ...], int, dict[Any, int]]
@@ -127,17 +140,17 @@ def generated(folder: Path, kind: str) -> list[Row]:
 
 def gain(options: argparse.Namespace, name: str, row: Row) -> float | None:
     """To the value that another seed has after the given time. None if that is not feasible."""
-    arguments = [*command(row), options.data / row["file"]]
-    first = polychoice(options.binary, *arguments, "--seed=1000", f"--time-limit={options.seconds}")
+    arguments, seconds = [*command(row), options.data / row["file"]], options.seconds or FAMILIES[name].seconds
+    first = polychoice(options.binary, *arguments, "--seed=1000", f"--time-limit={seconds}")
     if not first["feasible"]:
         return None
 
     def time_a_success(*switch: str) -> float:
-        limits = [f"--time-limit={4 * options.seconds}", f"--target={first['objective']}"]
+        limits = [f"--time-limit={4 * seconds}", f"--target={first['objective']}"]
         runs = [polychoice(options.binary, *arguments, f"--seed={seed}", *limits, *switch) for seed in range(options.seeds)]
         times = [run["seconds"] for run in runs if run["stop_reason"] in ("target", "optimal")]
         # A run that has no technique left ends at once, and must not count as quick.
-        return float((sum(times) + 4 * options.seconds * (len(runs) - len(times))) / (len(times) or 0.5))
+        return float((sum(times) + 4 * seconds * (len(runs) - len(times))) / (len(times) or 0.5))
 
     return time_a_success(f"--without={name}") / time_a_success()
 
@@ -147,17 +160,17 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder with reference.csv and the instances")
     parser.add_argument("binary", type=Path)
     parser.add_argument("names", nargs="*", default=list(FAMILIES))
-    parser.add_argument("--seconds", type=float, default=0.2)
+    parser.add_argument("--seconds", type=float, help="in place of each family's own")
     parser.add_argument("--seeds", type=int, default=6)
     options = parser.parse_args()
-    print_header("Name", "Suite", "Instances", "Gain")
+    print_header("Technique or rewrite", "Family", "Instances", "Target after", "Gain")
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         for name in options.names:
-            suite, pattern = FAMILIES[name]
+            title, suite, pattern, seconds = FAMILIES[name]
             rows = generated(Path(folder), pattern) if suite == "generated" else references(options.data, suite)
             runs = [pool.submit(gain, options, name, row) for row in rows if re.search(pattern, row["file"])]
             gains = [it for run in runs if (it := run.result())]
-            print_row(name, suite, len(gains), f"{geometric_mean(gains):.2f}")
+            print_row(f"`{name}`", title, len(gains), f"{options.seconds or seconds} s", f"{geometric_mean(gains):.2f}")
 
 
 if __name__ == "__main__":
