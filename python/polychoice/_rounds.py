@@ -111,7 +111,7 @@ class Rounds:
         if best["feasible"] and best["objective"] != self.best:
             self.best, self.found_after = best["objective"], self.elapsed()
         self.trials += facts["trials"]
-        self.is_over |= facts["stop_reason"] in ("optimal", "target", "infeasible")
+        self.is_over |= facts["stop_reason"] in ("optimal", "target", "infeasible", "exhausted")
         return solution
 
 

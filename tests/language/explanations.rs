@@ -155,6 +155,49 @@ fn a_loosening_is_in_the_words_of_its_row() {
 }
 
 #[test]
+fn a_loosening_moves_bounds_rather_than_drop_what_is_forbidden() {
+    for rule in
+        ["row : a != b\nfix b=y", "forbid a=y", "table a : 0 x", "row : any(a=x, b=y)\nfix b=x"]
+    {
+        let text = format!("poly 1\ngroup a b : x y\n{rule}\nrow room : 9 a=x + b=x + b=y <= 1\n");
+        let summary = Folder::with("m.poly", text).run("solve m.poly").stdout;
+        assert!(
+            summary.contains("to mend  raise the bound of row `room` from 1 to 10\n"),
+            "{summary}"
+        );
+    }
+}
+
+#[test]
+fn an_infeasible_run_gives_its_nearest_attempt_and_no_bound() {
+    let total = "row total : 5 a=x + 2 a=y + 5 b=x + 2 b=y + 5 c=x + 2 c=y";
+    let folder = Folder::with("never.poly", format!("poly 1\ngroup a b c : x y\n{total} <= 5\n"))
+        .and(
+            "torn.poly",
+            format!("poly 1\ngroup a b c : x y\n{total} <= 8\nrow : a=x + b=x >= 1\n"),
+        );
+    let never = folder.run("solve never.poly --json").json(3);
+    assert_eq!(never["broken"], json!([{"constraint": "row `total`", "excess": 1}]));
+    assert_eq!(folder.run("solve torn.poly --json").json(3)["stop_reason"], "exhausted");
+    assert!(folder.run("solve torn.poly").stdout.contains("(no answer is feasible)"));
+
+    let load =
+        |host| String::from_iter((0..40).map(|it| format!("+ {} t{it}={host} ", 1 + it % 4)));
+    let text = format!(
+        "poly 1\ngroup {}: 0 1\n1 t0=0\nrow wide : {} <= 60\nrow one : {} <= 40\nrow two : {} <= 40\n",
+        String::from_iter((0..40).map(|it| format!("t{it} "))),
+        load(0),
+        load(0),
+        load(1)
+    );
+    let folder = Folder::with("m.poly", text);
+    let short = folder.run("solve m.poly --trials 16 --json --report r.html").json(3);
+    assert_eq!((&short["diagnosis"]["proven"], &short["bound"]), (&json!(true), &Value::Null));
+    let page = folder.read("r.html");
+    assert!(page.contains(" of 40, over</b>") && !page.contains(" of 60<"), "{page}");
+}
+
+#[test]
 fn the_report_draws_loads_and_grids_with_their_labels() {
     let page = |name: &str, text: &str| {
         let folder = Folder::with(name, text);
@@ -166,6 +209,7 @@ fn the_report_draws_loads_and_grids_with_their_labels() {
         shop.contains("title=\"weld: 3\">weld</span></div></div><span>3 of 4</span>")
             && shop.contains("<td>wages<td>9")
     );
+    assert!(page("m.poly", "poly 1\nbinary a b\n-0.1 a\n-0.2 b\n").contains("<dd>-0.3 ("));
     let roster = page(
         "m.poly",
         "poly 1\ngroup s[<Ada>,mon] s[<Ada>,tue] s[Ben,mon] s[Ben,tue] : off on\n-1 s[Ben,tue]=on\n",

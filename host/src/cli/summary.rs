@@ -71,7 +71,7 @@ fn choices(input: &Input, answer: &Answer) -> String {
         0 => "empty".into(),
         // Names come from the file, and must not drive the terminal.
         1..=MOST_SHOWN => pairs.join(" ").replace(char::is_control, "?"),
-        _ => "too long to show: use -o FILE or --json".into(),
+        _ => "too long to show here; -o FILE or --json gives it".into(),
     }
 }
 

@@ -157,6 +157,16 @@ fn whole_decimal(text: &str) -> Option<i128> {
     whole.digits(0).filter(|value| value.unsigned_abs() <= LARGEST_INTEGER)
 }
 
+impl Number {
+    /// For people: a real to 15 digits, which hides what a short sum of decimals has lost.
+    pub(crate) fn readable(self) -> Self {
+        match self {
+            Self::Real(value) => format!("{value:.14e}").parse().map_or(self, Self::Real),
+            Self::Integer(_) => self,
+        }
+    }
+}
+
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

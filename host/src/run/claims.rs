@@ -72,6 +72,6 @@ impl Run {
         let feasible = record.answers.first().is_some_and(Answer::is_feasible);
         record.exact &= feasible;
         drop(record);
-        self.stop(Ok(if feasible { StopReason::Optimal } else { StopReason::Budget }));
+        self.stop(Ok(if feasible { StopReason::Optimal } else { StopReason::Exhausted }));
     }
 }

@@ -31,6 +31,8 @@ pub enum StopReason {
     Converged,
     /// Nothing has improved for as long as [`Options::patience`](crate::Options::patience) allows.
     Patience,
+    /// An exact search has ended without a feasible answer.
+    Exhausted,
 }
 
 /// The outcome of a run.
@@ -97,7 +99,8 @@ pub struct Diagnosis {
     /// Whether that is proven. Otherwise a search found no answer that meets them.
     #[serde(rename = "proven")]
     pub is_proven: bool,
-    /// The cheapest changes that were found to give a feasible answer, by each row's mean weight.
+    /// The cheapest changes that were found to give a feasible answer, by each row's mean weight. They
+    /// drop a constraint only if moving bounds was not found to be enough.
     pub loosening: Vec<Loosening>,
 }
 
@@ -113,6 +116,7 @@ impl fmt::Display for StopReason {
             Self::Failed => "the search failed",
             Self::Converged => "independent trials kept finding that value",
             Self::Patience => "nothing improved within the patience",
+            Self::Exhausted => "an exact search found nothing feasible",
         })
     }
 }
@@ -130,12 +134,18 @@ impl Solution {
     /// What is known of the best value, in a few words.
     pub fn standing(&self, instance: &Instance) -> &'static str {
         match (self.exact, instance.sense()) {
+            _ if self.is_refuted() => "no answer is feasible",
             _ if !self.best.is_feasible() => "no feasible answer was found",
             (true, _) => "proven optimal",
             _ if instance.anchored_box(&self.best).is_some() => "a lower bound",
             (false, Sense::Minimize) => "the least found",
             (false, Sense::Maximize) => "the greatest found",
         }
+    }
+
+    /// Whether it is proven that no answer is feasible.
+    pub(crate) fn is_refuted(&self) -> bool {
+        self.impossible.is_some() || self.diagnosis.as_ref().is_some_and(|it| it.is_proven)
     }
 
     /// The problem and its size, and what it was recognised to be.
@@ -250,9 +260,9 @@ impl Solution {
         (self.trials, self.work) = (self.trials + earlier.trials, work);
     }
 
-    /// Takes a feasible `answer`, which `finder` came upon after the search.
+    /// Takes an `answer` which `finder` came upon after the search, if it breaks less.
     pub(crate) fn replace_best(&mut self, answer: Answer, finder: &'static str) {
-        if answer.is_feasible() {
+        if answer.severity < self.best.severity {
             let Answer { objective, violations, severity, .. } = answer;
             self.improvements.push(Improvement {
                 elapsed: self.elapsed,

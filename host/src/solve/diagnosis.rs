@@ -39,6 +39,8 @@ struct Inquiry<'a, 'o> {
     /// The best answer to the whole, and the last to some of its constraints.
     best: Answer,
     latest: Vec<u32>,
+    /// One that needs only bounds to move, in case the best one needs more.
+    mendable: Option<Vec<u32>>,
     families: HashMap<Constraint, usize>,
 }
 
@@ -70,6 +72,7 @@ pub(super) fn add(
         was_interrupted: false,
         best: solution.best.clone(),
         latest: solution.best.assignment.clone(),
+        mendable: None,
         families: HashMap::new(),
     };
     // Only to miss a file's bound on the objective is no conflict among constraints.
@@ -82,12 +85,18 @@ pub(super) fn add(
     if inquiry.was_interrupted {
         solution.stop_reason = StopReason::Interrupted;
     }
-    let nearest = inquiry.best.assignment.clone();
+    let is_mendable = inquiry.needs_only_bounds(&inquiry.best.assignment);
+    let nearest =
+        inquiry.mendable.filter(|_| !is_mendable).unwrap_or(inquiry.best.assignment.clone());
     solution.replace_best(inquiry.best, "diagnosis");
     if let Some((mut constraints, is_proven)) = conflict.filter(|_| !solution.best.is_feasible()) {
         constraints.sort_unstable();
         let (conflict, loosening) = (model.titles(&constraints)?, model.loosenings(&nearest));
         solution.diagnosis = Some(Diagnosis { conflict, is_proven, loosening });
+    }
+    if solution.is_refuted() {
+        // Any number would be a true bound, and the Lagrangian grows without end.
+        solution.bound = None;
     }
     Ok(())
 }
@@ -99,6 +108,7 @@ impl Inquiry<'_, '_> {
         self.families = self.model.families(&all);
         let verdict = self.probe(&all, LONG_PROBE)?;
         let mut found = (all.clone(), verdict == Verdict::Conflict { is_proven: true });
+        self.mendable = self.mendable_answer(&all)?;
         let mut work = SHORT_PROBE;
         while verdict != Verdict::Hold && !self.best.is_feasible() && !self.is_over() {
             let Some(grown) = self.grown(&all, work)? else { break };
@@ -117,6 +127,23 @@ impl Inquiry<'_, '_> {
             }
         }
         Ok((verdict != Verdict::Hold).then_some(found))
+    }
+
+    fn needs_only_bounds(&self, assignment: &[u32]) -> bool {
+        self.model.broken_constraints(assignment).into_iter().all(|it| self.model.can_give(it))
+    }
+
+    /// An answer that breaks bounds alone. What is forbidden outright is mostly a fact, such as a
+    /// machine that cannot do a job, and to drop it is no advice.
+    fn mendable_answer(&mut self, all: &[Constraint]) -> Result<Option<Vec<u32>>> {
+        let (model, mut assignment) = (self.model, self.best.assignment.clone());
+        if !self.needs_only_bounds(&assignment)
+            && all.iter().any(|&it| model.can_give(it))
+            && let Some((_, found)) = self.attempt(all, &|it| !model.can_give(it), LONG_PROBE)?
+        {
+            assignment = found;
+        }
+        Ok(Some(assignment).filter(|it| self.needs_only_bounds(it)))
     }
 
     /// A set that seems to conflict, the likeliest culprits first; `None` if `all` can hold.
@@ -204,10 +231,34 @@ impl Inquiry<'_, '_> {
             || self.deadline.is_some_and(|it| Instant::now() >= it)
     }
 
-    /// Searches for an answer that meets `constraints`, from the latest one.
+    /// Searches for an answer that meets `constraints`.
     fn probe(&mut self, constraints: &[Constraint], work: f64) -> Result<Verdict> {
-        let relaxed = if self.is_over() { None } else { self.model.relaxed(constraints)? };
-        let Some(relaxed) = relaxed else { return Ok(Verdict::Unknown) };
+        let Some((solution, assignment)) = self.attempt(constraints, &|_| false, work)? else {
+            return Ok(Verdict::Unknown);
+        };
+        if solution.best.is_feasible() && solution.best.objective == Number::ZERO {
+            self.latest = assignment;
+            return Ok(Verdict::Hold);
+        }
+        let is_proven =
+            solution.impossible.is_some() || solution.bound.is_some_and(|it| it > Number::ZERO);
+        Ok(match solution.stop_reason {
+            StopReason::Interrupted if !is_proven => Verdict::Unknown,
+            _ => Verdict::Conflict { is_proven },
+        })
+    }
+
+    /// Searches the [relaxation](Model::relaxed) from the latest answer. Returns its solution, and that
+    /// as an assignment of the whole.
+    fn attempt(
+        &mut self,
+        constraints: &[Constraint],
+        is_firm: &dyn Fn(Constraint) -> bool,
+        work: f64,
+    ) -> Result<Option<(Solution, Vec<u32>)>> {
+        let relaxed =
+            if self.is_over() { None } else { self.model.relaxed(constraints, is_firm)? };
+        let Some(relaxed) = relaxed else { return Ok(None) };
         let set_up = SET_UP_WORK * (relaxed.evaluation_cost() + relaxed.groups()) as f64;
         let sizes = relaxed.sizes.clone();
         let start = self.latest.iter().zip(&sizes).map(|(&choice, &size)| choice.min(size - 1));
@@ -227,16 +278,7 @@ impl Inquiry<'_, '_> {
         if answer.severity < self.best.severity {
             self.best = answer.clone();
         }
-        if solution.best.is_feasible() && solution.best.objective == Number::ZERO {
-            self.latest = answer.assignment;
-            return Ok(Verdict::Hold);
-        }
-        let is_proven =
-            solution.impossible.is_some() || solution.bound.is_some_and(|it| it > Number::ZERO);
-        Ok(match solution.stop_reason {
-            StopReason::Interrupted if !is_proven => Verdict::Unknown,
-            _ => Verdict::Conflict { is_proven },
-        })
+        Ok(Some((solution, answer.assignment)))
     }
 
     fn search(&mut self, instance: &Instance, options: &Options) -> Result<Solution> {

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::row::Origin;
 use super::{Amount, Bond, Definitions, Model, Point, WholeRow};
 use crate::error::Result;
 use crate::instance::{Coding, counted};
@@ -47,28 +48,49 @@ impl Model {
         matches!(constraint, Constraint::Row(number) if self.rows[number].amounts.all().any(is_declared))
     }
 
-    /// The model that costs how far `constraints` are broken, each row in its own mean weights. A group
-    /// that they do not name has one choice. `None` if a derived variable needs a row that is left out.
-    pub(crate) fn relaxed(&self, constraints: &[Constraint]) -> Result<Option<Self>> {
+    /// Whether it can be loosened by degrees: it has a bound, or a reader has concluded it from rows.
+    pub(crate) fn can_give(&self, constraint: Constraint) -> bool {
+        match constraint {
+            Constraint::Row(number) => !matches!(self.rows[number].origin, Origin::Logical),
+            _ if self.narrowed.is_empty() => false,
+            _ => {
+                let title = self.title(constraint);
+                self.narrowed.iter().any(|it| it.0 == title)
+            }
+        }
+    }
+
+    /// The model that costs how far `constraints` are broken, each row in its own mean weights; those
+    /// that are `firm` stay hard. A group that they do not name has one choice. `None` if a derived
+    /// variable needs a row that is left out.
+    pub(crate) fn relaxed(
+        &self,
+        constraints: &[Constraint],
+        is_firm: &dyn Fn(Constraint) -> bool,
+    ) -> Result<Option<Self>> {
         let (sizes, variables) = (self.sizes.clone(), self.variables.clone());
         let (derived, formulas) = (self.derived.clone(), self.formulas.clone());
         let mut model = Self { sizes, variables, derived, formulas, ..Self::new(Sense::Minimize) };
         for &constraint in constraints {
+            let is_firm = is_firm(constraint);
             match constraint {
                 Constraint::Row(number) => {
                     let row = &self.rows[number];
                     let is_inverted =
                         row.lower.zip(row.upper).is_some_and(|(lower, upper)| lower > upper);
-                    let price =
-                        (!is_inverted && !self.may_define(constraint)).then(|| row.fair_price());
+                    let is_hard = is_firm || is_inverted || self.may_define(constraint);
+                    let price = (!is_hard).then(|| row.fair_price());
                     model.rows.push(WholeRow { price, name: None, ..row.clone() });
                 }
-                Constraint::Products(first, end) => (first..end)
-                    .try_for_each(|it| model.add_term(1, self.forbidden.get(it).iter().copied()))?,
+                Constraint::Products(first, end) => (first..end).try_for_each(|it| {
+                    let literals = self.forbidden.get(it).iter().copied();
+                    if is_firm { model.forbid(literals) } else { model.add_term(1, literals) }
+                })?,
                 Constraint::Table(number) => {
                     let mut table = self.tables[number].clone();
+                    let breach = (!is_firm).then_some(Number::ONE);
                     table.cells =
-                        table.cells.map_cells(|cell| Some(i32::from(cell.is_none()).into())).into();
+                        table.cells.map_cells(|cell| cell.map(|_| Number::ZERO).or(breach)).into();
                     model.tables.push(table);
                 }
             }
@@ -91,13 +113,13 @@ impl Model {
         Ok(Some(model))
     }
 
-    /// For each group, whether a plain term, a table or a row names it.
+    /// For each group, whether a plain term, a forbidden product, a table or a row names it.
     fn named_groups(&self) -> Vec<bool> {
         let mut is_named = vec![false; self.sizes.len()];
         let mut note = |literals: &[Literal]| {
             literals.iter().for_each(|it| is_named[it.group as usize] = true)
         };
-        self.terms.iter().for_each(&mut note);
+        self.terms.iter().chain(self.forbidden.iter()).for_each(&mut note);
         self.all_rows().flat_map(|row| row.products.iter()).for_each(note);
         for amount in self.all_rows().flat_map(|row| row.amounts.all()) {
             if let Amount::Integer { group, .. } = amount {
@@ -149,7 +171,7 @@ impl Model {
         );
         let mut titles: Vec<_> = all.filter(|it| seen.insert(it.clone())).collect();
         let is_named = self
-            .relaxed(constraints)?
+            .relaxed(constraints, &|_| false)?
             .map_or_else(|| vec![true; self.sizes.len()], |it| it.named_groups());
         let sets = self
             .variables

@@ -34,8 +34,9 @@ fn costs(shares: &[NamedValue]) -> String {
     let largest = shares.iter().map(|it| it.value.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
     let line = |NamedValue { name, value }: &NamedValue| {
         format!(
-            "<tr><td>{}<td>{value}<td><meter value=\"{:.3}\"></meter>",
+            "<tr><td>{}<td>{}<td><meter value=\"{:.3}\"></meter>",
             escaped(name),
+            value.readable(),
             value.to_f64().abs() / largest
         )
     };
@@ -78,7 +79,7 @@ impl Solution {
         let facts = [
             ("Problem", self.problem(instance)),
             ("Read as", reading),
-            ("Value", format!("{} ({})", self.best.objective, self.standing(instance))),
+            ("Value", format!("{} ({})", self.best.objective.readable(), self.standing(instance))),
             (
                 "Found after",
                 format!(

@@ -118,6 +118,11 @@ struct Load {
 }
 
 impl Load {
+    fn is_tighter_than(&self, other: &Self) -> bool {
+        let is_less = |own| other.capacity.is_none_or(|theirs| own < theirs);
+        self.weights == other.weights && self.capacity.is_some_and(is_less)
+    }
+
     /// With its place.
     fn of(row: &WholeRow, places: &BTreeMap<Literal, usize>) -> Option<(usize, Self)> {
         let sign = row
@@ -164,7 +169,8 @@ fn loads(array: &Array, places: &Register, model: Option<&Model>) -> Vec<Option<
         .flat_map(|it| it.rows.iter().chain(it.formulas.iter().flat_map(|it| &it.rows)))
         .filter_map(|row| Load::of(row, &by_literal))
     {
-        if rank(&load).0 && loads[place].as_ref().is_none_or(|old| rank(&load) > rank(old)) {
+        let is_better = |old: &Load| rank(&load) > rank(old) || load.is_tighter_than(old);
+        if rank(&load).0 && loads[place].as_ref().is_none_or(is_better) {
             loads[place] = Some(load);
         }
     }
@@ -221,11 +227,13 @@ fn lanes(array: &Array, model: Option<&Model>) -> (String, String) {
                 Vec::from_iter(first().map(|it| name(it))).join(", ")
             );
         }
-        let (total, capacity) = (
-            (total(place) * 1e9).round() / 1e9 + 0.0,
-            capacity(place).map(|it| format!(" of {it}")),
-        );
-        chart += &format!("</div><span>{total}{}</span>", capacity.unwrap_or_default());
+        let total = (total(place) * 1e9).round() / 1e9 + 0.0;
+        let amount = match capacity(place) {
+            Some(room) if total > room.to_f64() => format!("<b>{total} of {room}, over</b>"),
+            Some(room) => format!("{total} of {room}"),
+            None => total.to_string(),
+        };
+        chart += &format!("</div><span>{amount}</span>");
     }
     let what = if loads.iter().any(Option::is_some) {
         "What each choice holds, and its load."
