@@ -50,14 +50,38 @@ fn any_number_of_equal_shares_makes_a_whole_though_a_last_zero_is_dropped() {
     }
 }
 
+/// Exported C without the unit of its one row, and that unit.
+fn apart_from_unit(source: String) -> (String, f64) {
+    let (head, rest) = source.split_once("m_row_units[] = {").unwrap();
+    let (unit, tail) = rest.split_once(',').unwrap();
+    (format!("{head}{tail}"), unit.trim().parse().unwrap())
+}
+
+#[test]
+fn an_export_names_its_rows_and_their_units() {
+    let text =
+        "poly 1\nbinary a b\n1 a\nrow power : 0.25 a + 1.5 b <= 1.5\nrow : 20 a + 30 b >= 20\n";
+    for method in ["inertial", "integer", "chain"] {
+        let source = Folder::with("m.poly", text)
+            .run(&format!("export m.poly --lang rust --method {method}"))
+            .stdout;
+        assert!(source.contains("ROW_NAMES: [&str; 2] = [\n    \"power\", \"\",\n"), "{source}");
+        assert!(source.contains("ROW_UNITS: [f64; 2] = [\n    0.01, 1.0,\n"), "{source}");
+    }
+    let halves = Folder::with("m.poly", text.replace("1 a", "0.5 a"));
+    halves.run("export m.poly --lang c --method integer").refused(1, &["not 0.5", "such as cents"]);
+}
+
 #[test]
 fn a_third_beside_whole_numbers_is_exported_however_many_digits_it_has() {
     let source = |row: &str| {
         let input = Input::parse("m.lp", program(row, ""), &ReadOptions::default()).unwrap();
-        input.instance.export(Language::C, "m").unwrap().source
+        apart_from_unit(input.instance.export(Language::C, "m").unwrap().source)
     };
     for third in ["0.333333333333", "0.333333333333333", "0.3333333333333333", "0.33333334"] {
-        assert_eq!(source(&format!("{third} a + b + 2 c <= 2")), source("a + 3 b + 6 c <= 6"));
+        let (tables, unit) = source(&format!("{third} a + b + 2 c <= 2"));
+        assert_eq!((tables, 1.0), source("a + 3 b + 6 c <= 6"));
+        assert!((3.0 * unit - 1.0).abs() < 1e-7, "{unit}");
     }
 }
 
@@ -146,9 +170,12 @@ fn an_export_counts_in_the_fraction_or_is_refused() {
     let thirds = filled(|item| f64::from(4 + item % 4) / 3.0, Row::equal_to);
     let whole = filled(|item| f64::from(4 + item % 4), Row::equal_to);
     for method in [DeviceMethod::Inertial, DeviceMethod::Chain] {
-        let source =
-            |instance: &Instance| instance.export_for(method, Language::C, "m").map(|it| it.source);
-        assert_eq!(source(&thirds).unwrap(), source(&whole).unwrap());
+        let source = |instance: &Instance| {
+            instance.export_for(method, Language::C, "m").map(|it| apart_from_unit(it.source))
+        };
+        let (tables, unit) = source(&thirds).unwrap();
+        assert_eq!((tables, 1.0), source(&whole).unwrap());
+        assert!((3.0 * unit - 1.0).abs() < 1e-12, "{unit}");
         let roots = filled(|item| f64::from(2 + item % 11).sqrt(), Row::at_most);
         assert!(source(&roots).unwrap_err().to_string().contains("a row's coefficients"));
     }

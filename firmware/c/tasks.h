@@ -18,6 +18,14 @@ static const char *const tasks_choice_names[] = {
     "dsp", "big", "little", "dsp", "big", "little", "dsp",
 };
 
+static const char *const tasks_row_names[] = {
+    "big", "little", "dsp",
+};
+
+static const double tasks_row_units[] = {
+    1.0, 1.0, 1.0,
+};
+
 static const uint16_t tasks_words[] = {
     393, 58317, 1, 10, 0, 6, 4, 0, 0, 14, 16384, 1, 65535, 8191, 0, 0, 0, 0, 0, 3, 6, 9, 12, 15,
     18, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 0, 20, 4096, 0, 26568,

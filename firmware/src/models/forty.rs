@@ -99,3 +99,15 @@ pub static CHOICE_NAMES: [&str; 240] = [
     "5", "0", "1", "2", "3", "4", "5", "0", "1", "2", "3", "4", "5", "0", "1", "2", "3", "4", "5",
     "0", "1", "2", "3", "4", "5", "0", "1", "2", "3", "4", "5",
 ];
+
+/// The name of each row.
+#[rustfmt::skip]
+pub static ROW_NAMES: [&str; 6] = [
+    "", "", "", "", "", "",
+];
+
+/// What 1 stands for in each row's bounds, as `set_bounds` takes them.
+#[rustfmt::skip]
+pub static ROW_UNITS: [f64; 6] = [
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+];

@@ -47,3 +47,15 @@ pub static CHOICE_NAMES: [&str; 18] = [
     "big", "little", "dsp", "big", "little", "dsp", "big", "little", "dsp", "big", "little",
     "dsp", "big", "little", "dsp", "big", "little", "dsp",
 ];
+
+/// The name of each row.
+#[rustfmt::skip]
+pub static ROW_NAMES: [&str; 3] = [
+    "big", "little", "dsp",
+];
+
+/// What 1 stands for in each row's bounds, as `set_bounds` takes them.
+#[rustfmt::skip]
+pub static ROW_UNITS: [f64; 3] = [
+    1.0, 1.0, 1.0,
+];

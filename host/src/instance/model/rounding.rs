@@ -149,7 +149,9 @@ impl<'a> Spans<'a> {
             None => None,
         };
         counts.truncate(self.weights.len());
-        Some(WholeRow { price, ..self.row.with_exact(counts, 0, [lower?, upper?]) })
+        let shared_unit =
+            Some(self.row.as_stated((first.value / 10).into()).to_f64() / count as f64);
+        Some(WholeRow { price, shared_unit, ..self.row.with_exact(counts, 0, [lower?, upper?]) })
     }
 
     /// Each unit of excess stands for at least a `unit` less all doubts.

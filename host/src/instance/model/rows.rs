@@ -32,6 +32,8 @@ pub(crate) struct WholeRow {
     pub(crate) doubts: Option<Box<Doubts>>,
     /// Whether its numbers are the ends of what rounded ones stand for.
     pub(crate) was_rounded: bool,
+    /// What 1 stands for, if its numbers count a unit that rounded ones shared.
+    pub(super) shared_unit: Option<f64>,
     /// What it has been multiplied by besides. Only what is shown is divided again.
     pub(crate) divisor: Option<i128>,
     /// So many of its last terms only switch it off.
@@ -121,6 +123,11 @@ impl WholeRow {
             Some(divisor) => (self.stated(digits) / divisor.into()).number(),
             None => digits.with_places(self.places),
         }
+    }
+
+    /// What 1 in its weights and bounds is, as the user wrote them.
+    pub(crate) fn unit(&self) -> f64 {
+        self.shared_unit.unwrap_or_else(|| self.as_stated(1.into()).to_f64())
     }
 
     /// Whether a `sum` is within its bounds as they are written.
@@ -335,6 +342,7 @@ impl Model {
                 None => price,
             }),
             is_squared: demand.is_squared,
+            shared_unit: None,
             divisor: demand.divisor,
             origin: demand.origin,
             ..WholeRow::default()

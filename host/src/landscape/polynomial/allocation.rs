@@ -4,7 +4,7 @@ use polychoice_core::{Addend, Allocation, AllocationDraft, DraftLink, DraftRow, 
 use polychoice_kernels::WholeAllocation;
 
 use super::factors::{Factor, Factors};
-use super::network::{ADVICE, factor_of, narrow_weight, tables_of};
+use super::network::{ADVICE, factor_of, narrow_weight, tables_of, whole_constant};
 use super::{FORBIDDEN, Style, factors_of};
 use crate::error::{Result, ensure};
 use crate::{Error, Literal, Model, Sense};
@@ -166,8 +166,7 @@ fn parts_of(model: &Model) -> Result<(Parts, i64)> {
     parts.rows.extend((!forbidden.is_empty()).then_some((forbidden, [i32::MIN, 0])));
     parts.costs = costs.concat();
     let constant = unit * factors.constant;
-    ensure!(constant.fract() == 0.0, "the integer method needs whole weights, not {constant}");
-    Ok((parts, constant as i64))
+    Ok((parts, whole_constant(constant)?))
 }
 
 /// Takes out the constraint that a `fix` is, since the solver holds such a group itself.

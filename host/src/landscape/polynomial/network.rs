@@ -57,12 +57,24 @@ pub(crate) fn is_pairwise(model: &Model) -> Result<bool> {
     Ok(soft_factors(model)?.is_some_and(|(factors, _)| factors.list.iter().all(is_pair)))
 }
 
+const SCALE: &str =
+    "count all costs in a unit that makes them whole, such as cents; or use --method inertial";
+
+pub(super) fn whole_constant(constant: f64) -> Result<i64> {
+    if constant.fract() != 0.0 {
+        let cause = format!("the integer method needs whole weights, not {constant}");
+        return Err(Error::new(cause).help(SCALE));
+    }
+    Ok(constant as i64)
+}
+
 /// A weight as the network holds it.
 pub(crate) fn narrow_weight(weight: f64) -> Result<i32> {
-    ensure!(
-        weight == f64::from(weight as i32),
-        "the integer method and the chain need whole weights below 2^31, not {weight}"
-    );
+    if weight != f64::from(weight as i32) {
+        let cause =
+            format!("the integer method and the chain need whole weights below 2^31, not {weight}");
+        return Err(Error::new(cause).help(SCALE));
+    }
     Ok(weight as i32)
 }
 
@@ -150,8 +162,8 @@ pub(crate) fn network_of(model: &Model) -> Result<NetworkTables> {
             ..plain
         },
     };
-    ensure!(constant.fract() == 0.0, "the integer method needs whole weights, not {constant}");
+    let constant = whole_constant(constant)?;
     let weights =
         costs.into_iter().chain(links.iter().map(|link| link.3)).chain(cells).map(narrow_weight);
-    NetworkTables::new(sections, weights.collect::<Result<_>>()?, constant as i64)
+    NetworkTables::new(sections, weights.collect::<Result<_>>()?, constant)
 }

@@ -2,7 +2,7 @@
 
 use super::prepared::{Form, Prepared};
 use super::tables::{Exported, Tables};
-use super::text::{model_names, weight_literals, wrapped};
+use super::text::{model_names, row_names_and_units, weight_literals, wrapped};
 use super::{DeviceMethod, Language};
 use crate::Model;
 use crate::error::Result;
@@ -60,6 +60,16 @@ impl Header<'_> {
         self.array("char *const", name, names.iter().map(|name| string_literal(name)))
     }
 
+    fn labels(&self, model: &Model) -> String {
+        let ([groups, choices], [rows, units]) = (model_names(model), row_names_and_units(model));
+        let mut text = self.names("names", &groups) + &self.names("choice_names", &choices);
+        if !rows.is_empty() {
+            text += &self.names("row_names", &rows);
+            text += &self.array("double", "row_units", units.into_iter());
+        }
+        text
+    }
+
     fn weights(&self, name: &str) -> String {
         self.array(
             &self.weight_type,
@@ -77,11 +87,10 @@ impl Header<'_> {
         fields: &str,
         function: String,
     ) -> Body {
-        let ([groups, choices], prefix) = (model_names(model), self.prefix);
+        let prefix = self.prefix;
         let counts = format!("{}, {}{fields}", words.len(), self.tables.weights.len());
         let data = vec![
-            self.names("names", &groups),
-            self.names("choice_names", &choices),
+            self.labels(model),
             self.words("words", words),
             self.weights("weights"),
             format!(
@@ -146,8 +155,7 @@ impl Header<'_> {
                 )
             }
             Exported::Allocation(model) => {
-                let [groups, choices] = model_names(model);
-                let data = vec![self.names("names", &groups), self.names("choice_names", &choices)];
+                let data = vec![self.labels(model)];
                 Body { data, call: Default::default(), fixed: model.fixed_choices() }
             }
             Exported::Points(points) => {

@@ -5,7 +5,7 @@ use polychoice_core::{Chain, Polynomial, Problem};
 use super::DeviceMethod;
 use super::prepared::{Form, Prepared};
 use super::tables::{Exported, Tables};
-use super::text::{model_names, weight_literals, wrapped};
+use super::text::{model_names, row_names_and_units, weight_literals, wrapped};
 use crate::Model;
 use crate::error::Result;
 use crate::instance::Names;
@@ -94,6 +94,16 @@ fn compact_module(prepared: &Prepared, groups: usize) -> String {
     )
 }
 
+fn row_tables(model: &Model) -> String {
+    if model.rows.is_empty() {
+        return String::new();
+    }
+    let [rows, units] = row_names_and_units(model);
+    let doc = "What 1 stands for in each row's bounds, as `set_bounds` takes them.";
+    names("The name of each row.", "ROW_NAMES", &rows)
+        + &array(doc, "ROW_UNITS", "f64", units.into_iter())
+}
+
 fn model_body(model: &Model, problem: &str, data: &str) -> String {
     let [groups, choices] = model_names(model);
     let fixed = model.fixed.iter().map(|fixed| format!("({}, {})", fixed.group, fixed.choice));
@@ -108,6 +118,7 @@ fn model_body(model: &Model, problem: &str, data: &str) -> String {
         data,
         &names("The name of each group.", "NAMES", &groups),
         &names("The name of each choice, one group after another.", "CHOICE_NAMES", &choices),
+        &row_tables(model),
     ]
     .concat()
 }

@@ -1,7 +1,7 @@
 //! What the writers of both languages share.
 
 use crate::Model;
-use crate::instance::{Coding, Statement};
+use crate::instance::{Coding, Statement, WholeRow};
 
 /// The name of each group, and that of each choice of each group in turn. A group of 0/1 variables
 /// takes the name of its first, and each choice that of its variable.
@@ -22,6 +22,13 @@ pub(super) fn model_names(model: &Model) -> [Vec<String>; 2] {
         }
     }
     [groups.into_iter().flatten().collect(), choices.concat()]
+}
+
+/// The name of each row, which may be empty, and as literals, what 1 in its exported numbers stands for.
+pub(super) fn row_names_and_units(model: &Model) -> [Vec<String>; 2] {
+    let unit = |row: &WholeRow| format!("{:?}", row.unit());
+    let name = |row: &WholeRow| row.name.clone().unwrap_or_default();
+    [model.rows.iter().map(name).collect(), model.rows.iter().map(unit).collect()]
 }
 
 /// Indented lines of `items`, each followed by a comma.
