@@ -169,15 +169,17 @@ fn a_loosening_moves_bounds_rather_than_drop_what_is_forbidden() {
 }
 
 #[test]
-fn an_infeasible_run_gives_its_nearest_attempt_and_no_bound() {
+fn an_infeasible_run_says_why_it_ended_and_gives_no_bound() {
     let total = "row total : 5 a=x + 2 a=y + 5 b=x + 2 b=y + 5 c=x + 2 c=y";
     let folder = Folder::with("never.poly", format!("poly 1\ngroup a b c : x y\n{total} <= 5\n"))
         .and(
             "torn.poly",
             format!("poly 1\ngroup a b c : x y\n{total} <= 8\nrow : a=x + b=x >= 1\n"),
         );
-    let never = folder.run("solve never.poly --json").json(3);
-    assert_eq!(never["broken"], json!([{"constraint": "row `total`", "excess": 1}]));
+    let never = folder.run("solve never.poly");
+    assert!(
+        never.stderr.contains("a first guess is given") && never.stdout.contains("from 5 to 6")
+    );
     assert_eq!(folder.run("solve torn.poly --json").json(3)["stop_reason"], "exhausted");
     assert!(folder.run("solve torn.poly").stdout.contains("(no answer is feasible)"));
 

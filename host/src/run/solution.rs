@@ -236,7 +236,9 @@ impl Solution {
                 _ => "no feasible answer was found, though one may exist".into(),
             };
             let broken = instance.first_breaches(&self.best).join("\n  ");
-            warnings.push(format!("{finding}; the best attempt is given, and breaks\n  {broken}"));
+            let given =
+                if self.impossible.is_some() { "a first guess" } else { "the best attempt" };
+            warnings.push(format!("{finding}; {given} is given, and breaks\n  {broken}"));
         }
         warnings
     }
@@ -260,9 +262,10 @@ impl Solution {
         (self.trials, self.work) = (self.trials + earlier.trials, work);
     }
 
-    /// Takes an `answer` which `finder` came upon after the search, if it breaks less.
+    /// Takes an `answer` which `finder` came upon after the search, if it breaks less. A run that
+    /// ended before any search keeps its first guess, as in every release.
     pub(crate) fn replace_best(&mut self, answer: Answer, finder: &'static str) {
-        if answer.severity < self.best.severity {
+        if answer.severity < self.best.severity && self.impossible.is_none() {
             let Answer { objective, violations, severity, .. } = answer;
             self.improvements.push(Improvement {
                 elapsed: self.elapsed,
