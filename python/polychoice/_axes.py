@@ -54,12 +54,16 @@ def order(given: Sequence[Hashable], wanted: Sequence[Hashable], is_lenient: boo
         warn(f"the labels {reprlib.repr(own)} do not go with {reprlib.repr(theirs)}, so positions are matched; `.to_numpy()` says so")
         return None
     known = set(theirs)
-    faults = itertools.chain(
-        (f"{label!r} is on one side only" for label in own if label not in known),
-        (f"{label!r} is on one side only" for label in theirs if label not in places),
-        (f"{label!r} comes more than once" for place, label in enumerate(own) if places[label] != place),
-    )
-    raise ValueError(f"the labels do not match: {next(faults, 'some come more than once')}; to match by position, use `.to_numpy()`")
+    spare, lacking = [it for it in own if it not in known], [it for it in theirs if it not in places]
+    if spare and lacking:
+        fault = f"{spare[0]!r} is on one side only, and {lacking[0]!r} on the other"
+    elif spare or lacking:
+        fault = f"{(spare + lacking)[0]!r} is on one side only"
+    else:
+        fault = next((f"{label!r} comes more than once" for place, label in enumerate(own) if places[label] != place), "some come more than once")
+    # Where some labels agree, the others are more likely mistyped than meant as positions.
+    advice = "; to match by position, use `.to_numpy()`" if len(spare) == len(own) or not (spare or lacking) else ""
+    raise ValueError(f"the labels do not match: {fault}{advice}")
 
 
 def _has_tuples(labels: Sequence[Hashable], length: int) -> bool:
@@ -242,6 +246,11 @@ class Layout:
 
     def __getstate__(self) -> dict[str, Any]:
         return {"axes": self.axes}
+
+    def place_of(self, cell: int) -> str:
+        """Words for an error, which give the labels of a cell."""
+        labels = [listed(axis.labels)[place] for axis, place in zip(self.axes, np.unravel_index(cell, self.shape))] if self.axes else []
+        return f" at {labels}" if labels else ""
 
     def number(self, axis: Any) -> int:
         """That of an axis which is given by its number or by the name of its pandas index."""

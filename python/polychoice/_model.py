@@ -377,7 +377,10 @@ class Model(_habits.Adder):
         return changes
 
     def _numbers_by_name(self, given: Any) -> list[int]:
-        return self._numbers(self[it] if isinstance(it, str) else it for it in _containers.variables_in(given))
+        items = list(_containers.variables_in(given))
+        for name in (it for it in items if isinstance(it, str) and it not in self._blocks and self._find(it) is None):
+            raise KeyError(f"no variable or array is called {name!r}; a cell of an array is given as `x[{name!r}]`")
+        return self._numbers(self[it] if isinstance(it, str) else it for it in items)
 
     def _labels(self) -> Sequence[Hashable]:
         return Labels(list(self._variables), list(self._blocks.values())) if self._blocks else list(self._variables)

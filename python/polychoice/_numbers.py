@@ -98,8 +98,18 @@ def bound(value: object) -> Any:
     return float(value) if isinstance(value, (float, np.floating, Decimal)) and math.isinf(value) else scalar(value)
 
 
-def exactly(values: Any, what: str, allow_infinite: bool = False) -> tuple[NumPy, bool]:
-    """`values` as int64, as float64, or where those would lose something, as objects; and whether any was a single."""
+def _reads_as_number(item: Any) -> bool:
+    try:
+        return isinstance(item, str) and math.isfinite(float(item))
+    except ValueError:
+        return False
+
+
+def exactly(values: Any, what: str, allow_infinite: bool = False, place_of: Callable[[int], str] = lambda cell: "") -> tuple[NumPy, bool]:
+    """`values` as int64, as float64, or where those would lose something, as objects; and whether any was a single.
+
+    An error ends with the `place_of` the cell at fault.
+    """
     if np.ma.is_masked(values):
         raise ValueError(f"{what} must not have masked entries")
     array = np.array(values, object) if isinstance(values, (list, tuple)) else np.asarray(values)
@@ -109,9 +119,12 @@ def exactly(values: Any, what: str, allow_infinite: bool = False) -> tuple[NumPy
     if array.dtype.kind == "O":
         kinds = set(map(type, array.flat))
         if not kinds <= {int, float}:
-            items = [bound(item) for item in array.flat]
-            for item in (item for item, number in zip(array.flat, items) if number is None):
-                raise TypeError(f"{what} must hold real numbers, not {item!r}")
+            # A NaN is refused below, with its place.
+            items = [math.nan if isinstance(item, float) and math.isnan(item) else bound(item) for item in array.flat]
+            if cells := [cell for cell, number in enumerate(items) if number is None]:
+                # One stray word makes pandas read its whole column as text.
+                cell = min(cells, key=lambda it: _reads_as_number(array.flat[it]))
+                raise TypeError(f"{what} must hold real numbers, not {array.flat[cell]!r}{place_of(cell)}")
             array, kinds = np.array(items, object).reshape(array.shape), set(map(type, items))
         has_singles = Single in kinds
         if Fraction not in kinds and (int not in kinds or np.abs(array.ravel()).max() < (LARGEST_WHOLE if kinds == {int} else WHOLE_DOUBLES)):
@@ -123,7 +136,7 @@ def exactly(values: Any, what: str, allow_infinite: bool = False) -> tuple[NumPy
     if array.dtype.kind != "i":
         faults = (array != array) | (False if allow_infinite else abs(array) == math.inf)  # noqa: PLR0124
         if np.any(faults):
-            raise ValueError(f"{what} must be finite, but holds {array[faults].flat[0]}")
+            raise ValueError(f"{what} must be finite, but holds {array[faults].flat[0]}{place_of(int(np.argmax(faults)))}")
     return array, has_singles
 
 

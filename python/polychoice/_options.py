@@ -95,6 +95,8 @@ def settings_of(options: Mapping[str, Any]) -> dict[str, Any]:
             raise TypeError(f"there is no option {name!r}: choose from {', '.join(settings)}")
         if value is not None and name in _LEAST and not _LEAST[name] <= operator.index(value) < 2 ** (32 if name == "sweeps" else 64):
             raise ValueError(f"{name} must be at least {_LEAST[name]}, and not huge: {value} is out of range")
+        if isinstance(value, (str, bytes)) and name in ("time_limit", "patience", "target"):
+            raise TypeError(f"{name} must be a number{'' if name == 'target' else ' of seconds'}, not {value!r}")
         if value is not None:
             settings[name] = value
     for name in ("only", "without"):

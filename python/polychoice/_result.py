@@ -19,6 +19,7 @@ from ._arrays import Shaped
 from ._axes import is_table
 from ._evaluation import Evaluator
 from ._expression import Group, Value, Variable
+from ._habits import warn
 from ._variables import Block
 
 
@@ -223,10 +224,12 @@ class Result(Answer):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the JSON answer, the table if `path` ends in .csv, or the page if it ends in .html. The file is replaced whole or not at all."""
-        target = Path(path).resolve()
+        target, suffix = Path(path).resolve(), Path(path).suffix.lower()
+        if suffix in (".xlsx", ".xls", ".ods"):
+            warn(f"{os.fspath(path)} gets JSON, which no spreadsheet opens: end the name in .csv")
         scratch = target.with_name(f".{target.name}.{os.getpid()}")
         try:
-            write = {".html": self.to_html, ".htm": self.to_html, ".csv": self.to_csv}.get(Path(path).suffix.lower(), self.to_json)
+            write = {".html": self.to_html, ".htm": self.to_html, ".csv": self.to_csv}.get(suffix, self.to_json)
             scratch.write_text(write(), encoding="utf-8")
             scratch.replace(target)
         finally:

@@ -171,6 +171,26 @@ def test_a_default_index_is_a_label_only_against_labels_that_someone_gave():
     assert result[pc.array(pd.Series({"p": 1, "q": 10})) @ x[::-1]] == 21 and result[x.cumsum()].to_dict() == {"p": 1, "q": 3}
 
 
+def test_a_fault_in_a_sheet_is_named_with_its_place(tmp_path):
+    model = pc.Model()
+    x = model.bits("x", shape=(["p", "q"], ["in", "out"]))
+    sheet = pd.DataFrame({"in": [1, 2], "out": [3, 4]}, index=["p", "q"])
+    with pytest.raises(TypeError, match=r"'4h' at \['q', 'out'\]"):
+        x * sheet.assign(out=["3", "4h"])
+    for cell in (2.5, Fraction(1, 3)):
+        with pytest.raises(ValueError, match=r"nan at \['q', 'out'\]"):
+            x * sheet.assign(out=[cell, np.nan])
+    with pytest.raises(ValueError, match=r"'Out' is on one side only, and 'out' on the other$"):
+        x * sheet.rename(columns={"out": "Out"})
+    with pytest.raises(TypeError, match="number of seconds"):
+        model.solve(time_limit="10s")
+    plan = model.solve()
+    with pytest.warns(UserWarning, match=r"\.csv"):
+        plan.save(tmp_path / "plan.xlsx")
+    with pytest.raises(KeyError, match="cell of an array"):
+        model.replan(plan, pin="p")
+
+
 def test_the_axis_with_the_labels_is_taken_also_in_a_square():
     x, result = valued((["p", "q"], 2), [[1, 2], [3, 4]])
     assert result[x * x[:, 0]].to_numpy().tolist() == [[1, 2], [9, 12]]

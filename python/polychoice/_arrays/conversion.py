@@ -80,7 +80,7 @@ def shaped(value: Any) -> Any:
     values, layout = unlabelled(_opened(value))
     if values.dtype.kind == "O" and any(isinstance(it, (Value, Group)) for it in values.flat):
         return _of_items(values.ravel().tolist(), layout)
-    numbers, has_singles = _numbers.exactly(values, "an array", allow_infinite=True)
+    numbers, has_singles = _numbers.exactly(values, "an array", allow_infinite=True, place_of=layout.place_of)
     # A copy, since the caller may fill the same buffer again.
     return Constants(numbers.flatten(), has_singles, layout)
 
