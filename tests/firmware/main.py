@@ -9,6 +9,7 @@ import boards
 import c_interface
 import figures
 import generated
+import manual
 import sizes
 from tools import SCRATCH
 
@@ -16,7 +17,7 @@ from tools import SCRATCH
 def main() -> int:
     shutil.rmtree(SCRATCH, ignore_errors=True)
     SCRATCH.mkdir(parents=True)
-    tests = [item for module in (generated, boards, figures, sizes, c_interface) for item in vars(module).items()]
+    tests = [item for module in (generated, boards, figures, sizes, c_interface, manual) for item in vars(module).items()]
     tests = [(name, test) for name, test in tests if name.startswith("test_") and any(it in name for it in sys.argv[1:] or [""])]
     failed = 0
     for name, test in tests:
