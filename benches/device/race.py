@@ -87,12 +87,13 @@ def baseline_cost(host: Program, board: Program, budget: int) -> float | None:
     return host.means([(sweeps, hot, cold)], SEEDS)[0][0]
 
 
-def race(family: Family, folder: Path) -> dict[str, list[float]]:
-    host, shares = Program(folder, None), dict[str, list[float]]()
+def race(family: Family, folder: Path) -> dict[tuple[str, int], float]:
+    """Our share for each core and budget in which the baseline has an answer."""
+    host, shares = Program(folder, None), dict[tuple[str, int], float]()
     ladder = [(int(family.groups * passes), 0, 0) for passes in [1, *sorted({6 + round(1.25**step) for step in range(44)})]]
     costs: list[float] = []
     for core in CORES:
-        board, shares[core] = Program(folder, core), []
+        board = Program(folder, core)
         for budget in BUDGETS:
             goal = baseline_cost(host, board, budget)
             if goal is None:
@@ -100,12 +101,12 @@ def race(family: Family, folder: Path) -> dict[str, list[float]]:
             while len(costs) < len(ladder) and min(costs, default=math.inf) > goal:
                 costs.append(host.means([ladder[len(costs)]], SEEDS)[0][0])
             rung = next((rung for rung, cost in enumerate(costs) if cost <= goal), len(costs) - 1)
-            shares[core].append(board.means([ladder[rung]], COUNTED_SEEDS)[0][1] / budget)
+            shares[core, budget] = board.means([ladder[rung]], COUNTED_SEEDS)[0][1] / budget
     return shares
 
 
 def main(binary: Path, pattern: str) -> None:
-    rows: dict[str, list[dict[str, list[float]]]] = {}
+    rows: dict[str, list[dict[tuple[str, int], float]]] = {}
     for family in (it for it in families() if re.search(pattern, it.name)):
         with tempfile.TemporaryDirectory() as scratch:
             write_instance(family, binary, Path(scratch))
@@ -115,9 +116,9 @@ def main(binary: Path, pattern: str) -> None:
         rows.setdefault(row, []).append(shares)
     print(f"| Problem | {' | '.join(f'{core}, at 0.3, 1, 3 and 10 million' for core in CORES)} |\n|{' --- |' * (1 + len(CORES))}")
     for row, raced in rows.items():
-        cells = (", ".join(f"{geometric_mean(own):.2f}" for own in zip(*(it[core] for it in raced))) for core in CORES)
+        cells = (", ".join(f"{geometric_mean(it[core, budget] for it in raced if (core, budget) in it):.2f}" for budget in BUDGETS) for core in CORES)
         print(f"| {row} | {' | '.join(cells)} |")
-    every = [[share for raced in rows.values() for it in raced for share in it[core]] for core in CORES]
+    every = [[share for raced in rows.values() for it in raced for (own, _), share in it.items() if own == core] for core in CORES]
     print(f"| **all** | {' | '.join(f'{geometric_mean(own):.2f}, at worst {max(own):.2f}' for own in every)} |")
 
 
