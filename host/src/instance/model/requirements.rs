@@ -1,8 +1,10 @@
-//! What a model demands, as plain rows and forbidden products: conditions, and rows that hold only if
-//! others do.
+//! What a model demands, as plain rows and forbidden products: conditions, sets of choices, and rows
+//! that hold only if others do.
+
+use std::collections::BTreeMap;
 
 use super::condition::Claim;
-use super::{Condition, Demand, Expression, Model, Origin, Row, WholeRow};
+use super::{Condition, Demand, Expression, Group, Model, Origin, Row, WholeRow};
 use crate::error::{Result, ensure, quoted};
 use crate::number::Figure;
 use crate::{Literal, memory};
@@ -81,6 +83,36 @@ impl Model {
             title.or_else(|| (all.len() > 1).then(|| format!("hard constraint {}", first + 1)));
         self.forbidden_names.extend(title.filter(|_| !all.is_empty()).map(|title| (all, title)));
         Ok(())
+    }
+
+    /// Demands that exactly one of `literals` holds. Such sets may overlap.
+    pub fn exactly_one(&mut self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
+        self.add_row(Row::new().with_terms(literals.into_iter().map(|it| (1, it))).equal_to(1))
+    }
+
+    /// Demands that at most one of `literals` holds.
+    pub fn at_most_one(&mut self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
+        self.add_row(Row::new().with_terms(literals.into_iter().map(|it| (1, it))).at_most(1))
+    }
+
+    /// Demands that no two of `groups` make choices of the same name or value. It adds a row for
+    /// each value that several of them have.
+    pub fn all_different(&mut self, groups: &[Group]) -> Result<()> {
+        let (mut places, mut values) = (BTreeMap::new(), Vec::new());
+        for &group in groups {
+            let (coding, size) = self.coding_of(group)?;
+            for choice in 0..size {
+                let label = coding.label(choice).to_string();
+                let place = *places.entry(label.clone()).or_insert(values.len());
+                values.extend((place == values.len()).then(|| (label, Vec::new())));
+                memory::reserve(&mut values[place].1, 1, "the rows")?;
+                values[place].1.push((1, group.is(choice)));
+            }
+        }
+        let mut shared = values.into_iter().filter(|(_, terms)| terms.len() > 1);
+        shared.try_for_each(|(label, terms)| {
+            self.add_row(Row::named(format!("different {label}")).with_terms(terms).at_most(1))
+        })
     }
 
     fn push_row(&mut self, row: WholeRow) -> Result<()> {

@@ -1,10 +1,6 @@
 //! A model's rows, in whole numbers, and their exact sums.
 
-use std::collections::BTreeMap;
-
-use super::{
-    Amount, Amounts, Demand, Expression, Factors, Group, Model, Origin, Point, Products, Row,
-};
+use super::{Amount, Amounts, Demand, Expression, Factors, Model, Origin, Point, Products};
 use crate::error::{Result, ensure, quoted};
 use crate::instance::BREACH;
 use crate::number::{Decimal, Figure, Fraction, Precision, divisor};
@@ -381,36 +377,6 @@ impl Model {
         }
         added.doubts = is_rounded.then(|| Box::new(doubts));
         Ok(added)
-    }
-
-    /// Demands that exactly one of `literals` holds. Such sets may overlap.
-    pub fn exactly_one(&mut self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
-        self.add_row(Row::new().with_terms(literals.into_iter().map(|it| (1, it))).equal_to(1))
-    }
-
-    /// Demands that at most one of `literals` holds.
-    pub fn at_most_one(&mut self, literals: impl IntoIterator<Item = Literal>) -> Result<()> {
-        self.add_row(Row::new().with_terms(literals.into_iter().map(|it| (1, it))).at_most(1))
-    }
-
-    /// Demands that no two of `groups` make choices of the same name or value. It adds a row for
-    /// each value that several of them have.
-    pub fn all_different(&mut self, groups: &[Group]) -> Result<()> {
-        let (mut places, mut values) = (BTreeMap::new(), Vec::new());
-        for &group in groups {
-            let (coding, size) = self.coding_of(group)?;
-            for choice in 0..size {
-                let label = coding.label(choice).to_string();
-                let place = *places.entry(label.clone()).or_insert(values.len());
-                values.extend((place == values.len()).then(|| (label, Vec::new())));
-                memory::reserve(&mut values[place].1, 1, "the rows")?;
-                values[place].1.push((1, group.is(choice)));
-            }
-        }
-        let mut shared = values.into_iter().filter(|(_, terms)| terms.len() > 1);
-        shared.try_for_each(|(label, terms)| {
-            self.add_row(Row::named(format!("different {label}")).with_terms(terms).at_most(1))
-        })
     }
 
     /// The first hard row that no assignment meets, as far as each row alone shows.
