@@ -121,6 +121,7 @@ impl Site {
     ///
     /// # Safety
     /// The arguments keep the contract.
+    #[inline(always)]
     pub(crate) unsafe fn new(
         result: *mut *mut Handle,
         memory: *mut c_void,

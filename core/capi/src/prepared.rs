@@ -83,6 +83,7 @@ impl<F: Packing + 'static, const IS_CUT: bool> Weighted for SharedCompact<F, IS_
     type Weight = i8;
     type Structure = Arguments;
 
+    #[inline(always)]
     unsafe fn open(arguments: Arguments, weights: *const i8) -> Result<(Self, Array<i8>), Status> {
         // SAFETY: the caller's promise.
         unsafe {
@@ -129,6 +130,7 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
     type Weight = W;
     type Structure = Arguments;
 
+    #[inline(always)]
     unsafe fn open(arguments: Arguments, weights: *const W) -> Result<(Self, Array<W>), Status> {
         // SAFETY: the caller's promise.
         unsafe {
@@ -153,8 +155,7 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
         };
         // SAFETY: as for a compact problem.
         Ok(own.solver.nudge(|problem, held| unsafe {
-            let mut writable = problem.with_weights(weights.writable());
-            let nudge = write_to(&mut writable, &change, &[weight], held);
+            let nudge = write_to(problem, weights.writable(), &change, &[weight], held);
             problem.follow(weights.shared());
             nudge
         })?)
@@ -164,11 +165,13 @@ impl<W: Stored + Narrow, const LINKS: bool> Weighted for SharedAllocation<W, LIN
 /// Apart from what the solver makes of a change, which would otherwise be compiled once for each kind.
 #[inline(never)]
 fn write_to<W: Narrow, const LINKS: bool>(
-    problem: &mut Allocation<&mut [W], LINKS>,
+    problem: &SharedAllocation<W, LINKS>,
+    weights: &mut [W],
     change: &Change,
     alone @ &[weight]: &[i32; 1],
     held: &[u32],
 ) -> Result<Nudge, Error> {
+    let mut problem = problem.with_weights(weights);
     let (group, first, costs) = match *change {
         Change::Cost(group, choice) => (group, Some(choice), &alone[..]),
         Change::Costs(group, costs) => (group, None, costs),

@@ -13,6 +13,10 @@ pub trait Solvable {
     /// The type of exact objective values.
     type Value: Value;
 
+    /// Whether it can have a bound, so that the solver links a comparison with one.
+    #[doc(hidden)]
+    const IS_BOUNDED: bool = true;
+
     #[doc(hidden)]
     fn shape(&self) -> Result<Shape, Error>;
 

@@ -180,7 +180,7 @@ impl<'w, P: Solvable, M: Engine<P>> Solver<'w, P, M> {
         let reaches = |goal: Option<P::Value>| {
             goal.is_some_and(|goal| self.best.reaches(&goal, self.problem.sense()))
         };
-        if reaches(self.bound) || self.memory.starts.is_empty() {
+        if P::IS_BOUNDED && reaches(self.bound) || self.memory.starts.is_empty() {
             Some(StopReason::Optimal)
         } else if reaches(self.target) {
             Some(StopReason::Target)
@@ -268,6 +268,7 @@ impl<'w, P: Solvable, M: Engine<P>> Solver<'w, P, M> {
         None
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn start_from_best(&mut self, groups: core::ops::Range<usize>) {
         let first = M::best(&self.state, self.memory.starts.len()).start;
         for group in groups {

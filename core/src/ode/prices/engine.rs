@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-use super::ledger::{Ledger, Row, Tally};
+use super::ledger::{Ledger, Row, Tally, Visit};
 use super::swaps::IntegerSwaps;
-use super::tuning::{CAUTIOUS, FULL_SWEEP_PERIOD, PLAIN, SWAPPING, Tuning};
+use super::tuning::{ALARM, CAUTIOUS, FULL_SWEEP_PERIOD, NOISE, OPENING};
 use crate::engine::{Engine, Memory, Outcome, Pass, Progress, Series, Start};
 use crate::error::require;
 use crate::flash::opaque;
@@ -45,10 +45,6 @@ impl Pricing for IntegerSwaps {
     }
 }
 
-const fn tuning<M: Pricing>() -> &'static Tuning {
-    if M::SWAPS { &SWAPPING } else { &PLAIN }
-}
-
 #[doc(hidden)]
 #[derive(Clone, Copy, Default)]
 pub struct State {
@@ -58,10 +54,24 @@ pub struct State {
     /// the most rows.
     fewest_broken: u32,
     least_cost: i64,
-    /// One more than the rows that the best answer broke when it was last scored in full; at first, 0.
-    scored: u32,
+    /// Whether the best answer broke a row when it was last scored in full.
+    was_infeasible: bool,
     /// A bit for each of the latest trials that began while the best answer was infeasible.
     lost: u32,
+}
+
+impl State {
+    /// The score of a best answer that has been counted in full.
+    #[inline(always)]
+    fn scored_at<S: Weights<Exact: Narrow>, const LINKS: bool>(
+        &mut self,
+        problem: &Allocation<S, LINKS>,
+        cost: i64,
+    ) -> Score<i64> {
+        let violations = self.tally.best_broken;
+        (self.fewest_broken, self.was_infeasible) = (u32::MAX, violations > 0);
+        Score { value: problem.value_at(cost), violations }
+    }
 }
 
 impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Allocation<'a, S, LINKS>>
@@ -94,16 +104,24 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         problem: &Allocation<S, LINKS>,
         memory: &mut Memory,
     ) -> Score<i64> {
-        // Lending out the state itself would make a new solver move it, and link `memcpy` for that.
-        let (mut tally, penalty) =
-            (state.tally, (state.scored == 0).then_some(tuning::<M>().first));
         let (placed, is_idle) =
             (state.progress.placed(problem.groups()), state.progress.pass == Pass::Idle);
-        let score =
-            recount(problem, memory.words, &mut tally, penalty, (!is_idle).then_some(placed))
-                .unwrap_or_default();
-        (state.tally, state.fewest_broken, state.scored) = (tally, u32::MAX, score.violations + 1);
-        score
+        let cost =
+            recount(problem, memory.words, &mut state.tally, false, (!is_idle).then_some(placed));
+        state.scored_at(problem, cost)
+    }
+
+    #[inline(always)]
+    fn first_score(
+        state: &mut State,
+        problem: &Allocation<S, LINKS>,
+        memory: &mut Memory,
+    ) -> Score<i64> {
+        // Lending out the state itself would make a new solver move it, and link `memcpy` for that.
+        let mut tally = Tally::default();
+        let cost = recount(problem, memory.words, &mut tally, true, None);
+        (state.tally.broken, state.tally.best_broken) = (tally.broken, tally.best_broken);
+        state.scored_at(problem, cost)
     }
 
     /// Scoring the best answer, which follows, takes in all.
@@ -121,10 +139,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         let Some((best, words)) = memory.words.split_at_mut_checked(problem.groups()) else {
             return;
         };
-        let Some(Ledger { rows, tally, .. }) = Ledger::new(problem, words, tally) else {
-            return;
-        };
-        (*fewest_broken, tally.age) = (u32::MAX, 0);
+        let Some(mut ledger) = Ledger::new(problem, words, tally) else { return };
+        (*fewest_broken, ledger.tally.age) = (u32::MAX, 0);
         let Nudge::Bounds { row: number } = nudge else {
             let Nudge::Costs { group, rises: [for_best, for_trial] } = nudge else { return };
             let for_trial = if group < progress.placed(best.len()) { for_trial } else { 0 };
@@ -132,17 +148,15 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             score.value = score.value.wrapping_add(problem.signed(for_best.into()));
             return;
         };
-        let Some(row) = rows.get_mut(number) else { return };
-        let count = |broken: &mut u32, before: bool, after: bool| {
-            *broken = broken.wrapping_add(after.into()).wrapping_sub(before.into());
-        };
-        let (was_broken, broke_best) = (row.excess != 0, row.breaks_best());
-        row.bound(problem.bounds(number), row.sum(), Allocation::<S, LINKS>::IS_WIDE);
-        if let (1.., Some(scale)) = (row.excess, problem.scales.get(number)) {
-            row.penalty = row.penalty.max(scale.share(tuning::<M>().alarm));
+        let Some(row) = ledger.rows.get(number) else { return };
+        ledger.tally.count(row, -1);
+        ledger.count_row(number, false);
+        score.violations = ledger.tally.best_broken;
+        if let (Some(row @ Row { excess: 1.., .. }), Some(scale)) =
+            (ledger.rows.get_mut(number), problem.scales.get(number))
+        {
+            row.penalty = row.penalty.max(scale.share(ALARM));
         }
-        count(&mut tally.broken, was_broken, row.excess != 0);
-        count(&mut score.violations, broke_best, row.breaks_best());
     }
 
     #[inline(always)]
@@ -158,7 +172,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
     #[inline(always)]
     fn advance(
         &self,
-        State { progress, tally, fewest_broken, least_cost, scored, lost }: &mut State,
+        State { progress, tally, fewest_broken, least_cost, was_infeasible, lost }: &mut State,
         problem: &Allocation<S, LINKS>,
         mut series: Series,
         memory: &mut Memory,
@@ -173,10 +187,10 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             *budget = 0;
             return None;
         };
-        let is_cautious = series.is_first() && *scored > 1;
+        let is_cautious = series.is_first() && *was_infeasible;
         let begins = progress.pass == Pass::Idle;
         if begins {
-            *lost = *lost << 1 | u32::from(ledger.rows.iter().any(Row::breaks_best));
+            *lost = *lost << 1 | u32::from(ledger.tally.best_broken > 0);
         }
         // After a whole trial in vain, the old answer and its high penalties would only hold the next.
         let is_stuck = series.warm && *lost & 3 == 3;
@@ -187,54 +201,57 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             (ledger.tally.cost, ledger.tally.random) =
                 (0, noise_bits(series.seed, series.next_trial, 0));
             if !series.warm {
-                ledger.set_prices(if is_cautious { CAUTIOUS } else { [1, tuning::<M>().first] });
+                ledger.set_prices(if is_cautious { CAUTIOUS } else { OPENING });
             }
             ledger.tally.age = 0;
             ledger.read_bounds(true);
         }
-        while *budget > 0 {
-            let is_placing = progress.pass == Pass::Place;
-            if progress.cursor == 0 {
-                ledger.shake(
-                    tuning::<M>(),
-                    progress.remaining_after(ledger.tally.age, sweeps),
-                    &series,
-                    [is_placing, *fewest_broken > 0, is_stuck],
-                );
-            }
-            // Each new record is copied, so infeasible ones wait for the end of the sweep.
-            let bar = if *fewest_broken == 0 { *least_cost } else { i64::MAX };
-            let (first, end) =
-                (progress.cursor, starts.len().min(progress.cursor.saturating_add(*budget)));
-            let is_focused = *fewest_broken > 0
-                && ledger.tally.age % FULL_SWEEP_PERIOD != FULL_SWEEP_PERIOD - 1
-                && ledger.rows.iter().any(Row::breaks_best);
-            let visits = sweep::<S, LINKS, M>(
-                &mut ledger,
-                starts,
-                first..end,
-                [is_placing, series.warm, is_focused],
-                bar,
+        let is_placing = progress.pass == Pass::Place;
+        if progress.cursor == 0 {
+            ledger.shake(
+                NOISE[usize::from(M::SWAPS)],
+                progress.remaining_after(ledger.tally.age, sweeps),
+                &series,
+                [is_placing, *fewest_broken > 0, is_stuck],
             );
-            (*budget, progress.cursor) = (*budget - visits, first + visits);
-            let (pass_ends, mut is_trial) = (progress.cursor >= starts.len(), false);
-            if pass_ends {
-                match is_placing && is_cautious {
-                    true => ledger.set_prices([1, tuning::<M>().first]),
-                    false => ledger.adapt(tuning::<M>()),
-                }
-                (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.saturating_add(1));
-                progress.end_pass(sweeps);
-                is_trial = progress.pass != Pass::Sweep;
-                progress.pass = if is_trial { Pass::Idle } else { Pass::Sweep };
+        }
+        // Each new record is copied, so infeasible ones wait for the end of the sweep.
+        let bar = if is_placing {
+            i64::MIN
+        } else if *fewest_broken == 0 {
+            *least_cost
+        } else {
+            i64::MAX
+        };
+        let (first, end) =
+            (progress.cursor, starts.len().min(progress.cursor.saturating_add(*budget)));
+        let is_focused = *fewest_broken > 0
+            && ledger.tally.age % FULL_SWEEP_PERIOD != FULL_SWEEP_PERIOD - 1
+            && ledger.tally.best_broken > 0;
+        let kind = match (is_placing, is_focused) {
+            (true, _) => Visit::Place,
+            (_, true) => Visit::Mend,
+            _ => Visit::Move,
+        };
+        let visits = sweep::<S, LINKS, M>(&mut ledger, starts, first..end, kind, series.warm, bar);
+        (*budget, progress.cursor) = (*budget - visits, first + visits);
+        let (pass_ends, mut is_trial) = (progress.cursor >= starts.len(), false);
+        if pass_ends {
+            match is_placing && is_cautious {
+                true => ledger.set_prices(OPENING),
+                false => ledger.adapt(),
             }
-            let Tally { broken, cost, .. } = *ledger.tally;
-            let counts = pass_ends || broken == 0 && !is_placing;
-            if is_trial || counts && (broken, cost) < (*fewest_broken, *least_cost) {
-                (*fewest_broken, *least_cost) = (broken, cost);
-                let score = Score { value: problem.value_at(cost), violations: broken };
-                return Some(Outcome { score: Some(score), is_trial });
-            }
+            (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.saturating_add(1));
+            progress.end_pass(sweeps);
+            is_trial = progress.pass != Pass::Sweep;
+            progress.pass = if is_trial { Pass::Idle } else { Pass::Sweep };
+        }
+        let Tally { broken, cost, .. } = *ledger.tally;
+        let counts = pass_ends || broken == 0 && !is_placing;
+        if is_trial || counts && (broken, cost) < (*fewest_broken, *least_cost) {
+            (*fewest_broken, *least_cost) = (broken, cost);
+            let score = Score { value: problem.value_at(cost), violations: broken };
+            return Some(Outcome { score: Some(score), is_trial });
         }
         None
     }
@@ -250,7 +267,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
     }
 
     #[inline(always)]
-    fn keep(_state: &mut State, memory: &mut Memory) {
+    fn keep(State { tally, .. }: &mut State, memory: &mut Memory) {
+        tally.best_broken = tally.broken;
         let groups = memory.starts.len();
         let Some((best, rest)) = memory.words.split_at_mut_checked(groups) else { return };
         let Some((choices, rows)) = rest.split_at_mut_checked(groups) else { return };
@@ -262,53 +280,60 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
 }
 
 /// Visits `groups`, until one leaves a feasible state that costs less than `bar`. Returns the visits.
-/// A sweep that `is_focused` passes over those in no broken row.
 #[inline(never)]
 fn sweep<S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing>(
     ledger: &mut Ledger<S, LINKS>,
     starts: &[u32],
     groups: Range<usize>,
-    [is_placing, is_warm, is_focused]: [bool; 3],
+    kind: Visit,
+    is_warm: bool,
     bar: i64,
 ) -> usize {
     for group in groups.clone() {
-        let start = Start(starts.get(group).copied().unwrap_or(0));
-        if is_placing {
-            ledger.place(group, (is_warm || start.is_fixed()).then_some(start.choice() as usize));
-        } else if !start.is_fixed() && (!is_focused || ledger.is_in_conflict(group) != Some(false))
-        {
-            let has_moved =
-                ledger.visit(group).is_some() || M::SWAPS && ledger.swap(group, starts).is_some();
-            if has_moved && ledger.tally.broken == 0 && ledger.tally.cost < bar {
-                return group + 1 - groups.start;
-            }
+        let (start, is_placing) =
+            (Start(starts.get(group).copied().unwrap_or(0)), kind == Visit::Place);
+        if start.is_fixed() && !is_placing {
+            continue;
+        }
+        let given = (is_placing && is_warm || start.is_fixed()).then_some(start.choice() as usize);
+        let Some(has_moved) = ledger.visit(group, kind, given) else { continue };
+        let has_moved = has_moved || M::SWAPS && ledger.swap(group, starts).is_some();
+        if has_moved && ledger.tally.broken == 0 && ledger.tally.cost < bar {
+            return group + 1 - groups.start;
         }
     }
     groups.len()
 }
 
-/// Scores the best answer, and the trial under way, if any, of which so many groups are `placed`.
+/// Counts the best answer, and the trial under way, if any, of which so many groups are `placed`.
+/// Returns the cost of the best answer.
 #[inline(never)]
 fn recount<S: Weights<Exact: Narrow>, const LINKS: bool>(
     problem: &Allocation<S, LINKS>,
     words: &mut [u32],
     tally: &mut Tally,
-    penalty: Option<u32>,
+    is_new: bool,
     placed: Option<usize>,
-) -> Option<Score<i64>> {
-    let (best, words) = words.split_at_mut_checked(problem.groups())?;
-    let mut ledger = Ledger::new(problem, words, tally)?;
-    penalty.into_iter().for_each(|it| ledger.set_prices([1, it]));
-    ledger.read_bounds(placed.is_none());
+) -> i64 {
+    let Some((best, words)) = words.split_at_mut_checked(problem.groups()) else { return 0 };
+    let Some(mut ledger) = Ledger::new(problem, words, tally) else { return 0 };
+    is_new.then(|| ledger.set_prices(OPENING));
     ledger.rows.iter_mut().for_each(|row| row.best = 0);
-    ledger.tally.cost = problem.cost(ledger.choices.get(..placed.unwrap_or(0))?, |_, _| {});
-    let cost = problem.cost(best, |row, amount| {
-        ledger
-            .rows
-            .get_mut(row)
-            .into_iter()
-            .for_each(|row| row.best = row.best.wrapping_add(amount));
-    });
-    let violations = ledger.rows.iter().filter(|row| row.breaks_best()).count() as u32;
-    Some(Score { value: problem.value_at(cost), violations })
+    ledger.tally.cost =
+        total(problem, ledger.choices.get(..placed.unwrap_or(0)).unwrap_or_default(), &mut []);
+    let cost = total(problem, best, ledger.rows);
+    ledger.read_bounds(placed.is_none());
+    cost
+}
+
+/// The cost of the groups that `assignment` has a choice for. Their entries go into the best sums of `rows`.
+#[inline(never)]
+fn total<S: Weights<Exact: Narrow>, const LINKS: bool>(
+    problem: &Allocation<S, LINKS>,
+    assignment: &[u32],
+    rows: &mut [Row],
+) -> i64 {
+    problem.cost(assignment, |row, amount| {
+        rows.get_mut(row).into_iter().for_each(|row| row.best = row.best.wrapping_add(amount));
+    })
 }

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::tuning::{MOST_DOUBLINGS, PATIENCE, SCATTERING, TURNS, Tuning};
+use super::tuning::{FADING, GROWTH, MOST_DOUBLINGS, PATIENCE, REACH, SCATTERING, SLOWNESS, TURNS};
 use crate::engine::Series;
 use crate::problems::allocation::RowScale;
 use crate::problems::prepared::joined;
@@ -40,16 +40,8 @@ impl Row {
     }
 
     #[inline(always)]
-    pub(super) fn breaks_best(&self) -> bool {
+    fn breaks_best(&self) -> bool {
         self.upper.wrapping_sub(self.best) as u32 > self.width as u32
-    }
-
-    /// Takes other bounds, and keeps a `sum`.
-    #[inline(always)]
-    pub(super) fn bound(&mut self, [lower, upper]: [i32; 2], sum: i32, is_wide: bool) {
-        (self.upper, self.room, self.width) =
-            (upper, upper.wrapping_sub(sum), upper.wrapping_sub(lower));
-        self.excess = self.excess_with(0, is_wide);
     }
 
     #[inline(always)]
@@ -71,22 +63,25 @@ impl Row {
 
     /// Moves the price by the excess at a `rate` in 65536ths, and the penalty.
     #[inline(always)]
-    fn adapt(&mut self, scale: &RowScale, rate: u32, all_hold: bool, tuning: &Tuning) {
+    fn adapt(&mut self, scale: &RowScale, rate: u32, all_hold: bool) {
         let (unit, most) = (i32::from(scale.unit), joined(scale.most));
-        // An excess of one typical amount moves the price by `step`.
-        let step = (i64::from(joined(scale.usual)) * i64::from(rate)) >> 8;
-        let (reach, inverse) = (tuning.reach * unit, (1 << 20) / u32::from(scale.unit).max(1));
-        let moved = |beyond: i32| {
-            let share = beyond.wrapping_shr(self.shift).min(reach).max(-reach) * inverse as i32;
-            self.price.wrapping_add(((step * i64::from(share >> 8) + (1 << 19)) >> 20) as i32)
+        let (reach, inverse) = (REACH * unit, (1 << 20) / u32::from(scale.unit).max(1));
+        let beyond = |bound: i32| bound.wrapping_sub(self.room).wrapping_shr(self.shift);
+        let moved = |bound: i32| {
+            // An excess of one typical amount moves the price by the usual one at the `rate`.
+            let share =
+                ((beyond(bound).min(reach).max(-reach) * inverse as i32) >> 8) * rate as i32;
+            let change = (i64::from(joined(scale.usual)) * i64::from(share) + (1 << 27)) >> 28;
+            self.price.wrapping_add(change as i32)
         };
-        let [for_upper, for_lower] = [0, self.width].map(|it| moved(it.wrapping_sub(self.room)));
-        self.price =
-            for_upper.max(0).min(most).wrapping_add(for_lower.min(0).max(most.wrapping_neg()));
+        self.price = match moved(0) {
+            for_upper @ 1.. => for_upper.min(most),
+            _ => moved(self.width).min(0).max(most.wrapping_neg()),
+        };
         let share = match self.excess {
-            0 if all_hold => -tuning.fading[0],
-            0 => -tuning.fading[1],
-            _ => tuning.growth,
+            0 if all_hold => -FADING[0],
+            0 => -FADING[1],
+            _ => GROWTH,
         };
         let change = ((i64::from(self.penalty) * i64::from(share)) >> 6) as i32;
         self.penalty = self.penalty.wrapping_add(change).wrapping_add(1).min(most);
@@ -99,11 +94,33 @@ pub(super) struct Tally {
     /// Of the groups that are placed.
     pub(super) cost: i64,
     pub(super) broken: u32,
+    /// The rows that the best answer breaks.
+    pub(super) best_broken: u32,
     pub(super) random: u32,
     /// In 256ths of its width.
     pub(super) noise: u32,
     /// The sweeps since the trial began or the problem changed.
     pub(super) age: u32,
+}
+
+impl Tally {
+    /// Counts a `row` among the broken ones with a `sign` of 1, or takes it out with -1.
+    #[inline(always)]
+    pub(super) fn count(&mut self, row: &Row, sign: i32) {
+        self.broken = self.broken.wrapping_add_signed(sign * i32::from(row.excess != 0));
+        self.best_broken =
+            self.best_broken.wrapping_add_signed(sign * i32::from(row.breaks_best()));
+    }
+}
+
+/// What a sweep does with each group.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Visit {
+    /// Gives it its first choice.
+    Place,
+    Move,
+    /// Moves it only if it is in a broken row.
+    Mend,
 }
 
 pub(super) struct Ledger<'a, S, const LINKS: bool> {
@@ -183,73 +200,70 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
             (self.problem.entries_of(slots.clone())?, self.problem.costs_of(slots)?);
         let (shifts, noise) =
             ([self.problem.header.down, self.problem.header.up], self.tally.noise);
-        let (mut random, mut entries) = (congruential(&mut self.tally.random) | 1, entries.iter());
-        let (rows, mut least, mut cheapest) = (&*self.rows, i32::MAX, 0);
-        for (choice, cost) in costs.iter().enumerate() {
-            let mut cost = cost.get();
+        let (rows, mut random) = (&*self.rows, congruential(&mut self.tally.random) | 1);
+        let (mut choice, mut key, mut least, mut cheapest) = (0, 0i32, i32::MAX, 0);
+        for entry in entries {
+            key = key.wrapping_add(rows.get(entry.row())?.cost_of(entry.amount(), Self::IS_WIDE));
+            if !entry.is_last() {
+                continue;
+            }
+            let mut cost = costs.get(choice)?.get();
             if LINKS || Self::IS_WIDE {
                 cost = cost.wrapping_add(self.link_cost(group, choice)).wrapping_sub(floor);
             }
             // Multiples of 33 need no constant in a register, and are noise enough among a few choices.
             random = random.wrapping_mul(33);
-            let mut key =
-                Self::priced(shifts, cost).wrapping_add((random >> 24).wrapping_mul(noise) as i32);
-            for entry in entries.by_ref() {
-                let Some(row) = rows.get(entry.row()) else { break };
-                key = key.wrapping_add(row.cost_of(entry.amount(), Self::IS_WIDE));
-                if entry.is_last() {
-                    break;
-                }
-            }
+            key = key
+                .wrapping_add(Self::priced(shifts, cost))
+                .wrapping_add((random >> 24).wrapping_mul(noise) as i32);
             if key < least {
                 (least, cheapest) = (key, choice);
             }
+            (choice, key) = (choice + 1, 0);
         }
         Some(cheapest)
     }
 
-    /// Gives a group its first choice: the one that is `given`, or else its cheapest.
+    /// Gives a group its cheapest choice, or the one that is `given`. Returns whether that is another
+    /// than it had, or `None` if the group is passed over.
     #[inline(always)]
-    pub(super) fn place(&mut self, group: usize, given: Option<usize>) -> Option<()> {
-        let slots = self.problem.slots(group);
-        self.placed = group;
-        let costs = slots.clone().enumerate().map(|(choice, slot)| self.cost(group, choice, slot));
-        let floor = if LINKS || Self::IS_WIDE { costs.min()? } else { 0 };
-        let to = given.or_else(|| self.cheapest(group, slots.clone(), floor))?;
-        self.book(slots.start.wrapping_add(to), 1);
-        self.tally.cost =
-            self.tally.cost.wrapping_add(self.cost(group, to, slots.start.wrapping_add(to)).into());
-        *self.choices.get_mut(group)? = to as u32;
-        self.placed = self.choices.len();
-        Some(())
-    }
-
-    /// Whether a group's choice is in a broken row.
-    #[inline(always)]
-    pub(super) fn is_in_conflict(&self, group: usize) -> Option<bool> {
-        let slot = self.problem.slots(group).start.wrapping_add(*self.choices.get(group)? as usize);
-        Some(
-            self.problem
-                .entries(slot)
-                .any(|(row, _)| self.rows.get(row).is_some_and(|it| it.excess != 0)),
-        )
-    }
-
-    /// Gives a group its cheapest choice. `None` if it has that already.
-    #[inline(always)]
-    pub(super) fn visit(&mut self, group: usize) -> Option<()> {
+    pub(super) fn visit(
+        &mut self,
+        group: usize,
+        kind: Visit,
+        given: Option<usize>,
+    ) -> Option<bool> {
         let (slots, from) = (self.problem.slots(group), *self.choices.get(group)? as usize);
-        let cost =
-            |it: &Self, choice: usize| it.cost(group, choice, slots.start.wrapping_add(choice));
-        let floor = if LINKS || Self::IS_WIDE { cost(self, from) } else { 0 };
-        self.book(slots.start.wrapping_add(from), -1);
-        let to = self.cheapest(group, slots.clone(), floor).unwrap_or(from);
-        self.book(slots.start.wrapping_add(to), 1);
-        (to != from).then_some(())?;
-        self.tally.cost =
-            self.tally.cost.wrapping_add(cost(self, to).wrapping_sub(cost(self, from)).into());
+        let slot = |choice: usize| slots.start.wrapping_add(choice);
+        let (present, floor);
+        if kind == Visit::Place {
+            self.placed = group;
+            let costs = (0..slots.len()).map(|choice| self.cost(group, choice, slot(choice)));
+            (present, floor) =
+                (0, if LINKS || Self::IS_WIDE { costs.fold(i32::MAX, i32::min) } else { 0 });
+        } else {
+            (kind == Visit::Move || self.is_in_conflict(slot(from))?).then_some(())?;
+            present = self.cost(group, from, slot(from));
+            floor = if LINKS || Self::IS_WIDE { present } else { 0 };
+            self.book(slot(from), -1);
+        }
+        let to = given.or_else(|| self.cheapest(group, slots.clone(), floor)).unwrap_or(from);
+        self.book(slot(to), 1);
+        if to == from && kind != Visit::Place {
+            return Some(false);
+        }
+        let rise = self.cost(group, to, slot(to)).wrapping_sub(present);
+        (self.tally.cost, self.placed) =
+            (self.tally.cost.wrapping_add(rise.into()), self.choices.len());
         *self.choices.get_mut(group)? = to as u32;
-        Some(())
+        Some(true)
+    }
+
+    /// Whether the choice at a `slot` is in a broken row.
+    #[inline(always)]
+    fn is_in_conflict(&self, slot: usize) -> Option<bool> {
+        let is_broken = |(row, _)| self.rows.get(row).is_some_and(|it: &Row| it.excess != 0);
+        Some(self.problem.entries(slot).any(is_broken))
     }
 
     /// Sets the noise of a sweep, after which so much of the cooling is `remaining`. It `is_lost` while
@@ -257,12 +271,12 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
     #[inline(always)]
     pub(super) fn shake(
         &mut self,
-        tuning: &Tuning,
+        full_width: u32,
         remaining: u32,
         series: &Series,
         [is_placing, is_lost, is_stuck]: [bool; 3],
     ) {
-        let width = (joined(self.problem.header.regret) as u32 >> 8).wrapping_mul(tuning.noise);
+        let width = (joined(self.problem.header.regret) as u32 >> 8).wrapping_mul(full_width);
         let turn = match is_placing && !series.is_first() {
             true => SCATTERING,
             false => TURNS.get(series.next_trial as usize % TURNS.len()).copied().unwrap_or(0),
@@ -276,26 +290,30 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
 
     /// Lets the prices and the penalties follow the rows.
     #[inline(never)]
-    pub(super) fn adapt(&mut self, tuning: &Tuning) {
-        let rate = (1 << 16)
-            / (tuning.slowness[0] + tuning.slowness[1] * (self.tally.age & 0xffff)).max(1);
+    pub(super) fn adapt(&mut self) {
+        let rate = (1 << 16) / (SLOWNESS[0] + SLOWNESS[1] * (self.tally.age & 0xffff)).max(1);
         for (row, scale) in self.rows.iter_mut().zip(self.problem.scales) {
-            row.adapt(scale, rate, self.tally.broken == 0, tuning);
+            row.adapt(scale, rate, self.tally.broken == 0);
         }
     }
 
     /// Takes in the rows' bounds. If `clears`, it empties them too.
     #[inline(never)]
     pub(super) fn read_bounds(&mut self, clears: bool) {
-        self.tally.broken = 0;
-        for (number, row) in self.rows.iter_mut().enumerate() {
-            row.bound(
-                self.problem.bounds(number),
-                if clears { 0 } else { row.sum() },
-                Self::IS_WIDE,
-            );
-            self.tally.broken += u32::from(row.excess != 0);
-        }
+        (self.tally.broken, self.tally.best_broken) = (0, 0);
+        (0..self.rows.len()).for_each(|row| self.count_row(row, clears));
+    }
+
+    /// The same for one row, which the tally does not count yet.
+    #[inline(never)]
+    pub(super) fn count_row(&mut self, number: usize, clears: bool) {
+        let [lower, upper] = self.problem.bounds(number);
+        let Some(row) = self.rows.get_mut(number) else { return };
+        let sum = if clears { 0 } else { row.sum() };
+        (row.upper, row.room, row.width) =
+            (upper, upper.wrapping_sub(sum), upper.wrapping_sub(lower));
+        row.excess = row.excess_with(0, Self::IS_WIDE);
+        self.tally.count(row, 1);
     }
 
     /// Gives each row a `multiple` of its first price, and a `penalty` in 16ths of its usual price.

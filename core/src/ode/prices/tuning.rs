@@ -1,35 +1,21 @@
 //! The constants of the prices. `benches/device/rows.py` has the families on whose other seeds they
 //! were fitted.
 
-pub(super) struct Tuning {
-    /// The width of the noise at the start of a trial, in 256ths of a regret.
-    pub(super) noise: u32,
-    /// The first penalty, in 16ths of the usual price.
-    pub(super) first: u32,
-    /// An excess moves a price as far as so many typical amounts do, at most.
-    pub(super) reach: i32,
-    /// A typical amount moves it by the usual price over the first of these, plus the second times the sweep.
-    pub(super) slowness: [u32; 2],
-    /// The 64ths by which a penalty grows in a sweep, and fades while all rows hold and while others do not.
-    pub(super) growth: i32,
-    pub(super) fading: [i32; 2],
-    /// The least penalty of a row that a change has broken, in 16ths of the usual price.
-    pub(super) alarm: u32,
-}
+/// The width of the noise at the start of a trial, in 256ths of a regret: without swaps, and with them.
+pub(super) const NOISE: [u32; 2] = [26, 18];
+/// An excess moves a price as far as so many typical amounts do, at most.
+pub(super) const REACH: i32 = 7;
+/// A typical amount moves it by the usual price over the first of these, plus the second times the sweep.
+pub(super) const SLOWNESS: [u32; 2] = [11, 10];
+/// The 64ths by which a penalty grows in a sweep, and fades while all rows hold and while others do not.
+pub(super) const GROWTH: i32 = 58;
+pub(super) const FADING: [i32; 2] = [32, 1];
+/// The least penalty of a row that a change has broken, in 16ths of the usual price.
+pub(super) const ALARM: u32 = 45;
 
-pub(super) const PLAIN: Tuning = Tuning {
-    noise: 26,
-    first: 12,
-    reach: 7,
-    slowness: [11, 10],
-    growth: 58,
-    fading: [32, 1],
-    alarm: 45,
-};
-
-pub(super) const SWAPPING: Tuning = Tuning { noise: 18, ..PLAIN };
-
-/// The multiple of the first prices, and the penalty, of a first pass that is to find a feasible answer.
+/// The multiple of the first prices, and the penalty in 16ths of the usual price, with which a trial begins.
+pub(super) const OPENING: [u32; 2] = [1, 12];
+/// The same for a first pass that is to find a feasible answer.
 pub(super) const CAUTIOUS: [u32; 2] = [14, 2000];
 /// How often the noise is doubled in later trials, in turn, and while those place their groups.
 pub(super) const TURNS: [u8; 4] = [0, 1, 0, 3];

@@ -3,6 +3,7 @@
 mod draft;
 mod first_prices;
 mod layout;
+mod links;
 mod scales;
 mod update;
 
@@ -10,7 +11,8 @@ use core::ops::Range;
 
 pub use draft::{AllocationDraft, DraftLink, DraftRow};
 pub(crate) use layout::RowScale;
-use layout::{Entry, Header, LinkEnd, VERSION, kind, number, number_words};
+use layout::{Entry, Header, VERSION, kind, number_words};
+use links::Links;
 
 use super::prepared::{check, copied, list};
 use crate::problem::solvable::Solvable;
@@ -50,9 +52,7 @@ pub struct Allocation<'a, S, const LINKS: bool = false> {
     first_entries: &'a [u16],
     pub(crate) scales: &'a [RowScale],
     entries: &'a [u16],
-    first_links: &'a [u16],
-    /// The ends of all links, and then the cells. One list keeps this small enough to be moved without `memcpy`.
-    link_words: &'a [u16],
+    links: Links<'a>,
     weights: S,
 }
 
@@ -94,15 +94,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         let entries = words.split_off(..Self::ENTRY_WORDS * usize::from(total(first_entries)?))?;
         let first_links = words.split_off(..if LINKS { groups + 1 } else { 0 })?;
         let scales = bytemuck::try_cast_slice(scales).ok()?;
-        let link_words = if LINKS { words } else { &[] };
+        let links = Links { firsts: first_links, words: if LINKS { words } else { &[] } };
         (header.version == VERSION && header.kind == kind::<S::Exact>(LINKS)).then_some(Self {
             header,
             first_choices,
             first_entries,
             scales,
             entries,
-            first_links,
-            link_words,
+            links,
             weights,
         })
     }
@@ -117,8 +116,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
             first_entries: self.first_entries,
             scales: self.scales,
             entries: self.entries,
-            first_links: self.first_links,
-            link_words: self.link_words,
+            links: self.links,
             weights,
         }
     }
@@ -136,8 +134,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
             self.first_choices,
             self.first_entries,
             self.entries,
-            self.first_links,
-            self.link_words,
+            self.links.firsts,
+            self.links.words,
         ];
         let bytes = size_of::<Header>() + size_of_val(self.scales);
         bytes / 2 + lists.iter().map(|it| it.len()).sum::<usize>()
@@ -175,13 +173,13 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         Score { value: self.value_at(self.cost(assignment, |_, _| {})), violations }
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn slots(&self, group: usize) -> Range<usize> {
         list(self.first_choices, group)
     }
 
     /// The entries of some `slots` in a row.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn entries_of(&self, slots: Range<usize>) -> Option<&[Entry<S::Exact>]> {
         let [first, end] =
             [*self.first_entries.get(slots.start)?, *self.first_entries.get(slots.end)?];
@@ -203,35 +201,6 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         own.iter().map(|entry| (entry.row(), entry.amount()))
     }
 
-    /// The ends of all links, and the cells of their tables.
-    #[inline(always)]
-    fn links_and_cells(&self) -> (&[LinkEnd], &[u16]) {
-        let count = self.first_links.last().filter(|_| LINKS).map_or(0, |&end| usize::from(end));
-        let parts = self.link_words.split_at_checked(count * size_of::<LinkEnd>() / 2);
-        let (ends, cells) = parts.unwrap_or_default();
-        (bytemuck::try_cast_slice(ends).unwrap_or_default(), cells)
-    }
-
-    #[inline(always)]
-    pub(crate) fn find_link(&self, group: usize, other: usize) -> Option<usize> {
-        if LINKS { find_end(self.link_words, self.first_links, group, other) } else { None }
-    }
-
-    /// The cell of a link for its own group's choice and the other's.
-    #[inline(always)]
-    fn cell(&self, link: &LinkEnd, own: usize, other: usize) -> i32 {
-        let [own_step, other_step] = link.strides.map(usize::from);
-        let cell = usize::from(link.first)
-            .wrapping_add(own.wrapping_mul(own_step))
-            .wrapping_add(other.wrapping_mul(other_step));
-        number::<S::Exact>(
-            self.links_and_cells()
-                .1
-                .get(cell.wrapping_mul(number_words::<S::Exact>())..)
-                .unwrap_or_default(),
-        )
-    }
-
     /// The place among the weights of the first factor.
     #[inline(always)]
     fn first_factor(&self) -> usize {
@@ -240,13 +209,14 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
 
     #[inline(always)]
     fn bound_places(&self, row: usize) -> Range<usize> {
-        let first = self.first_factor().wrapping_add(self.links_and_cells().0.len());
+        let first =
+            self.first_factor().wrapping_add(if LINKS { self.links.end_count() } else { 0 });
         let first = first.wrapping_add(row.wrapping_mul(2 * Self::BOUND_WEIGHTS));
         first..first.wrapping_add(2 * Self::BOUND_WEIGHTS)
     }
 
     /// A row's least and greatest sum, within [`REACH`](layout::REACH).
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn bounds(&self, row: usize) -> [i32; 2] {
         let own = self.weights.exact().get(self.bound_places(row)).unwrap_or_default();
         let bits = 8 * size_of::<S::Exact>() as u32;
@@ -267,20 +237,20 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
     /// What a group's `choice` costs in its links to the groups that `others` has a choice for.
     #[inline(always)]
     pub(crate) fn link_cost(&self, group: usize, choice: usize, others: &[u32]) -> i32 {
-        if LINKS { self.sum_of_links(group, choice, others) } else { 0 }
+        LINKS.then(|| self.sum_of_links(group, choice, others)).flatten().unwrap_or(0)
     }
 
     #[inline(never)]
-    fn sum_of_links(&self, group: usize, choice: usize, others: &[u32]) -> i32 {
-        let (own, mut sum) = (list(self.first_links, group), 0i32);
-        let factors = self.weights.exact().get(self.first_factor().wrapping_add(own.start)..);
-        let links = self.links_and_cells().0.get(own).unwrap_or_default();
-        for (link, factor) in links.iter().zip(factors.unwrap_or_default()) {
+    fn sum_of_links(&self, group: usize, choice: usize, others: &[u32]) -> Option<i32> {
+        let (own, mut sum) = (self.links.of(group), 0i32);
+        let factors = self.weights.exact().get(self.first_factor().wrapping_add(own.start)..)?;
+        let (ends, cells) = self.links.ends_and_cells()?;
+        for (link, factor) in ends.get(own)?.iter().zip(factors) {
             let Some(&other) = others.get(usize::from(link.other)) else { continue };
-            let cell = self.cell(link, choice, other as usize);
+            let cell = link.cell::<S::Exact>(cells, choice, other as usize)?;
             sum = sum.wrapping_add(factor.get().wrapping_mul(cell));
         }
-        sum
+        Some(sum)
     }
 
     /// The cost of the groups that `assignment` has a choice for. It shows `add` each of their entries.
@@ -311,16 +281,9 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
     }
 }
 
-/// One copy serves weights in flash and in RAM.
-#[inline(never)]
-fn find_end(ends: &[u16], firsts: &[u16], group: usize, other: usize) -> Option<usize> {
-    let leads_to =
-        |entry: usize| ends.get(entry * size_of::<LinkEnd>() / 2).map(|&it| usize::from(it));
-    list(firsts, group).find(|&entry| leads_to(entry) == Some(other))
-}
-
 impl<S: Weights<Exact: Narrow>, const LINKS: bool> Solvable for Allocation<'_, S, LINKS> {
     type Value = i64;
+    const IS_BOUNDED: bool = false;
 
     #[inline(always)]
     fn shape(&self) -> Result<Shape, Error> {

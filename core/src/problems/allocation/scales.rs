@@ -48,17 +48,15 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &[W], LINKS> {
     pub(super) fn scale_costs(&self, header: &mut Header) -> Result<(), Error> {
         let (mut own, mut linked) = (Typical::default(), Typical::default());
         let (mut largest_cell, mut largest_factor, mut most_links) = (1, 0, 1);
+        let (ends, cells) = self.links.ends_and_cells().ok_or(Error::Malformed)?;
         for group in 0..self.groups() {
             own.add_spread(self.slots(group).map(|slot| self.own_cost(slot)));
-            let links = super::list(self.first_links, group);
+            let links = self.links.of(group);
             most_links = most_links.max(links.len() as u32);
-            for (link, entry) in
-                self.links_and_cells().0.get(links.clone()).unwrap_or_default().iter().zip(links)
-            {
+            for (link, entry) in ends.get(links.clone()).unwrap_or_default().iter().zip(links) {
                 let factor = self.own_cost(self.first_factor() + entry);
                 let count = self.slots(group).len() * self.slots(link.other.into()).len();
-                let words =
-                    self.links_and_cells().1.get(usize::from(link.first) * number_words::<W>()..);
+                let words = cells.get(usize::from(link.first) * number_words::<W>()..);
                 let words = words.unwrap_or_default().chunks_exact(number_words::<W>());
                 let cells = words.take(count).map(number::<W>);
                 linked.add_spread(cells.clone().map(|cell| cell.wrapping_mul(factor)));
@@ -70,9 +68,7 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &[W], LINKS> {
         require(largest_factor <= allowed, Error::BadWeight)?;
 
         // Links add up like a random walk.
-        let degree = (self.links_and_cells().0.len() as u32 * 16)
-            .checked_div(self.groups() as u32)
-            .unwrap_or(0);
+        let degree = (ends.len() as u32 * 16).checked_div(self.groups() as u32).unwrap_or(0);
         let regret = (own.mean() + linked.mean() * u64::from(degree.isqrt()) / 4).max(16);
         let bits = 60 - regret.leading_zeros();
         let down = if LINKS || Self::IS_WIDE { bits.saturating_sub(KEPT_BITS) } else { 0 };

@@ -5,9 +5,8 @@ use core::ops::RangeInclusive;
 use super::Allocation;
 use super::layout::REACH;
 use crate::error::require;
-use crate::flash::opaque;
 use crate::problem::Nudge;
-use crate::problems::prepared::joined;
+use crate::problems::prepared::{joined, list};
 use crate::{Error, Narrow};
 
 /// Prices keep the scales that the problem was made with, which suit costs of about the same sizes.
@@ -51,7 +50,7 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
     ) -> Result<Nudge, Error> {
         let held =
             [group, group.wrapping_add(self.groups())].map(|it| held.get(it).map_or(0, |&it| it));
-        let (slots, sign) = (self.slots(group), self.signed(1) as i32);
+        let (slots, sign) = (list(self.first_choices, group), self.signed(1) as i32);
         let (count, is_all, first) =
             (slots.end.wrapping_sub(slots.start), first.is_none(), first.unwrap_or(0));
         require((first as usize) < count && (!is_all || costs.len() == count), Error::OutOfRange)?;
@@ -80,22 +79,25 @@ impl<W: Narrow, const LINKS: bool> Allocation<'_, &mut [W], LINKS> {
         held: &[u32],
     ) -> Result<Nudge, Error> {
         let largest = Self::LARGEST.min(joined(self.header.largest_factor) as u32);
-        let (stored, mut rises) =
-            (W::wrapped(factor.get().wrapping_mul(self.signed(1) as i32)), [0; 2]);
         require(factor.get().unsigned_abs() <= largest, Error::BadWeight)?;
-        // Each end of the link serves one of the two answers, so that this is compiled once.
-        let (mut group, mut other, mut held) = (u, v, held);
-        for rise in opaque(&mut rises[..]) {
-            let entry = self.find_link(group, other).ok_or(Error::NoSuchTerm)?;
-            let choice = |group: usize| held.get(group).map_or(0, |&it| it as usize);
-            let link = self.links_and_cells().0.get(entry).ok_or(Error::NoSuchTerm)?;
-            let cell = self.cell(link, choice(group), choice(other));
-            let place = self.weights.get_mut(self.first_factor().wrapping_add(entry));
+        let stored = W::wrapped(factor.get().wrapping_mul(self.signed(1) as i32));
+        // Each end of the link serves one of the two answers.
+        let (links, trial) = (self.links, held.get(self.groups()..).unwrap_or_default());
+        let (Some((near, for_best)), Some((far, for_trial))) =
+            (links.find::<W>(u, v, held), links.find::<W>(v, u, trial))
+        else {
+            return Err(Error::NoSuchTerm);
+        };
+        let mut rise = 0;
+        for end in [near, far] {
+            let place = self.weights.get_mut(self.first_factor().wrapping_add(end));
             let old = core::mem::replace(place.ok_or(Error::NoSuchTerm)?, stored);
-            *rise = cell.wrapping_mul(stored.get().wrapping_sub(old.get()));
-            (group, other, held) = (other, group, held.get(self.groups()..).unwrap_or_default());
+            rise = stored.get().wrapping_sub(old.get());
         }
-        Ok(Nudge::Costs { group: u.max(v), rises })
+        Ok(Nudge::Costs {
+            group: u.max(v),
+            rises: [for_best.wrapping_mul(rise), for_trial.wrapping_mul(rise)],
+        })
     }
 
     #[doc(hidden)]
