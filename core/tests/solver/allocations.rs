@@ -226,6 +226,55 @@ fn prices_outlast_a_change() {
     assert!(cold >= 8 && warm <= 3, "{cold} {warm}");
 }
 
+/// The least cost of modes, each a cost and a use, within a `budget`, by dynamic programming.
+fn least_cost(groups: &[Vec<(i32, i32)>], budget: i32) -> i64 {
+    let within = groups.iter().fold(vec![0; budget as usize + 1], |before, modes| {
+        let with = |room: i32, &(cost, amount): &(i32, i32)| {
+            before.get((room - amount) as usize).map(|it| it + i64::from(cost))
+        };
+        let least = |room| modes.iter().filter_map(|it| with(room, it)).min().unwrap_or(1 << 40);
+        (0..=budget).map(least).collect()
+    });
+    within[budget as usize]
+}
+
+#[test]
+fn a_price_follows_either_bound_of_its_row() {
+    // The visits until the answer is within 1% again, after a budget has fallen by a third.
+    let visits = |seed: u64, sign: i32| {
+        let random = &mut random(seed);
+        let mut modes = |_| {
+            let (worth, scale) = (random.random_range(30..120), random.random_range(1..4));
+            Vec::from_iter((1..=8).map(|level| {
+                (-worth * (100 * level as u32).isqrt() as i32 / 10, scale * level * level)
+            }))
+        };
+        let groups = Vec::from_iter((0..30).map(&mut modes));
+        let (all, mut load) = (groups.concat(), Vec::new());
+        for (slot, mode) in (0..).zip(&all) {
+            load.push(Addend::new(sign * mode.1, Literal::is(slot / 8, slot % 8)));
+        }
+        let bounds = |budget| if sign > 0 { i32::MIN..=budget } else { -budget..=i32::MAX };
+        let (costs, rows) =
+            (Vec::from_iter(all.iter().map(|it| it.0)), [DraftRow::new(&load, bounds(1500))]);
+        let draft = AllocationDraft::new(Sense::Minimize, &[8; 30], &costs).with_rows(&rows);
+        let problem: Changing<i16, false> =
+            draft.build(vec![0; 2000].leak(), vec![0; 300].leak()).unwrap();
+        let mut solver = solver(problem, Integer::new(100), Settings::new(seed, u64::MAX));
+        solver.step(900);
+        solver.set_bounds(0, bounds(1000)).unwrap();
+        let goal = least_cost(&groups, 1000) * 99 / 100;
+        (1..3000)
+            .find(|_| {
+                solver.step(1).is_some() || solver.best().score.reaches(&goal, Sense::Minimize)
+            })
+            .unwrap_or(3000)
+    };
+    let sweeps =
+        [1, -1].map(|sign| (0..20).map(|seed| visits(seed, sign)).sum::<usize>() / (20 * 30));
+    assert!(sweeps.iter().all(|&it| it < 2), "{sweeps:?}");
+}
+
 #[test]
 fn a_feasible_answer_far_from_the_last_is_found_after_a_change() {
     // Two bits must turn at once, and high penalties on the row that stays broken hold them both.

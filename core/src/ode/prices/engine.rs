@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::ledger::{Ledger, Row, Tally, Visit};
 use super::swaps::IntegerSwaps;
-use super::tuning::{ALARM, CAUTIOUS, FULL_SWEEP_PERIOD, NOISE, OPENING};
+use super::tuning::{CAUTIOUS, FULL_SWEEP_PERIOD, OPENING};
 use crate::engine::{Engine, Memory, Outcome, Pass, Progress, Series, Start};
 use crate::error::require;
 use crate::flash::opaque;
@@ -148,15 +148,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             score.value = score.value.wrapping_add(problem.signed(for_best.into()));
             return;
         };
-        let Some(row) = ledger.rows.get(number) else { return };
-        ledger.tally.count(row, -1);
-        ledger.count_row(number, false);
+        ledger.follow_bounds(number);
         score.violations = ledger.tally.best_broken;
-        if let (Some(row @ Row { excess: 1.., .. }), Some(scale)) =
-            (ledger.rows.get_mut(number), problem.scales.get(number))
-        {
-            row.penalty = row.penalty.max(scale.share(ALARM));
-        }
     }
 
     #[inline(always)]
@@ -209,7 +202,6 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         let is_placing = progress.pass == Pass::Place;
         if progress.cursor == 0 {
             ledger.shake(
-                NOISE[usize::from(M::SWAPS)],
                 progress.remaining_after(ledger.tally.age, sweeps),
                 &series,
                 [is_placing, *fewest_broken > 0, is_stuck],

@@ -6,7 +6,10 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::tuning::{FADING, GROWTH, MOST_DOUBLINGS, PATIENCE, REACH, SCATTERING, SLOWNESS, TURNS};
+use super::tuning::{
+    ALARM, FADING, GROWTH, LEAP, MOST_DOUBLINGS, NOISE, PATIENCE, REACH, SCATTERING, SLOWNESS,
+    TURNS,
+};
 use crate::engine::Series;
 use crate::problems::allocation::RowScale;
 use crate::problems::prepared::joined;
@@ -61,30 +64,35 @@ impl Row {
         self.price_of(amount, is_wide).wrapping_add(rise.wrapping_mul(self.penalty))
     }
 
-    /// Moves the price by the excess at a `rate` in 65536ths, and the penalty.
+    /// Moves the price at a `rate` in 65536ths, by how far the sum is above its upper bound and its lower.
+    #[inline(never)]
+    fn reprice(&mut self, scale: &RowScale, [above_upper, above_lower]: [i32; 2], rate: u32) {
+        let (reach, most) = (REACH * i32::from(scale.unit), joined(scale.most));
+        let inverse = (1 << 20) / u32::from(scale.unit).max(1);
+        let moved = |above: i32| {
+            // One typical amount moves the price by the usual one at the `rate`.
+            let share =
+                (above.wrapping_shr(self.shift).min(reach).max(-reach) * inverse as i32) >> 8;
+            let change = i64::from(joined(scale.usual)) * i64::from(share * rate as i32);
+            self.price.wrapping_add(((change + (1 << 27)) >> 28) as i32)
+        };
+        self.price = match moved(above_upper) {
+            for_upper @ 1.. => for_upper.min(most),
+            _ => moved(above_lower).min(0).max(most.wrapping_neg()),
+        };
+    }
+
+    /// Lets the price and the penalty follow the excess.
     #[inline(always)]
     fn adapt(&mut self, scale: &RowScale, rate: u32, all_hold: bool) {
-        let (unit, most) = (i32::from(scale.unit), joined(scale.most));
-        let (reach, inverse) = (REACH * unit, (1 << 20) / u32::from(scale.unit).max(1));
-        let beyond = |bound: i32| bound.wrapping_sub(self.room).wrapping_shr(self.shift);
-        let moved = |bound: i32| {
-            // An excess of one typical amount moves the price by the usual one at the `rate`.
-            let share =
-                ((beyond(bound).min(reach).max(-reach) * inverse as i32) >> 8) * rate as i32;
-            let change = (i64::from(joined(scale.usual)) * i64::from(share) + (1 << 27)) >> 28;
-            self.price.wrapping_add(change as i32)
-        };
-        self.price = match moved(0) {
-            for_upper @ 1.. => for_upper.min(most),
-            _ => moved(self.width).min(0).max(most.wrapping_neg()),
-        };
+        self.reprice(scale, [0, self.width].map(|it| it.wrapping_sub(self.room)), rate);
         let share = match self.excess {
             0 if all_hold => -FADING[0],
             0 => -FADING[1],
             _ => GROWTH,
         };
         let change = ((i64::from(self.penalty) * i64::from(share)) >> 6) as i32;
-        self.penalty = self.penalty.wrapping_add(change).wrapping_add(1).min(most);
+        self.penalty = self.penalty.wrapping_add(change).wrapping_add(1).min(joined(scale.most));
     }
 }
 
@@ -106,7 +114,7 @@ pub(super) struct Tally {
 impl Tally {
     /// Counts a `row` among the broken ones with a `sign` of 1, or takes it out with -1.
     #[inline(always)]
-    pub(super) fn count(&mut self, row: &Row, sign: i32) {
+    fn count(&mut self, row: &Row, sign: i32) {
         self.broken = self.broken.wrapping_add_signed(sign * i32::from(row.excess != 0));
         self.best_broken =
             self.best_broken.wrapping_add_signed(sign * i32::from(row.breaks_best()));
@@ -271,12 +279,11 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
     #[inline(always)]
     pub(super) fn shake(
         &mut self,
-        full_width: u32,
         remaining: u32,
         series: &Series,
         [is_placing, is_lost, is_stuck]: [bool; 3],
     ) {
-        let width = (joined(self.problem.header.regret) as u32 >> 8).wrapping_mul(full_width);
+        let width = (joined(self.problem.header.regret) as u32 >> 8).wrapping_mul(NOISE);
         let turn = match is_placing && !series.is_first() {
             true => SCATTERING,
             false => TURNS.get(series.next_trial as usize % TURNS.len()).copied().unwrap_or(0),
@@ -306,7 +313,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
 
     /// The same for one row, which the tally does not count yet.
     #[inline(never)]
-    pub(super) fn count_row(&mut self, number: usize, clears: bool) {
+    fn count_row(&mut self, number: usize, clears: bool) {
         let [lower, upper] = self.problem.bounds(number);
         let Some(row) = self.rows.get_mut(number) else { return };
         let sum = if clears { 0 } else { row.sum() };
@@ -314,6 +321,27 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
             (upper, upper.wrapping_sub(sum), upper.wrapping_sub(lower));
         row.excess = row.excess_with(0, Self::IS_WIDE);
         self.tally.count(row, 1);
+    }
+
+    /// Takes in a change to one row's bounds.
+    ///
+    /// The penalty mends a row within a sweep, so its excess would hardly move the price. The price
+    /// therefore follows the bound itself at once, unless the row is slack.
+    #[inline(always)]
+    pub(super) fn follow_bounds(&mut self, number: usize) -> Option<()> {
+        let old = self.rows.get(number)?;
+        self.tally.count(old, -1);
+        let (upper, width) = (old.upper, old.width);
+        self.count_row(number, false);
+        let (row, scale) = (self.rows.get_mut(number)?, self.problem.scales.get(number)?);
+        if row.excess != 0 {
+            row.penalty = row.penalty.max(scale.share(ALARM));
+        }
+        if row.excess | row.price != 0 {
+            let fall = upper.wrapping_sub(row.upper);
+            row.reprice(scale, [fall, fall.wrapping_add(row.width).wrapping_sub(width)], LEAP);
+        }
+        Some(())
     }
 
     /// Gives each row a `multiple` of its first price, and a `penalty` in 16ths of its usual price.

@@ -1,17 +1,19 @@
 //! The constants of the prices. `benches/device/rows.py` has the families on whose other seeds they
 //! were fitted.
 
-/// The width of the noise at the start of a trial, in 256ths of a regret: without swaps, and with them.
-pub(super) const NOISE: [u32; 2] = [26, 18];
+/// The width of the noise at the start of a trial, in 256ths of a regret.
+pub(super) const NOISE: u32 = 20;
 /// An excess moves a price as far as so many typical amounts do, at most.
-pub(super) const REACH: i32 = 7;
+pub(super) const REACH: i32 = 5;
 /// A typical amount moves it by the usual price over the first of these, plus the second times the sweep.
-pub(super) const SLOWNESS: [u32; 2] = [11, 10];
+pub(super) const SLOWNESS: [u32; 2] = [13, 14];
 /// The 64ths by which a penalty grows in a sweep, and fades while all rows hold and while others do not.
-pub(super) const GROWTH: i32 = 58;
-pub(super) const FADING: [i32; 2] = [32, 1];
+pub(super) const GROWTH: i32 = 72;
+pub(super) const FADING: [i32; 2] = [35, 1];
 /// The least penalty of a row that a change has broken, in 16ths of the usual price.
-pub(super) const ALARM: u32 = 45;
+pub(super) const ALARM: u32 = 31;
+/// The 65536ths of the usual price by which a price moves when its bound moves by a typical amount.
+pub(super) const LEAP: u32 = 1 << 13;
 
 /// The multiple of the first prices, and the penalty in 16ths of the usual price, with which a trial begins.
 pub(super) const OPENING: [u32; 2] = [1, 12];
