@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     const polychoice_prepared *prepared;
+    size_t bytes;
     Job job;
     const int16_t *costs;
     Period periods[PERIODS];
@@ -48,7 +49,7 @@ static void begin(const Instance *instance, const Period *period, int is_first, 
     (is_first ? RIVAL.start : RIVAL.changed)(&job);
 #else
     polychoice_settings settings = {seed, UINT64_MAX, SWEEPS, polychoice_default_settings().reheat};
-    if (is_first) return must(polychoice_prepared_init(&solver, memory, sizeof memory, &settings, instance->prepared, weights));
+    if (is_first) return must(polychoice_prepared_init(&solver, memory, instance->bytes, &settings, instance->prepared, weights));
     must(polychoice_set_bounds(solver, weights, period->row, INT32_MIN, period->capacity));
     must(polychoice_set_costs(solver, weights, period->group, period->costs, job.k));
 #endif

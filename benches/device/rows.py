@@ -89,7 +89,7 @@ def instance(family: str, seed: int, binary: Path) -> tuple[str, str] | None:
 
 def header(instances: list[tuple[str, str]], method: str, binary: Path) -> str:
     exports = [run(binary, "export", "-", "--lang=c", f"--method={method}", f"--name=job{at}", stdin=it[0]) for at, it in enumerate(instances)]
-    return "".join(exports) + f"static const Instance instances[] = {{{', '.join(f'{{&job{at}_prepared, {it[1]}}}' for at, it in enumerate(instances))}}};\n"
+    return "".join(exports) + f"static const Instance instances[] = {{{', '.join(f'{{&job{at}_prepared, JOB{at}_MEMORY_BYTES, {it[1]}}}' for at, it in enumerate(instances))}}};\n"
 
 
 def measure(solver: str, instances: list[tuple[str, str]], binary: Path, seeds: int, visits: int = VISITS_A_STEP) -> list[list[int]]:

@@ -48,7 +48,12 @@ pub(crate) unsafe fn zeroed<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mu
         let start = checked(pointer, len)?;
         match cfg!(target_os = "none") {
             // Plain writes would link `memset`.
-            true => (0..len).for_each(|at| start.add(at).write_volatile(core::mem::zeroed())),
+            true => {
+                let clear = |at: usize| start.add(at).write_volatile(core::mem::zeroed());
+                (0..len % 4).for_each(clear);
+                (0..len / 4)
+                    .for_each(|block| (0..4).for_each(|at| clear(len % 4 + 4 * block + at)));
+            }
             false => start.write_bytes(0, len),
         }
         items_mut(pointer, len)

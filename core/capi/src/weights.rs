@@ -1,6 +1,8 @@
 //! The two types of weights and values, and changes to weights.
 
 use core::ffi::c_void;
+use core::ops::Range;
+use core::sync::atomic::{Ordering, compiler_fence};
 
 use polychoice_core::{Literal, Weight};
 
@@ -117,9 +119,12 @@ impl<W> Array<W> {
     #[inline(always)]
     pub(crate) unsafe fn copied_to(self, room: *mut W) -> Result<Self, Status> {
         let copy = Self::new(room, self.len)?;
-        for at in 0..self.len {
-            // SAFETY: the caller's promise. A plain write would link `memcpy`, a kilobyte of flash.
-            unsafe { copy.start.add(at).write_volatile(self.start.add(at).read()) };
+        // Bytes are left out: they belong to compact problems, for which flash counts more.
+        let blocks = if size_of::<W>() > 1 { self.len / BLOCK } else { 0 };
+        // SAFETY: the caller's promise, and the blocks and the rest lie within `len`.
+        unsafe {
+            copy_each(self.start.cast::<[W; BLOCK]>(), copy.start.cast(), 0..blocks);
+            copy_each(self.start, copy.start, BLOCK * blocks..self.len);
         }
         Ok(copy)
     }
@@ -136,5 +141,20 @@ impl<W> Array<W> {
     pub(crate) unsafe fn writable(self) -> &'static mut [W] {
         // SAFETY: `new` checked the pointer, and the caller vouches for the rest.
         unsafe { core::slice::from_raw_parts_mut(self.start, self.len) }
+    }
+}
+
+/// The weights that are copied at once. More would be a call of `memcpy` on a Cortex-M0.
+const BLOCK: usize = 4;
+
+/// # Safety
+/// The `items` are valid for reading at `from`, and for writing at `to`.
+#[inline(always)]
+unsafe fn copy_each<T>(from: *const T, to: *mut T, items: Range<usize>) {
+    for at in items {
+        // SAFETY: the caller's promise.
+        unsafe { to.add(at).write(from.add(at).read()) };
+        // Without this the loop would link `memcpy`, a kilobyte of flash.
+        compiler_fence(Ordering::SeqCst);
     }
 }

@@ -111,6 +111,35 @@ fn prices_reach_the_brute_force_optimum_under_rows_of_every_relation_and_size() 
 }
 
 #[test]
+fn a_new_solver_knows_the_score_of_its_first_answer() {
+    fn check<W: Narrow>(mut job: Job) {
+        let mut problem = job.problem::<W, false>();
+        problem.set_cost(2, 0, W::wrapped(11)).unwrap();
+        job.pairs.costs[2][0] = 11;
+        let mut solver = solver(problem, Integer::new(1), Settings::default());
+        assert_eq!(solver.best().score, job.score(&[0; 8]));
+        for row in 0..job.rows.len() {
+            let exact = sum(&job.rows[row].0, &[0; 8]);
+            solver.set_bounds(row, exact..=exact).unwrap();
+        }
+        assert!(solver.best().score.is_feasible());
+    }
+    for seed in 0..20 {
+        let job = || Job::random(&mut random(seed), false, [9, 100]);
+        check::<i16>(job());
+        check::<i32>(job());
+    }
+    // Twenty first choices add up to more than 16 bits hold.
+    let load = Vec::from_iter((0..20).map(|group| Addend::new(2000, Literal::is(group, 0))));
+    let rows = [DraftRow::new(&load, 40_000..=40_000)];
+    let draft = AllocationDraft::new(Sense::Minimize, &[2; 20], &[1; 40]).with_rows(&rows);
+    let problem: Changing<i16, false> =
+        draft.build(vec![0; 300].leak(), vec![0; 50].leak()).unwrap();
+    let solver = solver(problem, Integer::new(1), Settings::default());
+    assert_eq!(solver.best().score, Score { value: 20, violations: 0 });
+}
+
+#[test]
 fn trials_depend_on_neither_the_steps_nor_the_trials_before() {
     let job = Job::random(&mut random(1), true, [9, 5]);
     let trials = |first_trial, visits| {

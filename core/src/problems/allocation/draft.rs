@@ -24,6 +24,12 @@ impl<'a> DraftRow<'a> {
     pub const fn new(addends: &'a [Addend], bounds: RangeInclusive<i32>) -> Self {
         Self { addends, bounds: [*bounds.start(), *bounds.end()] }
     }
+
+    /// Its sum at choice 0 in every group.
+    fn first_sum(&self) -> i64 {
+        let held = self.addends.iter().filter(|it| (it.literal.choice == 0) != it.literal.negated);
+        held.map(|it| i64::from(it.coefficient)).sum()
+    }
 }
 
 /// Costs on a pair of groups in an [`AllocationDraft`].
@@ -77,8 +83,8 @@ impl<'a> AllocationDraft<'a> {
     /// Checks and scales the problem, and writes it into the start of `words` and `weights`.
     ///
     /// With n groups, s choices, r rows, e choices that addends stand for, l links and c cells in their
-    /// tables, `20 + n + 3s + 8r + 2e` words and `s + 4r` weights of `i16` are enough. Links take
-    /// `1 + n + 8l + c` more words and `2l` more weights, and `i32` weights `s + e + c` more words.
+    /// tables, `20 + n + 3s + 9r + 2e` words and `s + 4r` weights of `i16` are enough. Links take
+    /// `1 + n + 8l + c` more words and `2l` more weights, and `i32` weights `s + r + e + c` more words.
     ///
     /// Only `i32` weights go with a coefficient beyond 2,047. The magnitudes of a row add up to less
     /// than 2^29, and each cost is below that; otherwise the error is [`Error::BadWeight`]. More than
@@ -91,12 +97,15 @@ impl<'a> AllocationDraft<'a> {
     ) -> Result<Allocation<'r, &'r mut [W], LINKS>, Error> {
         require(LINKS || self.links.is_empty(), Error::Malformed)?;
         require(self.constant.unsigned_abs() < 1 << 62, Error::BadWeight)?;
+        let first_sums = self.rows.iter().map(|row| words_of::<W>(row.first_sum()));
+        let has_sums = !LINKS && first_sums.clone().all(|it| it.is_some());
         let mut header = Header {
             version: VERSION,
             kind: kind::<W>(LINKS),
             maximize: (self.sense == Sense::Maximize).into(),
             groups: word(self.sizes.len())?,
             rows: word(2 * self.rows.len())? / 2,
+            sum_words: if has_sums { word(self.rows.len() * number_words::<W>())? } else { 0 },
             constant: [0, 16, 32, 48].map(|shift| (self.constant >> shift) as u16),
             ..Header::zeroed()
         };
@@ -106,6 +115,8 @@ impl<'a> AllocationDraft<'a> {
         let first_scale = self.write_entries::<W>(&mut words)?;
         if LINKS {
             self.write_links(&mut words, &mut weights)?;
+        } else if has_sums {
+            words.extend(first_sums.flatten().flatten())?;
         }
         weights.extend((0..8 / size_of::<W>() * self.rows.len()).map(|_| W::default()))?;
 

@@ -10,6 +10,7 @@
 //! | choices + 1 | the same for each choice's entries |
 //! | 8 rows | the [`RowScale`] of each row |
 //! | entries | twice a row, plus 1 in a choice's last entry; and the number that the choice adds to it. Every choice has one, if only of 0. |
+//! | as the header says | the *first sums*: a number for each row, its sum at choice 0 in every group. They spare a new solver a pass over the entries. There are none beside links, or if one does not fit a number. |
 //!
 //! and with links:
 //!
@@ -42,7 +43,8 @@ pub(crate) struct Header {
     pub(super) maximize: u16,
     pub(super) groups: u16,
     pub(super) rows: u16,
-    pub(super) spare: u16,
+    /// The words of the first sums.
+    pub(super) sum_words: u16,
     /// A cost is halved `down` times and doubled `up` times, to the units of prices.
     pub(crate) down: u16,
     pub(crate) up: u16,

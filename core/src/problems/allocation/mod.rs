@@ -11,7 +11,7 @@ use core::ops::Range;
 
 pub use draft::{AllocationDraft, DraftLink, DraftRow};
 pub(crate) use layout::RowScale;
-use layout::{Entry, Header, VERSION, kind, number_words};
+use layout::{Entry, Header, VERSION, kind, number, number_words};
 use links::Links;
 
 use super::prepared::{check, copied, list};
@@ -51,6 +51,7 @@ pub struct Allocation<'a, S, const LINKS: bool = false> {
     first_choices: &'a [u16],
     first_entries: &'a [u16],
     pub(crate) scales: &'a [RowScale],
+    /// And after them the first sums.
     entries: &'a [u16],
     links: Links<'a>,
     weights: S,
@@ -91,7 +92,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         let first_choices = words.split_off(..groups + 1)?;
         let first_entries = words.split_off(..usize::from(total(first_choices)?) + 1)?;
         let scales = words.split_off(..size_of::<RowScale>() / 2 * usize::from(header.rows))?;
-        let entries = words.split_off(..Self::ENTRY_WORDS * usize::from(total(first_entries)?))?;
+        let entry_words = Self::ENTRY_WORDS * usize::from(total(first_entries)?);
+        let entries = words.split_off(..entry_words + usize::from(header.sum_words))?;
         let first_links = words.split_off(..if LINKS { groups + 1 } else { 0 })?;
         let scales = bytemuck::try_cast_slice(scales).ok()?;
         let links = Links { firsts: first_links, words: if LINKS { words } else { &[] } };
@@ -201,6 +203,22 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
         own.iter().map(|entry| (entry.row(), entry.amount()))
     }
 
+    /// The sum of each row at choice 0 in every group, if the words have them.
+    #[inline(always)]
+    pub(crate) fn first_sums(&self) -> impl ExactSizeIterator<Item = i32> {
+        let first = self.entries.len().wrapping_sub(self.header.sum_words.into());
+        let words = self.entries.get(first..).unwrap_or_default();
+        words.chunks_exact(number_words::<S::Exact>()).map(number::<S::Exact>)
+    }
+
+    /// The cost of choice 0 in every group, without the links. It is not stored, since weights change.
+    #[inline(always)]
+    pub(crate) fn first_cost(&self) -> i64 {
+        let slots = self.first_choices.split_last().map_or(&[][..], |it| it.1).iter();
+        let costs = slots.map_while(|&slot| self.weights.exact().get(usize::from(slot)));
+        costs.map(|it| i64::from(it.get())).sum()
+    }
+
     /// The place among the weights of the first factor.
     #[inline(always)]
     fn first_factor(&self) -> usize {
@@ -274,7 +292,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Allocation<'a, S, LINKS> 
     }
 
     /// The user's value at a sum of costs.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn value_at(&self, cost: i64) -> i64 {
         let constant = self.header.constant.iter().rfold(0, |sum, &it| sum << 16 | i64::from(it));
         constant.wrapping_add(self.signed(cost))
