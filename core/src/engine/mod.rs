@@ -158,7 +158,7 @@ pub trait Engine<P: Solvable>: Copy {
     #[doc(hidden)]
     fn is_idle(state: &Self::State) -> bool;
 
-    /// Makes visits, which it takes off `budget`, until that is 0 or an assignment is ready.
+    /// Makes visits, which it takes off `budget`, at most until that is 0 or an assignment is ready.
     #[doc(hidden)]
     fn advance(
         &self,

@@ -1,6 +1,7 @@
 //! Two groups trade their choices: the move that full rows leave open.
 
-use super::ledger::{Ledger, Row};
+use super::ledger::Ledger;
+use super::row::Row;
 use super::tuning::{PARTNERS, SIFT};
 use crate::engine::Start;
 use crate::flash::opaque;
