@@ -8,19 +8,12 @@ use crate::status::Status;
 
 /// An empty array may be null.
 pub(crate) fn checked<T>(pointer: *const T, len: usize) -> Result<*mut T, Status> {
-    check_address(pointer.addr(), align_of::<T>(), len, isize::MAX as usize / size_of::<T>())?;
-    Ok(if len == 0 { core::ptr::dangling_mut() } else { pointer.cast_mut() })
-}
-
-/// One copy serves every type, which saves flash.
-#[inline(never)]
-fn check_address(address: usize, alignment: usize, len: usize, most: usize) -> Result<(), Status> {
-    match address {
-        _ if len == 0 => Ok(()),
-        0 => Err(Status::NullPointer),
-        _ if address & (alignment - 1) != 0 => Err(Status::Misaligned),
-        _ if len > most => Err(Status::TooLarge),
-        _ => Ok(()),
+    match len.checked_mul(size_of::<T>()) {
+        Some(0) => Ok(core::ptr::dangling_mut()),
+        _ if pointer.is_null() => Err(Status::NullPointer),
+        _ if !pointer.is_aligned() => Err(Status::Misaligned),
+        Some(bytes) if isize::try_from(bytes).is_ok() => Ok(pointer.cast_mut()),
+        _ => Err(Status::TooLarge),
     }
 }
 
@@ -47,7 +40,7 @@ pub(crate) unsafe fn zeroed<'a, T>(pointer: *mut T, len: usize) -> Result<&'a mu
     unsafe {
         let start = checked(pointer, len)?;
         match cfg!(target_os = "none") {
-            // Plain writes would link `memset`.
+            // Plain writes would link `memset`. Four at a time take less than half as long.
             true => {
                 let clear = |at: usize| start.add(at).write_volatile(core::mem::zeroed());
                 (0..len % 4).for_each(clear);

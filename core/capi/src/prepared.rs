@@ -83,7 +83,6 @@ impl<F: Packing + 'static, const IS_CUT: bool> Weighted for SharedCompact<F, IS_
     type Weight = i8;
     type Structure = Arguments;
 
-    #[inline(always)]
     unsafe fn open(arguments: Arguments, weights: *const i8) -> Result<(Self, Array<i8>), Status> {
         // SAFETY: the caller's promise.
         unsafe {

@@ -217,8 +217,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         } else {
             i64::MAX
         };
-        let (first, end) =
-            (progress.cursor, starts.len().min(progress.cursor.saturating_add(*budget)));
+        let first = progress.cursor;
+        let end = first + starts.len().wrapping_sub(first).min(*budget);
         let is_focused = *fewest_broken > 0
             && ledger.tally.age % FULL_SWEEP_PERIOD != FULL_SWEEP_PERIOD - 1
             && ledger.tally.best_broken > 0;
@@ -235,9 +235,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
                 true => ledger.set_prices(OPENING),
                 false => ledger.adapt(),
             }
-            (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.saturating_add(1));
-            progress.end_pass(sweeps);
-            is_trial = progress.pass != Pass::Sweep;
+            (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.wrapping_add(1));
+            (is_trial, progress.count) = (progress.count >= sweeps, progress.count.wrapping_add(1));
             progress.pass = if is_trial { Pass::Idle } else { Pass::Sweep };
         }
         let Tally { broken, cost, .. } = *ledger.tally;

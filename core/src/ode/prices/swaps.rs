@@ -55,7 +55,9 @@ impl<S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'_, S, LINKS> {
             }
             let before = self.tally.cost;
             let rows = self.shift(group, to)?.saturating_add(self.shift(partner, from)?);
-            let rise = self.tally.cost.wrapping_sub(before).clamp(-1 << 30, 1 << 30) as i32;
+            let rise = self.tally.cost.wrapping_sub(before);
+            let rise =
+                if LINKS || Self::IS_WIDE { rise.clamp(-1 << 30, 1 << 30) } else { rise } as i32;
             let shake = (congruential(&mut self.tally.random) >> 24).wrapping_mul(self.tally.noise);
             if Self::priced(shifts, rise).saturating_add(rows) <= shake as i32 {
                 return Some(());
