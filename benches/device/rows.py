@@ -105,7 +105,8 @@ def measure(solver: str, instances: list[tuple[str, str]], binary: Path, seeds: 
 def cell(counts: list[int]) -> str:
     def summary(own: list[int]) -> str:
         misses = f" ({own.count(0) / len(own):.0%})" if 0 in own else ""
-        return f"{geometric_mean(it or LONGEST_RUN for it in own) / 1000:,.0f}{misses}"
+        thousands = geometric_mean(it or LONGEST_RUN for it in own) / 1000
+        return f"{thousands:,.{int(thousands < 10)}f}{misses}"
 
     return f"{summary(counts[::4])} / {summary([it for at, it in enumerate(counts) if at % 4])}"
 
@@ -113,9 +114,9 @@ def cell(counts: list[int]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
-    parser.add_argument("--first", type=int, default=100, help="the seed of the first instance; constants were fitted below 20")
-    parser.add_argument("--instances", type=int, default=10)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--first", type=int, default=100, help="the seed of the first instance; constants were fitted below 40")
+    parser.add_argument("--instances", type=int, default=20)
+    parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     binary, longest = options.binary.resolve(), dict[str, int]()
     print(f"| Family | Goal | {' | '.join(SOLVERS)} |\n|{' --- |' * (2 + len(SOLVERS))}")
