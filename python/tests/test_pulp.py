@@ -105,9 +105,10 @@ def test_an_unproven_answer_is_feasible_and_none_is_unknown(tmp_path, capsys):
     assert solved(problem, timeLimit=600, warmStart=True, gapRel=0.05, logPath="run.log") == "Feasible" and pulp.value(problem.objective) >= first
     assert "start" in (tmp_path / "run.log").read_text()
     draw = random.Random(1)
+    planted = draw.sample(range(300), 36)
     for _ in range(8):
         weights = [draw.randrange(10**6) for _ in x]
-        problem += pulp.lpDot(weights, x) == sum(weight * it.value() for weight, it in zip(weights, x))
+        problem += pulp.lpDot(weights, x) == sum(weights[it] for it in planted)
     with pytest.warns(UserWarning, match="maxNodes: no effect"):
         assert solved(problem, timeLimit=0.2, maxNodes=5) == "Unknown"
 

@@ -78,9 +78,10 @@ def test_an_unproven_answer_is_feasible_and_none_is_unknown():
     again = legacy.solve(model, warmstart=True, options={"trials": 1})
     assert model.worth() >= results.incumbent_objective and again.solver.termination_condition == pyo.TerminationCondition.maxIterations
     draw, model.equations = random.Random(1), pyo.ConstraintList()
+    planted = draw.sample(range(300), 36)
     for _ in range(8):
-        total = sum(draw.randrange(10**6) * it for it in model.x.values())
-        model.equations.add(total == total())
+        weights = [draw.randrange(10**6) for _ in model.x]
+        model.equations.add(sum(weights[it] * model.x[it] for it in model.x) == sum(weights[it] for it in planted))
     results = solver.solve(model, time_limit=0.2, load_solutions=False)
     assert (results.solution_status, results.termination_condition) == (SolutionStatus.noSolution, TerminationCondition.maxTimeLimit)
     model.much = pyo.Constraint(expr=model.x[0] + model.x[1] >= 3)
