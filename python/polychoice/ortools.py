@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -94,13 +96,21 @@ def _instance(message: bytes, keeps_all: bool) -> _native.Instance:
     return _native.Instance.cp_sat(message, keeps_all)[0]
 
 
-def _hand_over(model: Any, keeps_all: bool) -> tuple[Problem, dict[str, Any]]:
-    """The problem, and the `Facts` of the native half about it."""
+def _message_of(model: Any) -> bytes:
+    """OR-Tools gives a model's bytes only to a file. Linux has files in memory, which take a fraction of the time."""
+    if sys.platform == "linux" and hasattr(os, "memfd_create"):
+        with contextlib.suppress(OSError), open(os.memfd_create("polychoice"), "rb") as file:
+            if os.access(name := f"/proc/self/fd/{file.fileno()}", os.W_OK) and model.export_to_file(name):
+                return file.read()
     with tempfile.TemporaryDirectory(prefix="polychoice-") as folder:
-        # OR-Tools gives a model's bytes only to a file.
         if not model.export_to_file(str(path := Path(folder, "model.pb"))):
             raise OSError(f"OR-Tools could not write the model to {path}")
-        message = path.read_bytes()
+        return path.read_bytes()
+
+
+def _hand_over(model: Any, keeps_all: bool) -> tuple[Problem, dict[str, Any]]:
+    """The problem, and the `Facts` of the native half about it."""
+    message = _message_of(model)
     advice = "stay with CP-SAT for this model"
     try:
         instance, facts = _native.Instance.cp_sat(message, keeps_all)

@@ -84,7 +84,7 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         values = [float(result.assignment[it]) for it in names]
         for variable, value in zip(program.variables, values):
             variable.varValue = value if result.feasible else None
-        for (_, row), activity in zip(rows, program.activities(values).tolist()):
+        for (_, row), activity in zip(rows, program.activities(values)):
             row.slack = -row.constant - activity if result.feasible else None
         if not _HAS_STATS:
             lp.assignStatus(*_statuses(outcome.verdict))

@@ -18,7 +18,7 @@ use crate::convert::{
     from_label, from_number, from_value, from_words, number, numbers, raise, sense, unknown, words,
 };
 use crate::cp_sat;
-use crate::program::Program;
+use crate::program::Lists;
 use crate::solution::{Solution, fields_of};
 
 #[pyclass(frozen, module = "polychoice._native")]
@@ -192,7 +192,7 @@ impl Instance {
     }
 
     #[staticmethod]
-    fn program(py: Python<'_>, program: Program<'_>) -> PyResult<Self> {
+    fn program(py: Python<'_>, program: Lists<'_>) -> PyResult<Self> {
         program.into_instance(py).map(Self::from)
     }
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+import sys
 import threading
 
 import pandas as pd
@@ -256,6 +257,18 @@ def test_all_solutions_are_claimed_only_where_that_is_proven(size, status, count
     solver.parameters.enumerate_all_solutions = True
     assert solver.solve(model, callback) == status and count / 2 < len(set(callback.seen)) == len(callback.seen) <= count
     assert all(is_accepted(model, it[1:]) for it in callback.seen) and any("may be more" in str(it.message) for it in recwarn) == (status == FEASIBLE)
+
+
+def test_a_model_is_handed_over_with_and_without_files_in_memory(monkeypatch):
+    def refuse(*_, **__):
+        raise OSError
+
+    model, solver = cp_model.CpModel(), pc.ortools.CpSolver()
+    model.maximize(2 * model.new_int_var(0, 7, "x"))
+    for missing in ["os.memfd_create", *["tempfile.TemporaryDirectory"] * (sys.platform == "linux")]:
+        with monkeypatch.context() as patch:
+            patch.setattr(missing, refuse, raising=False)
+            assert solver.solve(model) == OPTIMAL and solver.objective_value == 14
 
 
 def test_wide_domains_and_long_chains():

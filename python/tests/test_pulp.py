@@ -88,6 +88,17 @@ def test_noise_from_added_constants_makes_no_false_proof(constant):
     assert solved(problem) == "Optimal" and [it.value() for it in (x, y, z, bit)] == [3, 3, 1, 1]
 
 
+def test_idle_and_fixed_variables_need_no_search_and_slacks_count_them():
+    problem = pulp.LpProblem("idle", pulp.LpMaximize)
+    x, fixed = variable(problem, "x", 0, 9), variable(problem, "fixed", 1.5, 1.5, "Continuous")
+    idle = variable(problem, "idle", 2.5, None, "Continuous")
+    problem += x + fixed + 4
+    problem += pulp.LpAffineExpression([(x, 2), (fixed, 3), (idle, 0)]) <= 11.25, "cap"
+    problem += x - fixed >= -1, "floor"
+    assert solved(problem) == "Optimal" and [it.value() for it in (x, fixed, idle)] == [3, 1.5, 2.5]
+    assert [row.slack for _, row in pc.pulp._rows(problem)] == [0.75, -2.5]
+
+
 def knapsack():
     draw, problem = random.Random(0), pulp.LpProblem("knapsack", pulp.LpMaximize)
     x = [variable(problem, f"x{it}") for it in range(300)]

@@ -3,6 +3,7 @@
 import inspect
 import io
 import itertools
+import math
 import random
 import subprocess
 import sys
@@ -120,6 +121,16 @@ def test_a_fixed_value_is_rounded_and_other_kinds_of_model_are_refused():
     for other in pyo.AbstractModel(), pyomo.kernel.block():
         with pytest.raises(adapter.Refusal, match="concrete"):
             solver.solve(other)
+
+
+@pytest.mark.parametrize(("weight", "bound", "text"), [(math.inf, 1, "must be finite"), (math.nan, 1, "must be finite"), (2, math.nan, "`cap`")])
+def test_what_is_no_number_is_refused(weight, bound, text):
+    model = pyo.ConcreteModel()
+    model.weight, model.bound = (pyo.Param(initialize=it, mutable=True, within=pyo.Any) for it in (weight, bound))
+    model.x = pyo.Var(within=pyo.Binary)
+    model.cap = pyo.Constraint(expr=model.weight * model.x <= model.bound)
+    with pytest.raises(adapter.Refusal, match=text):
+        SolverFactory("polychoice").solve(model)
 
 
 def test_no_framework_is_imported_until_it_is_named():

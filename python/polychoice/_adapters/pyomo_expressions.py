@@ -9,11 +9,13 @@ from pyomo.core import expr, value
 from pyomo.core.base.var import ScalarVar, VarData
 
 from .._expression import MOST_POWER
-from .program import INTEGRALITY, Program
+from .program import Program
 
 # A weight and its variables.
 Term = tuple[Any, tuple[Any, ...]]
 MOST_TERMS = 4_000_000
+# Another solver's value of an integer may be this far from whole.
+INTEGRALITY = 1e-6
 
 
 def add_terms(program: Program, node: Any) -> None:
