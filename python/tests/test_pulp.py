@@ -2,6 +2,7 @@
 
 import importlib
 import itertools
+import math
 import random
 import unittest
 
@@ -91,12 +92,16 @@ def test_noise_from_added_constants_makes_no_false_proof(constant):
 def test_idle_and_fixed_variables_need_no_search_and_slacks_count_them():
     problem = pulp.LpProblem("idle", pulp.LpMaximize)
     x, fixed = variable(problem, "x", 0, 9), variable(problem, "fixed", 1.5, 1.5, "Continuous")
-    idle = variable(problem, "idle", 2.5, None, "Continuous")
+    idle = variable(problem, "idle", None, 7)
     problem += x + fixed + 4
-    problem += pulp.LpAffineExpression([(x, 2), (fixed, 3), (idle, 0)]) <= 11.25, "cap"
+    problem += 2 * x + 3 * fixed + idle - idle <= 11.25, "cap"
     problem += x - fixed >= -1, "floor"
-    assert solved(problem) == "Optimal" and [it.value() for it in (x, fixed, idle)] == [3, 1.5, 2.5]
+    assert solved(problem) == "Optimal" and [it.value() for it in (x, fixed, idle)] == [3, 1.5, 0]
     assert [row.slack for _, row in pc.pulp._rows(problem)] == [0.75, -2.5]
+    if IS_VERSION_3:
+        pc.pulp._rows(problem)[0][1].changeRHS(math.nan)
+        with pytest.raises(pc.pulp.Refusal, match="a bound of `cap` is no number"):
+            solved(problem)
 
 
 def knapsack():

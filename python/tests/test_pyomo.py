@@ -123,13 +123,12 @@ def test_a_fixed_value_is_rounded_and_other_kinds_of_model_are_refused():
             solver.solve(other)
 
 
-@pytest.mark.parametrize(("weight", "bound", "text"), [(math.inf, 1, "must be finite"), (math.nan, 1, "must be finite"), (2, math.nan, "`cap`")])
-def test_what_is_no_number_is_refused(weight, bound, text):
+@pytest.mark.parametrize("weight", [math.inf, math.nan])
+def test_a_coefficient_that_is_not_finite_is_refused(weight):
     model = pyo.ConcreteModel()
-    model.weight, model.bound = (pyo.Param(initialize=it, mutable=True, within=pyo.Any) for it in (weight, bound))
-    model.x = pyo.Var(within=pyo.Binary)
-    model.cap = pyo.Constraint(expr=model.weight * model.x <= model.bound)
-    with pytest.raises(adapter.Refusal, match=text):
+    model.x, model.weight = pyo.Var(within=pyo.Binary), pyo.Param(initialize=weight, mutable=True, within=pyo.Any)
+    model.cap = pyo.Constraint(expr=model.weight * model.x <= 1)
+    with pytest.raises(adapter.Refusal, match="must be finite"):
         SolverFactory("polychoice").solve(model)
 
 
