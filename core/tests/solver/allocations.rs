@@ -140,6 +140,57 @@ fn a_new_solver_knows_the_score_of_its_first_answer() {
 }
 
 #[test]
+fn an_allocation_needs_no_rows() {
+    for seed in 0..10 {
+        let job = |has_links| Job {
+            rows: Vec::new(),
+            ..Job::random(&mut random(seed), has_links, [9, 5])
+        };
+        let (plain, linked) = (job(false), job(true));
+        let (x, score) = best(plain.problem::<i16, false>(), Integer::new(20), 5);
+        assert_eq!([score, plain.score(&x)], [plain.optimum(); 2]);
+        let (x, score) = best(linked.problem::<i32, true>(), Integer::new(20).with_swaps(), 20);
+        assert_eq!([score, linked.score(&x)], [linked.optimum(); 2]);
+    }
+}
+
+#[test]
+fn a_factor_can_change_before_its_groups_are_placed() {
+    let mut job = Job::random(&mut random(4), true, [9, 5]);
+    let mut solver = solver(job.problem::<i16, true>(), Integer::new(20), Settings::new(0, 2));
+    for link in 0..job.pairs.links.len() {
+        let (u, v, ..) = job.pairs.links[link];
+        solver.set_factor(u, v, 5).unwrap();
+        job.pairs.links[link].2 = 5;
+        assert_eq!(solver.best().score, job.score(solver.best().assignment));
+        solver.step(link % 2);
+    }
+    finish(&mut solver, 3).iter().for_each(|(x, score)| assert_eq!(job.score(x), *score));
+}
+
+#[test]
+fn what_follows_a_change_does_not_depend_on_the_steps() {
+    for seed in 0..50 {
+        let bests = |visits: usize| {
+            let random = &mut random(seed);
+            let mut job = Job::random(random, false, [9, 20]);
+            job.rows.truncate(2);
+            let mut solver =
+                solver(job.problem::<i16, false>(), Integer::new(15), Settings::new(0, u64::MAX));
+            let period = |period: usize| {
+                let (lower, width) = (random.random_range(-30..30), random.random_range(10..60));
+                solver.set_bounds(period % 2, lower..=lower + width).unwrap();
+                solver.set_cost(period % 8, 1, random.random_range(-9..10)).unwrap();
+                (0..21 / visits).for_each(|_| _ = solver.step(visits));
+                solver.best().assignment.to_vec()
+            };
+            Vec::from_iter((0..200).map(period))
+        };
+        assert!(bests(1) == bests(21), "{seed}");
+    }
+}
+
+#[test]
 fn trials_depend_on_neither_the_steps_nor_the_trials_before() {
     let job = Job::random(&mut random(1), true, [9, 5]);
     let trials = |first_trial, visits| {

@@ -17,6 +17,8 @@ use crate::{Allocation, Error, Integer, Narrow, Score, Shape, Simd, Weights};
 impl Integer {
     /// The length of the workspace for an [`Allocation`] of so many `groups` and `rows`, in `u32` words.
     pub const fn allocation_words(groups: usize, rows: usize) -> usize {
+        // Every choice has an entry, if only of 0 in row 0, so there is always that row.
+        let rows = if rows == 0 { 1 } else { rows };
         groups.saturating_mul(3).saturating_add(rows.saturating_mul(size_of::<Row>() / 4))
     }
 }
@@ -63,9 +65,9 @@ pub struct State {
 }
 
 impl State {
-    /// The score of a best answer that has been counted in full.
+    /// Notes that the best answer has been counted in full, which voids the trial's record, and returns its score.
     #[inline(always)]
-    fn scored_at<S: Weights<Exact: Narrow>, const LINKS: bool>(
+    fn take_count<S: Weights<Exact: Narrow>, const LINKS: bool>(
         &mut self,
         problem: &Allocation<S, LINKS>,
         cost: i64,
@@ -110,7 +112,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
             (state.progress.placed(problem.groups()), state.progress.pass == Pass::Idle);
         let cost =
             recount(problem, memory.words, &mut state.tally, false, (!is_idle).then_some(placed));
-        state.scored_at(problem, cost)
+        state.take_count(problem, cost)
     }
 
     #[inline(always)]
@@ -123,7 +125,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
         let mut tally = Tally::default();
         let cost = recount(problem, memory.words, &mut tally, true, None);
         (state.tally.broken, state.tally.best_broken) = (tally.broken, tally.best_broken);
-        state.scored_at(problem, cost)
+        state.take_count(problem, cost)
     }
 
     /// Scoring the best answer, which follows, takes in all.
@@ -236,6 +238,7 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing> Engine<Alloca
                 false => ledger.adapt(),
             }
             (progress.cursor, ledger.tally.age) = (0, ledger.tally.age.wrapping_add(1));
+            // `end_pass` also serves passes that prices do not have, at a cost in flash.
             (is_trial, progress.count) = (progress.count >= sweeps, progress.count.wrapping_add(1));
             progress.pass = if is_trial { Pass::Idle } else { Pass::Sweep };
         }
@@ -285,13 +288,15 @@ fn sweep<S: Weights<Exact: Narrow>, const LINKS: bool, M: Pricing>(
     for group in groups.clone() {
         let (start, is_placing) =
             (Start(starts.get(group).copied().unwrap_or(0)), kind == Visit::Place);
-        if start.is_fixed() && !is_placing {
-            continue;
+        if is_placing || !start.is_fixed() {
+            let given =
+                (is_placing && is_warm || start.is_fixed()).then_some(start.choice() as usize);
+            if ledger.visit(group, kind, given) == Some(false) && M::SWAPS {
+                ledger.swap(group, starts);
+            }
         }
-        let given = (is_placing && is_warm || start.is_fixed()).then_some(start.choice() as usize);
-        let Some(has_moved) = ledger.visit(group, kind, given) else { continue };
-        let has_moved = has_moved || M::SWAPS && ledger.swap(group, starts).is_some();
-        if has_moved && ledger.tally.broken == 0 && ledger.tally.cost < bar {
+        // After a change, a state may be a record without a move. Where a step ends must not decide that.
+        if ledger.tally.broken == 0 && ledger.tally.cost < bar {
             return group + 1 - groups.start;
         }
     }

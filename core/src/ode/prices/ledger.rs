@@ -221,7 +221,8 @@ impl<'a, S: Weights<Exact: Narrow>, const LINKS: bool> Ledger<'a, S, LINKS> {
         }
     }
 
-    /// Takes in the rows' bounds. If `clears`, it empties them too.
+    /// Takes in the rows' bounds, and counts those that the trial and the best sums break. If `clears`, it
+    /// empties the trial's sums first.
     #[inline(never)]
     pub(super) fn read_bounds(&mut self, clears: bool) {
         (self.tally.broken, self.tally.best_broken) = (0, 0);

@@ -17,7 +17,9 @@ pub(super) fn recount<S: Weights<Exact: Narrow>, const LINKS: bool>(
 ) -> i64 {
     let Some((best, words)) = words.split_at_mut_checked(problem.groups()) else { return 0 };
     let Some(mut ledger) = Ledger::new(problem, words, tally) else { return 0 };
-    is_new.then(|| ledger.set_prices(OPENING));
+    if is_new {
+        ledger.set_prices(OPENING);
+    }
     if is_new && !LINKS && problem.first_sums().len() > 0 {
         ledger.rows.iter_mut().zip(problem.first_sums()).for_each(|(row, sum)| row.best = sum);
         ledger.read_bounds(true);

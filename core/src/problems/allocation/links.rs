@@ -34,7 +34,8 @@ impl<'a> Links<'a> {
         Some((bytemuck::try_cast_slice(ends).ok()?, cells))
     }
 
-    /// The number of the end that leads from `group` to `other`, and its cell in an `answer`.
+    /// The number of the end that leads from `group` to `other`, and its cell in an `answer`. Groups
+    /// that a trial has not placed may hold any number there.
     #[inline(never)]
     pub(super) fn find<W: Narrow>(
         &self,
@@ -47,7 +48,10 @@ impl<'a> Links<'a> {
         for number in self.of(group) {
             let end = ends.get(number)?;
             if usize::from(end.other) == other {
-                return Some((number, end.cell::<W>(cells, choice(group), choice(other))?));
+                return Some((
+                    number,
+                    end.cell::<W>(cells, choice(group), choice(other)).unwrap_or(0),
+                ));
             }
         }
         None
