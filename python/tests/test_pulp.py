@@ -100,8 +100,26 @@ def test_idle_and_fixed_variables_need_no_search_and_slacks_count_them():
     assert [row.slack for _, row in pc.pulp._rows(problem)] == [0.75, -2.5]
     if IS_VERSION_3:
         pc.pulp._rows(problem)[0][1].changeRHS(math.nan)
-        with pytest.raises(pc.pulp.Refusal, match="a bound of `cap` is no number"):
+        with pytest.raises(pc.pulp.Refusal, match="a bound of `cap` must be a finite number, not nan"):
             solved(problem)
+
+
+@pytest.mark.skipif(not IS_VERSION_3, reason="PuLP 4 holds doubles, and checks its bounds")
+def test_huge_and_infinite_bounds_make_no_false_proof():
+    problem, huge = pulp.LpProblem("huge", pulp.LpMaximize), 2**53 + 1
+    x, y, one = variable(problem, "x"), variable(problem, "y"), variable(problem, "one", 1, 1, "Continuous")
+    problem += 0.5 * x + y
+    problem += huge * x == huge
+    problem += huge * y - huge * one <= 0
+    assert solved(problem) == "Optimal" and (x.value(), y.value()) == (1, 1)
+    y.upBound = -math.inf
+    assert solved(problem) == "Infeasible"
+    y.upBound = 10**400
+    with pytest.raises(pc.pulp.Refusal, match="a bound of `y`"):
+        solved(problem)
+    y.upBound = 1
+    pc.pulp._rows(problem)[1][1].changeRHS(-math.inf)
+    assert solved(problem) == "Infeasible"
 
 
 def knapsack():

@@ -128,7 +128,7 @@ def test_a_coefficient_that_is_not_finite_is_refused(weight):
     model = pyo.ConcreteModel()
     model.x, model.weight = pyo.Var(within=pyo.Binary), pyo.Param(initialize=weight, mutable=True, within=pyo.Any)
     model.cap = pyo.Constraint(expr=model.weight * model.x <= 1)
-    with pytest.raises(adapter.Refusal, match="must be finite"):
+    with pytest.raises(adapter.Refusal, match="a coefficient of `cap` must be a finite number"):
         SolverFactory("polychoice").solve(model)
 
 

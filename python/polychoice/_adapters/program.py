@@ -55,8 +55,8 @@ class Numbered:
         by_key = dict(zip(keys, uses))
         numbers = dict(zip(by_key, range(len(by_key))))
         self.variables = list(by_key.values())
-        # Plain lists, since NumPy takes longer to begin than a small model takes to build.
-        self.fields = vars(program) | {
+        # The native half's `Lists` has these names. They are no arrays, since NumPy takes longer to begin than a small model takes to build.
+        self.fields: dict[str, Any] = vars(program) | {
             "domains": list(map(domain, self.variables)),
             "factors": list(map(numbers.__getitem__, keys[: len(program.factors)])),
             "ordered_sets": [(name, [numbers[key(it)] for it in members]) for name, members in program.ordered_sets],

@@ -14,7 +14,7 @@ from .program import Program
 # A weight and its variables.
 Term = tuple[Any, tuple[Any, ...]]
 MOST_TERMS = 4_000_000
-# Another solver's value of an integer may be this far from whole.
+# Another solver's value of an integer may be this far from whole. The native half allows bounds the same.
 INTEGRALITY = 1e-6
 
 

@@ -11,6 +11,9 @@ use pyo3::prelude::*;
 
 use crate::convert::{number, raise, sense};
 
+/// A bound, if there is one.
+type Limit<'py> = Option<Bound<'py, PyAny>>;
+
 /// Its first sum is the objective, and the others are the rows.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -18,11 +21,11 @@ pub struct Lists<'py> {
     maximize: bool,
     names: Vec<String>,
     /// For each variable its bounds, and whether it is an integer.
-    domains: Vec<(Option<f64>, Option<f64>, bool)>,
+    domains: Vec<(Limit<'py>, Limit<'py>, bool)>,
     /// For each sum, the terms up to its end, and its bounds.
     ends: Vec<usize>,
-    lower: Vec<Option<f64>>,
-    upper: Vec<Option<f64>>,
+    lower: Vec<Limit<'py>>,
+    upper: Vec<Limit<'py>>,
     weights: Vec<Bound<'py, PyAny>>,
     /// The variables of all terms, end to end. A term has one, unless it is among the others.
     factors: Vec<usize>,
@@ -46,7 +49,8 @@ struct Term {
 struct Row {
     name: String,
     terms: Vec<Term>,
-    bounds: [f64; 2],
+    /// Whole ones are exact, as the weights are.
+    bounds: [Number; 2],
 }
 
 struct Program {
@@ -57,8 +61,28 @@ struct Program {
     ordered_sets: Vec<(String, Vec<usize>)>,
 }
 
-fn interval(lower: Option<f64>, upper: Option<f64>) -> [f64; 2] {
-    [lower.unwrap_or(f64::NEG_INFINITY), upper.unwrap_or(f64::INFINITY)]
+/// The number that `value` is, if it `is_allowed`. The error names it as `what`.
+fn checked(
+    value: &Bound<PyAny>,
+    is_allowed: fn(f64) -> bool,
+    what: impl Fn() -> String,
+) -> PyResult<Number> {
+    number(value).ok().filter(|it| is_allowed(it.to_f64())).ok_or_else(|| {
+        PyValueError::new_err(format!(
+            "{} must be a finite number, not {:.40}",
+            what(),
+            format!("{value:?}")
+        ))
+    })
+}
+
+/// The bounds of the variable or row called `name`. Either may be infinite.
+fn interval(name: &str, lower: &Limit, upper: &Limit) -> PyResult<[Number; 2]> {
+    let read = |limit: &Limit, none: f64| match limit {
+        Some(it) => checked(it, |it| !it.is_nan(), || format!("a bound of `{name}`")),
+        None => Ok(none.into()),
+    };
+    Ok([read(lower, f64::NEG_INFINITY)?, read(upper, f64::INFINITY)?])
 }
 
 impl Lists<'_> {
@@ -74,32 +98,33 @@ impl Lists<'_> {
 
     fn read(self) -> PyResult<Program> {
         let mut next_factor = 0;
-        let mut term = |place: usize| {
-            let weight = number(&self.weights[place])?;
-            if !weight.to_f64().is_finite() {
-                let fault = format!("the coefficients must be finite, but one is {weight}");
-                return Err(PyValueError::new_err(fault));
-            }
-            let first = next_factor;
-            next_factor += self.other_degrees.get(&place).unwrap_or(&1);
-            Ok(Term { weight, factors: first..next_factor })
+        let mut terms = |places: Range<usize>, row: Option<&str>| {
+            let what = || match row {
+                Some(name) => format!("a coefficient of `{name}`"),
+                None => "a coefficient of the objective".into(),
+            };
+            let term = |place: usize| {
+                let (weight, first) =
+                    (checked(&self.weights[place], f64::is_finite, what)?, next_factor);
+                next_factor += self.other_degrees.get(&place).unwrap_or(&1);
+                Ok(Term { weight, factors: first..next_factor })
+            };
+            places.map(term).collect::<PyResult<Vec<_>>>()
         };
-        let costs = (0..self.ends[0]).map(&mut term).collect::<PyResult<_>>()?;
-        let mut rows = Vec::new();
+        let (costs, mut rows, mut variables) =
+            (terms(0..self.ends[0], None)?, Vec::new(), Vec::new());
         for (name, sum) in self.row_names.into_iter().zip(1..) {
-            let bounds = interval(self.lower[sum], self.upper[sum]);
-            if bounds.iter().any(|it| it.is_nan()) {
-                return Err(PyValueError::new_err(format!("a bound of `{name}` is no number")));
-            }
-            let terms = (self.ends[sum - 1]..self.ends[sum]).map(&mut term);
-            rows.push(Row { name, terms: terms.collect::<PyResult<_>>()?, bounds });
+            let bounds = interval(&name, &self.lower[sum], &self.upper[sum])?;
+            rows.push(Row {
+                terms: terms(self.ends[sum - 1]..self.ends[sum], Some(&name))?,
+                name,
+                bounds,
+            });
         }
-        let variable = |(name, (lower, upper, is_integer))| Variable {
-            name,
-            bounds: interval(lower, upper),
-            is_integer,
-        };
-        let variables = self.names.into_iter().zip(self.domains).map(variable).collect();
+        for (name, (lower, upper, is_integer)) in self.names.into_iter().zip(self.domains) {
+            let bounds = interval(&name, &lower, &upper)?.map(Number::to_f64);
+            variables.push(Variable { name, bounds, is_integer });
+        }
         Ok(Program {
             variables,
             factors: self.factors,
@@ -120,7 +145,7 @@ impl Program {
             builder.add_cost(weight, variables)?;
         }
         for Row { name, terms, bounds } in self.rows {
-            let bounds = bounds.map(|it| it.is_finite().then(|| it.into()));
+            let bounds = bounds.map(|it| it.to_f64().is_finite().then_some(it));
             builder.add_row(name, bounds, terms.into_iter().map(product))?;
         }
         for (name, members) in self.ordered_sets {

@@ -18,6 +18,11 @@ fn denoised(number: f64) -> Option<f64> {
     (short == number || (short - number).abs() <= NOISE).then_some(short)
 }
 
+/// Whether a bound is infinite on the wrong side, so that no number keeps it.
+fn is_beyond_reach([lower, upper]: [f64; 2]) -> bool {
+    lower == f64::INFINITY || upper == f64::NEG_INFINITY
+}
+
 impl Term {
     /// A tiny weight of a variable is meant, while a tiny constant is what is left of a difference.
     fn denoised(&self) -> Option<Number> {
@@ -28,6 +33,11 @@ impl Term {
 }
 
 impl Row {
+    /// A sum of nothing that is to be 1.
+    fn impossible(name: String) -> Self {
+        Self { name, terms: Vec::new(), bounds: [1.into(); 2] }
+    }
+
     /// 100.4 - 100.1 is 0.3 only to 13 digits. A row whose weights are all that near to short decimals has those.
     fn denoise(&mut self) {
         if !self.terms.iter().all(|term| term.denoised().is_some()) {
@@ -37,20 +47,34 @@ impl Row {
             term.weight = term.denoised().unwrap_or(term.weight);
         }
         for bound in &mut self.bounds {
+            let Number::Real(real) = *bound else { continue };
             // A tiny bound that is written short, such as 1e-10, is meant.
-            let is_meant = || format!("{bound:.10e}").parse() == Ok(*bound);
-            *bound = denoised(*bound).filter(|it| it != bound && !is_meant()).unwrap_or(*bound);
+            let is_meant = || format!("{real:.10e}").parse() == Ok(real);
+            *bound = denoised(real).filter(|&it| it != real && !is_meant()).unwrap_or(real).into();
         }
     }
 }
 
 impl Program {
     pub(super) fn tidy(&mut self) {
+        self.state_bounds_beyond_reach();
         self.round_bounds();
         self.substitute();
         self.rows.iter_mut().for_each(Row::denoise);
         self.fix_idle_variables();
         self.state_crossed_bounds();
+    }
+
+    /// They would otherwise be taken for no bounds at all.
+    fn state_bounds_beyond_reach(&mut self) {
+        for row in self.rows.iter_mut().filter(|it| is_beyond_reach(it.bounds.map(Number::to_f64)))
+        {
+            *row = Row::impossible(std::mem::take(&mut row.name));
+        }
+        for variable in self.variables.iter_mut().filter(|it| is_beyond_reach(it.bounds)) {
+            self.rows.push(Row::impossible(format!("the bounds of {}", variable.name)));
+            variable.bounds = [0.0; 2];
+        }
     }
 
     fn round_bounds(&mut self) {
@@ -71,7 +95,7 @@ impl Program {
             let variable = &self.variables[factor];
             let [lower, upper] = variable.bounds;
             if lower == upper && lower.is_finite() && !variable.is_integer {
-                *term = Term { weight: (term.weight.to_f64() * lower).into(), factors: 0..0 };
+                *term = Term { weight: term.weight * lower.into(), factors: 0..0 };
             }
         }
     }
@@ -103,7 +127,7 @@ impl Program {
                 self.rows.push(Row {
                     name: format!("the bounds of {}", variable.name),
                     terms: vec![Term { weight: 1.into(), factors }],
-                    bounds: [f64::NEG_INFINITY, upper],
+                    bounds: [f64::NEG_INFINITY, upper].map(Number::from),
                 });
                 variable.bounds = [lower; 2];
             }
