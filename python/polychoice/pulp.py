@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import copy
-import operator
+import gc
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -68,8 +68,9 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         own = {"time_limit": self.timeLimit} | self.optionsDict | options
         if self.options:
             warn(f"the options {self.options} are another solver's: give polychoice's as keywords")
-        rows = _rows(lp)
-        program = _program(lp, [row for _, row in rows])
+        with _collector_paused():
+            rows = _rows(lp)
+            program = _program(lp, [row for _, row in rows])
         if not self.mip and any(it.cat == pulp.LpInteger for it in program.variables):
             raise Refusal("polychoice solves no relaxation: leave `mip` on, or use a linear solver")
         try:
@@ -92,6 +93,18 @@ class Solver(pulp.LpSolver):  # type: ignore[misc]
         return self.buildStats(lp, _status(outcome), result.feasible, start=began, best_bound=result.bound)
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """PuLP 4 makes an object for each row and variable. None is garbage, but so many would set off passes over the whole heap."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _rows(lp: Any) -> list[tuple[str, Any]]:
     if not _IS_VERSION_3:
         return [(it.name, it) for it in lp.constraints()]
@@ -101,22 +114,34 @@ def _rows(lp: Any) -> list[tuple[str, Any]]:
 
 def _program(lp: Any, rows: list[Any]) -> Numbered:
     program, objective = Program(lp.sense == pulp.LpMaximize), lp.objective
+    # PuLP 4 makes a new object each time that it names a variable. One for each is enough, and far quicker.
+    by_id = {} if _IS_VERSION_3 else {it.id: it for it in lp.variables()}
+
+    def same(variable: Any) -> Any:
+        return variable if _IS_VERSION_3 else by_id.setdefault(variable.id, variable)
+
     for variable, weight in () if objective is None else objective.items():
-        program.add_term(weight, [variable])
+        program.add_term(weight, [same(variable)])
     program.add_term(0 if objective is None else objective.constant, [])
     program.end_sum()
+    factors, weights = program.factors, program.weights
     for row in rows:
-        for variable, weight in row.items():
-            program.factors.append(variable)
-            program.weights.append(weight)
+        if by_id and hasattr(row, "_constr"):
+            for handle, weight in row._constr.items():
+                factors.append(by_id[handle.id()])
+                weights.append(weight)
+        else:
+            for variable, weight in row.items():
+                factors.append(same(variable))
+                weights.append(weight)
         bound, sense = -row.constant, row.sense
         program.end_sum(None if sense == pulp.LpConstraintLE else bound, None if sense == pulp.LpConstraintGE else bound)
     first_kind, second_kind = (lp.sos1, lp.sos2) if _IS_VERSION_3 else lp._sos_dicts_for_xpress() if lp.has_sos() else ({}, {})
     for name in second_kind:
         raise Refusal(f"the set {name!r} is an SOS2, which polychoice does not take")
-    program.ordered_sets = [(f"SOS {name}", list(members)) for name, members in first_kind.items()]
-    key, declared = (id, lp._variables) if _IS_VERSION_3 else (operator.attrgetter("id"), lp.variables())
-    return Numbered(program, key, lambda it: (it.lowBound, it.upBound, it.cat != pulp.LpContinuous), declared)
+    program.ordered_sets = [(f"SOS {name}", list(map(same, members))) for name, members in first_kind.items()]
+    declared = lp._variables if _IS_VERSION_3 else list(by_id.values())
+    return Numbered(program, lambda it: (it.lowBound, it.upBound, it.cat != pulp.LpContinuous), declared)
 
 
 @contextlib.contextmanager

@@ -199,7 +199,7 @@ def _program(objectives: list[Any], rows: list[Any], sets: list[Any]) -> Numbere
         if part.level != 1:
             raise ValueError(f"`{part.name}` is an SOS{part.level}, which polychoice does not take")
         program.ordered_sets.append((part.name, list(part.get_variables())))
-    return Numbered(program, id, functools.partial(_domain, {}))
+    return Numbered(program, functools.partial(_domain, {}))
 
 
 def _domain(intervals: dict[int, Domain], variable: Any) -> Domain:

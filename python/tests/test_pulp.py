@@ -1,5 +1,6 @@
 """The PuLP adapter, under PuLP 3 or 4: PuLP's own suite, and what that leaves out."""
 
+import gc
 import importlib
 import itertools
 import math
@@ -158,6 +159,7 @@ def test_sets_crossed_bounds_and_refusals():
     assert solved(problem) == "Optimal" and (x.value(), y.value()) == (0, 4)
     with pytest.raises(pulp.PulpSolverError, match="relaxation"):
         solved(problem, mip=False)
+    assert gc.isenabled()
     flow, other = (variable(problem, it, 0, 5, "Continuous") for it in ("flow", "other"))
     problem += flow + x >= 0
     flow.lowBound = 6

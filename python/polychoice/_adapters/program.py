@@ -47,11 +47,11 @@ class Program:
 
 
 class Numbered:
-    """A program over numbers. Its `variables` are in the order in which they first come, and then any `others`. The `key` tells them apart."""
+    """A program over numbers. Its `variables` are in the order in which they first come, and then any `others`."""
 
-    def __init__(self, program: Program, key: Callable[[Any], int], domain: Callable[[Any], Domain], others: Sequence[Any] = ()) -> None:
+    def __init__(self, program: Program, domain: Callable[[Any], Domain], others: Sequence[Any] = ()) -> None:
         uses = [*program.factors, *(it for _, members in program.ordered_sets for it in members), *others]
-        keys = list(map(key, uses))
+        keys = list(map(id, uses))
         by_key = dict(zip(keys, uses))
         numbers = dict(zip(by_key, range(len(by_key))))
         self.variables = list(by_key.values())
@@ -59,7 +59,7 @@ class Numbered:
         self.fields: dict[str, Any] = vars(program) | {
             "domains": list(map(domain, self.variables)),
             "factors": list(map(numbers.__getitem__, keys[: len(program.factors)])),
-            "ordered_sets": [(name, [numbers[key(it)] for it in members]) for name, members in program.ordered_sets],
+            "ordered_sets": [(name, [numbers[id(it)] for it in members]) for name, members in program.ordered_sets],
         }
 
     def problem(self, names: Sequence[str], row_names: Sequence[str]) -> tuple[Problem, list[str]]:
