@@ -91,7 +91,9 @@ static void run(const Instance *instance, unsigned seed) {
         start_counting();
         begin(instance, period, period == instance->periods, seed);
         long spent = instructions(), feasible = 0, close = 0, longest = 0, cost;
-        while (spent <= (close ? LEAST_RUN : LONGEST_RUN)) {
+        /* Periods of one length would all end at the same group of a sweep, which can double or halve what follows. */
+        long least_run = LEAST_RUN + (PERIODS * seed + (period - instance->periods)) * 38197 % (LEAST_RUN / 10);
+        while (spent <= (close ? least_run : LONGEST_RUN)) {
             if (!close && recount(&cost)) {
                 feasible = feasible ? feasible : spent;
                 close = 100 * (cost - period->best) <= labs(period->best) ? spent : 0;
