@@ -192,7 +192,7 @@ impl<'a> Tables<'a> {
             (Some(Form::Compact { .. }), ..) => [5, 8],
             (Some(Form::Allocation { has_links, .. }), ..) => match (has_links, has_swaps) {
                 (false, false) => [6, 8],
-                _ if is_wide || has_links && has_swaps => [8, 10],
+                _ if is_wide || has_links && has_swaps => [8, 9],
                 _ => [7, 8],
             },
             (_, Exported::Cut { .. }, DeviceMethod::Inertial) => [13, 16],
